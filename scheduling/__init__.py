@@ -1,0 +1,1 @@
+"""What the district decides: runs, schedules and service orders."""

@@ -1,0 +1,36 @@
+"""What a solve gives: progress while it runs, and a plan at its end."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Status = Literal["optimal", "feasible", "short", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The fields are the keys of the plan file. `cost` is money; `objective` adds a penalty for each start."""
+
+    status: Status
+    windows: dict[str, list[int]]
+    unserved_hours: dict[str, int]
+    cost: float | None
+    objective: float | None
+    lower_bound: float | None
+    method: str
+    seed: int
+    iterations: int
+    seconds: float
+
+    @property
+    def found(self) -> bool:
+        return self.status not in ("infeasible", "unknown")
+
+
+@dataclass(frozen=True)
+class Progress:
+    """`objective` is the best value so far of what the method minimises, which `lower_bound` bounds."""
+
+    iterations: int
+    seconds: float
+    objective: float | None
+    lower_bound: float | None

@@ -1,0 +1,167 @@
+"""A day to be planned, and what makes one well formed. Flows are m³/h, power kW; sequences hold a value a window."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+MAX_SECTORS = 200_000
+MAX_CANALS = 2_000
+MAX_WINDOWS = 48
+# With these two, a day's volume in the search's integer units fits in 64 bits.
+MAX_SECTOR_FLOW = 10**6
+MAX_LIMIT = 10**15
+MAX_POWER = 10**6
+MAX_PRICE = 10**6
+
+
+class ProblemError(ValueError):
+    """A malformed problem. The message begins with the field at fault."""
+
+
+@dataclass(frozen=True, slots=True)
+class Sector:
+    id: str
+    property: str
+    flow: float
+    power: float
+    hours: int
+    tariff: str | None = None
+    canal: str | None = None
+    pump: str | None = None
+    allowed: Sequence[int] | None = None
+    max_blocks: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Canal:
+    id: str
+    parent: str | None
+    flow_limit: Sequence[float]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Validated when it is made, so that nothing downstream has to doubt it."""
+
+    energy_price: Sequence[float]
+    water_price: Sequence[float]
+    flow_limit: Sequence[float]
+    sectors: Sequence[Sector]
+    volume_limit: float | None = None
+    tariffs: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    canals: Sequence[Canal] = ()
+
+    @property
+    def window_count(self) -> int:
+        return len(self.flow_limit)
+
+    def __post_init__(self) -> None:
+        _validate_day(self)
+        canals = _validate_canals(self)
+        if len(self.sectors) > MAX_SECTORS:
+            raise ProblemError(f"sectors: {len(self.sectors):,} are more than the limit of {MAX_SECTORS:,}")
+        seen: set[str] = set()
+        for index, sector in enumerate(self.sectors):
+            try:
+                _validate_sector(sector, self, canals)
+                if sector.id in seen:
+                    raise ProblemError(f"id: {_shown(sector.id)} is repeated")
+            except ProblemError as error:
+                raise ProblemError(f"sectors[{index}].{error}") from None
+            seen.add(sector.id)
+
+
+def _validate_day(problem: Problem) -> None:
+    lists = {name: getattr(problem, name) for name in ("flow_limit", "energy_price", "water_price")}
+    lengths = [len(_list(name, values)) for name, values in lists.items()]
+    windows = max(lengths, key=lengths.count)  # the list that disagrees with the other two is the one to name
+    if not 1 <= windows <= MAX_WINDOWS:
+        raise ProblemError(f"flow_limit: a day has 1 to {MAX_WINDOWS} windows, not {windows}")
+    for name, values in lists.items():
+        _series(name, values, windows, MAX_LIMIT if name == "flow_limit" else MAX_PRICE)
+    if problem.volume_limit is not None:
+        _number("volume_limit", problem.volume_limit, MAX_LIMIT)
+    if not isinstance(problem.tariffs, Mapping):
+        raise ProblemError("tariffs: must map each name to its energy prices")
+    for name, prices in problem.tariffs.items():
+        _series(f"tariffs[{_shown(name)}]", prices, windows, MAX_PRICE)
+
+
+def _validate_canals(problem: Problem) -> set[str]:
+    if len(problem.canals) > MAX_CANALS:
+        raise ProblemError(f"canals: {len(problem.canals):,} are more than the limit of {MAX_CANALS:,}")
+    parents: dict[str, str | None] = {}
+    for index, canal in enumerate(problem.canals):
+        _text(f"canals[{index}].id", canal.id)
+        if canal.id in parents:
+            raise ProblemError(f"canals[{index}].id: {_shown(canal.id)} is repeated")
+        _series(f"canals[{index}].flow_limit", canal.flow_limit, problem.window_count, MAX_LIMIT)
+        parents[canal.id] = canal.parent
+    for index, canal in enumerate(problem.canals):
+        if canal.parent is not None and _text(f"canals[{index}].parent", canal.parent) not in parents:
+            raise ProblemError(f"canals[{index}].parent: unknown canal {_shown(canal.parent)}")
+    for index, canal in enumerate(problem.canals):
+        above, passed = canal.parent, {canal.id}
+        while above is not None:
+            if above in passed:
+                raise ProblemError(f"canals[{index}].parent: the canals form a loop through {_shown(above)}")
+            passed.add(above)
+            above = parents[above]
+    return set(parents)
+
+
+def _validate_sector(sector: Sector, problem: Problem, canals: set[str]) -> None:
+    windows = problem.window_count
+    _text("id", sector.id)
+    _text("property", sector.property)
+    _number("flow", sector.flow, MAX_SECTOR_FLOW)
+    _number("power", sector.power, MAX_POWER)
+    if _whole("hours", sector.hours, 0) > windows:
+        raise ProblemError(f"hours: {_shown(sector.hours)} is more than the day's {windows} windows")
+    if sector.tariff is not None and _text("tariff", sector.tariff) not in problem.tariffs:
+        raise ProblemError(f"tariff: unknown tariff {_shown(sector.tariff)}")
+    if sector.canal is not None and _text("canal", sector.canal) not in canals:
+        raise ProblemError(f"canal: unknown canal {_shown(sector.canal)}")
+    if sector.pump is not None:
+        _text("pump", sector.pump)
+    if sector.max_blocks is not None:
+        _whole("max_blocks", sector.max_blocks, 1)
+    if sector.allowed is not None:
+        for window in _list("allowed", sector.allowed):
+            if _whole("allowed", window, 0) >= windows:
+                raise ProblemError(f"allowed: there is no window {_shown(window)}; they count from 0 to {windows - 1}")
+
+
+def _series(name: str, values: object, windows: int, most: int) -> None:
+    listed = _list(name, values)
+    if len(listed) != windows:
+        raise ProblemError(f"{name}: has {len(listed)} values for {windows} windows")
+    for index, value in enumerate(listed):
+        _number(f"{name}[{index}]", value, most)
+
+
+def _list(name: str, value: object) -> Sequence[object]:
+    if not isinstance(value, (list, tuple, range)):
+        raise ProblemError(f"{name}: must be a list, not {_shown(value)}")
+    return value
+
+
+def _number(name: str, value: object, most: int) -> None:
+    if isinstance(value, bool) or not isinstance(value, (int, float)) or not 0 <= value <= most:
+        raise ProblemError(f"{name}: must be a number from 0 to {most:,}, not {_shown(value)}")
+
+
+def _whole(name: str, value: object, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, int) or value < least:
+        raise ProblemError(f"{name}: must be a whole number from {least} up, not {_shown(value)}")
+    return value
+
+
+def _text(name: str, value: object) -> str:
+    if not isinstance(value, str) or not value:
+        raise ProblemError(f"{name}: must be a text that is not empty, not {_shown(value)}")
+    return value
+
+
+def _shown(value: object) -> str:
+    text = repr(value)
+    return text if len(text) <= 60 else text[:59] + "…"

@@ -1,0 +1,129 @@
+"""The problem file: JSON, plain or gzipped. docs/formats.md describes it."""
+
+import difflib
+import gzip
+import json
+import zlib
+from collections import Counter
+from dataclasses import MISSING, fields
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from scheduling.solver.problem import MAX_SECTORS, Canal, Problem, ProblemError, Sector
+
+MAX_BYTES = 64 * 2**20  # after unpacking
+MAX_CONTAINERS = 3 * MAX_SECTORS  # a sector is an object and at most one list
+
+_KEYS: dict[type, set[str]] = {kind: {field.name for field in fields(kind)} for kind in (Problem, Sector, Canal)}
+_REQUIRED = {
+    kind: [field.name for field in fields(kind) if field.default is MISSING and field.default_factory is MISSING]
+    for kind in _KEYS
+}
+
+
+def read_problem(path: str | Path) -> Problem:
+    """Read a `.json` or `.json.gz` file, whatever its name says."""
+    try:
+        with Path(path).open("rb") as file:
+            packed = file.peek(2)[:2] == b"\x1f\x8b"
+            content = (gzip.GzipFile(fileobj=file) if packed else file).read(MAX_BYTES + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise ProblemError(f"the file cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    # Both limits are checked on the bytes, because parsed JSON takes up to forty times their size.
+    if len(content) > MAX_BYTES:
+        raise ProblemError(f"the file is over the limit of {MAX_BYTES >> 20} MiB unpacked and {MAX_SECTORS:,} sectors")
+    if content.count(b"{") + content.count(b"[") > MAX_CONTAINERS:
+        raise ProblemError(f"sectors: the file holds more than the limit of {MAX_SECTORS:,}")
+    try:
+        data = json.loads(content, object_pairs_hook=_without_repeats)
+    except ProblemError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise ProblemError(f"the file is not JSON: {error}") from None
+    return parse_problem(data)
+
+
+def parse_problem(data: object) -> Problem:
+    """Make a Problem of decoded JSON."""
+    values = _known_keys("", data, Problem)
+    values["sectors"] = tuple(_sector(item) for item in _items("sectors", values["sectors"], Sector))
+    values["canals"] = tuple(Canal(**item) for item in _items("canals", values.get("canals") or [], Canal))
+    if values.get("tariffs") is None:
+        values["tariffs"] = {}
+    return Problem(**values)
+
+
+def dump_problem(problem: Problem) -> dict[str, Any]:
+    """The problem as JSON values, with the optional keys only where they say something."""
+    data: dict[str, Any] = {
+        name: list(getattr(problem, name)) for name in ("energy_price", "water_price", "flow_limit")
+    }
+    if problem.volume_limit is not None:
+        data["volume_limit"] = problem.volume_limit
+    if problem.tariffs:
+        data["tariffs"] = {name: list(prices) for name, prices in problem.tariffs.items()}
+    if problem.canals:
+        data["canals"] = [
+            {"id": canal.id, "parent": canal.parent, "flow_limit": list(canal.flow_limit)} for canal in problem.canals
+        ]
+    names = [field.name for field in fields(Sector)]
+    data["sectors"] = [
+        {
+            name: list(value) if name == "allowed" else value
+            for name in names
+            if (value := getattr(sector, name)) is not None
+        }
+        for sector in problem.sectors
+    ]
+    return data
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    values = dict(pairs)
+    if len(values) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise ProblemError(f"{key[:60]}: is given twice in one object")
+    return values
+
+
+def _items(name: str, items: object, kind: type) -> list[dict[str, Any]]:
+    if not isinstance(items, list):
+        raise ProblemError(f"{name}: must be a list")
+    if len(items) > MAX_SECTORS:
+        raise ProblemError(f"{name}: {len(items):,} are more than the limit of {MAX_SECTORS:,}")
+    return [_known_keys(f"{name}[{index}].", item, kind) for index, item in enumerate(items)]
+
+
+def _known_keys(prefix: str, data: object, kind: type) -> dict[str, Any]:
+    """Drop keys that are someone's notes, but refuse what looks like a misspelt rule: it would not be obeyed."""
+    if not isinstance(data, dict):
+        raise ProblemError(f"{prefix[:-1] or 'the problem'}: must be a JSON object")
+    for key in _REQUIRED[kind]:
+        if key not in data:
+            raise ProblemError(f"{prefix}{key}: is missing")
+    unknown = data.keys() - _KEYS[kind]
+    for key in unknown:
+        meant = _near_key(key[:60], kind)
+        if meant and meant not in data:
+            raise ProblemError(f"{prefix}{key[:60]}: unknown key; did you mean {meant}?")
+    return {key: data[key] for key in data.keys() - unknown} if unknown else dict(data)
+
+
+@cache
+def _near_key(key: str, kind: type) -> str | None:
+    return next(iter(difflib.get_close_matches(key.strip().lower(), _KEYS[kind], n=1, cutoff=0.75)), None)
+
+
+def _sector(values: dict[str, Any]) -> Sector:
+    for key in ("hours", "max_blocks"):
+        if key in values:
+            values[key] = _as_whole(values[key])
+    if isinstance(values.get("allowed"), list):
+        values["allowed"] = [_as_whole(window) for window in values["allowed"]]
+    return Sector(**values)
+
+
+def _as_whole(value: object) -> object:
+    """JSON has one kind of number: 2.0 is 2."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value

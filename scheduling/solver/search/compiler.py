@@ -1,0 +1,31 @@
+"""Compile kernels with numba, and keep the machine code for the next process."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _cache_folder() -> Path:
+    """A folder for each version of the sources: numba alone misses an edit in a file that a kernel calls into."""
+    package = Path(__file__).parent
+    sources = (path.read_bytes() for path in sorted(package.rglob("*.py")))
+    digest = hashlib.sha256(b"".join(source for source in sources if b"@kernel" in source))
+    return Path(os.environ.get("NUMBA_CACHE_DIR") or package / "__pycache__") / f"kernels-{digest.hexdigest()[:16]}"
+
+
+numba.config.CACHE_DIR = str(_cache_folder())
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that allocates nothing: its caller hands it every array.
+
+    That lets it go without reference counts (`_nrt`), which cost more than the work when a tuple of arrays is
+    passed down an inner loop. It releases the GIL, so that pages answer during a solve.
+    """
+    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function))

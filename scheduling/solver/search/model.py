@@ -1,0 +1,98 @@
+"""A Problem as the arrays that kernels read."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from scheduling.solver.problem import Problem
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+UNITS_IN_M3H = 10**6  # flows are compared as whole numbers of these
+
+
+class Model(NamedTuple):
+    """A *row* is a limit: row 0 is the outorga, the others are canals. A sector loads its row and those above it."""
+
+    flow: Ints  # by sector, in units
+    hours: Ints  # by sector
+    hour_cost: Floats  # by sector and window
+    allowed: Ints  # by sector: a mask, less the windows that are closed to it or too small for it alone
+    max_blocks: Ints  # by sector
+    pump: Ints  # by sector: the first sector on its pump, which is itself if it shares none
+    row: Ints  # by sector
+    parent: Ints  # by row; -1 above the outorga
+    limit: Ints  # by row and window, in units
+
+
+def flow_units(flows: ArrayLike) -> Ints:
+    """Rounded up, as limits are rounded down, so that what fits in units fits in m³/h."""
+    return np.ceil(np.asarray(flows, np.float64) * (UNITS_IN_M3H * (1 - 4e-16))).astype(np.int64)
+
+
+def limit_units(limits: ArrayLike, most: int) -> Ints:
+    """`most` is all that could be asked of the limit; cutting it there keeps the number small."""
+    units = np.floor(np.asarray(limits, np.float64) * (UNITS_IN_M3H * (1 + 4e-16)))
+    return np.minimum(units, most * (1 + 1e-12) + 1).astype(np.int64)
+
+
+def mask_of(windows: Iterable[int]) -> int:
+    return sum(1 << window for window in set(windows))
+
+
+def as_bits(masks: Ints, windows: int) -> NDArray[np.uint8]:
+    """A row of zeros and ones for each mask."""
+    octets = np.ascontiguousarray(masks, "<i8").view(np.uint8).reshape(len(masks), 8)
+    return np.unpackbits(octets, axis=1, count=windows, bitorder="little")
+
+
+def as_masks(bits: NDArray[np.bool_]) -> Ints:
+    return np.asarray(bits @ (1 << np.arange(bits.shape[1], dtype=np.int64)), np.int64)
+
+
+def build_model(problem: Problem) -> Model:
+    sectors, windows = problem.sectors, problem.window_count
+    rows = {None: 0} | {canal.id: row for row, canal in enumerate(problem.canals, 1)}
+    tariffs = {None: 0} | {name: index for index, name in enumerate(problem.tariffs, 1)}
+    pumps: dict[str, int] = {}
+
+    flow_m3h = np.array([sector.flow for sector in sectors], np.float64)
+    power = np.array([sector.power for sector in sectors], np.float64)
+    energy = np.array([problem.energy_price, *problem.tariffs.values()], np.float64)
+    hour_cost = energy[_ints(tariffs[sector.tariff] for sector in sectors)] * power[:, None]
+    hour_cost += np.outer(flow_m3h, problem.water_price)
+
+    flow = flow_units(flow_m3h)
+    row = _ints(rows[sector.canal] for sector in sectors)
+    parent = _ints([-1, *(rows[canal.parent] for canal in problem.canals)])
+    limit = limit_units([problem.flow_limit, *(canal.flow_limit for canal in problem.canals)], int(flow.sum()))
+    whole_day = (1 << windows) - 1
+    allowed = _ints(whole_day if sector.allowed is None else mask_of(sector.allowed) for sector in sectors)
+    return Model(
+        flow=flow,
+        hours=_ints(sector.hours for sector in sectors),
+        hour_cost=hour_cost,
+        allowed=allowed & as_masks(_narrowest(limit, parent)[row] >= np.maximum(flow, 1)[:, None]),
+        max_blocks=_ints(min(sector.max_blocks or windows, windows) for sector in sectors),
+        pump=_ints(i if each.pump is None else pumps.setdefault(each.pump, i) for i, each in enumerate(sectors)),
+        row=row,
+        parent=parent,
+        limit=limit,
+    )
+
+
+def _ints(values: Iterable[int]) -> Ints:
+    return np.fromiter(values, np.int64)
+
+
+def _narrowest(limit: Ints, parent: Ints) -> Ints:
+    """By row and window, the least limit on the way from the row up to the outorga."""
+    narrowest, above = limit, np.maximum(parent, 0)
+    while True:
+        narrowest = np.minimum(narrowest, narrowest[above])
+        if not above.any():
+            return narrowest
+        above = above[above]
