@@ -1,0 +1,1 @@
+"""What the district knows, and the Django project around it."""

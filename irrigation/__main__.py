@@ -1,0 +1,36 @@
+"""The `irrigation` command, which is also `manage.py`."""
+
+import argparse
+import os
+import sys
+
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import execute_from_command_line
+
+from irrigation.folders import default_data_dir
+
+
+def main() -> None:
+    os.environ["DJANGO_SETTINGS_MODULE"] = "irrigation.settings"
+    if sys.argv[1:2] == ["demo"] and not os.environ.get("IRRIGATION_DATA_DIR"):
+        _give_the_demo_its_own_data(sys.argv[2:])
+    try:
+        execute_from_command_line(sys.argv)
+    except ImproperlyConfigured as error:
+        sys.exit(str(error))
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _give_the_demo_its_own_data(arguments: list[str]) -> None:
+    """The database is chosen when the settings load, which is before the command sees its arguments."""
+    parser = argparse.ArgumentParser(add_help=False)
+    parser.add_argument("--sample")
+    folder = "demo-jaiba" if parser.parse_known_args(arguments)[0].sample == "jaiba" else "demo"
+    os.environ["IRRIGATION_DATA_DIR"] = str(default_data_dir() / folder)
+    os.environ.pop("DATABASE_URL", None)
+    os.environ.pop("REDIS_URL", None)
+
+
+if __name__ == "__main__":
+    main()

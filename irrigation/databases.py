@@ -1,0 +1,38 @@
+"""Choose the database from the environment."""
+
+import os
+import sqlite3
+from pathlib import Path
+from typing import Any
+
+import dj_database_url
+from django.core.exceptions import ImproperlyConfigured
+
+
+def database_settings(data_dir: Path) -> dict[str, Any]:
+    url = os.environ.get("DATABASE_URL")
+    if not url:
+        return _sqlite(data_dir / "district.sqlite3")
+    try:
+        database = dict(dj_database_url.parse(url))
+    except ValueError:
+        database = {}
+    if database.get("ENGINE") == "django.db.backends.sqlite3":
+        return _sqlite(Path(str(database["NAME"])))
+    if database.get("ENGINE") != "django.db.backends.postgresql":
+        raise ImproperlyConfigured("DATABASE_URL must have the form postgres://USER:PASSWORD@HOST:PORT/NAME.")
+    options: Any = database.get("OPTIONS") or {}
+    return database | {"OPTIONS": {"connect_timeout": 10} | options}
+
+
+def _sqlite(path: Path) -> dict[str, Any]:
+    # IMMEDIATE makes a second writer wait for its turn; by default it would fail at once in mid-transaction.
+    options: dict[str, Any] = {"transaction_mode": "IMMEDIATE", "timeout": 60}
+    if wal_is_safe(sqlite3.sqlite_version_info):
+        options["init_command"] = "PRAGMA journal_mode=WAL"
+    return {"ENGINE": "django.db.backends.sqlite3", "NAME": path, "OPTIONS": options}
+
+
+def wal_is_safe(version: tuple[int, int, int]) -> bool:
+    """Other releases have a rare fault that corrupts a write-ahead log with concurrent writers."""
+    return version >= (3, 51, 3) or (3, 50, 7) <= version < (3, 51) or (3, 44, 6) <= version < (3, 45)

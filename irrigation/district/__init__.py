@@ -1,0 +1,1 @@
+"""The register, the tariff, the outorga and the demand of each day."""

@@ -1,0 +1,1 @@
+"""Districts to try the product on."""

@@ -1,0 +1,20 @@
+"""The real sheet of Jaíba. Its credit and its faults are in README.md, beside it."""
+
+import datetime as dt
+from decimal import Decimal
+from pathlib import Path
+
+from irrigation.district.demand import import_demand
+from irrigation.district.founding import found_district
+from irrigation.district.models import District
+
+SHEET = Path(__file__).with_name("jaiba-sectors.csv")
+FLOW_LIMIT_M3H = Decimal(33_000)  # assumed: the district's hourly limit is not published
+
+
+def found() -> District:
+    return found_district(District(name="Jaíba", sample=District.Sample.JAIBA), FLOW_LIMIT_M3H)
+
+
+def load_demand(date: dt.date) -> None:
+    import_demand(SHEET.read_bytes(), SHEET.name, date, flow_unit="m3/h")

@@ -1,0 +1,2 @@
+class RefusalError(Exception):
+    """What was asked cannot be done. The message is for the user, translated, and says why and what to do."""

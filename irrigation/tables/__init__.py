@@ -1,0 +1,1 @@
+"""Spreadsheets in: bytes to typed rows. No Django."""

@@ -1,0 +1,48 @@
+"""What a reader has to say, kept as a template and its values so that the caller can translate it."""
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+
+
+def gettext_noop(template: str) -> str:
+    """Marks a template for the translation catalogue."""
+    return template
+
+
+class Message:
+    def __init__(self, template: str, **values: object) -> None:
+        self.template, self.values = template, values
+
+    def render(self, translate: Callable[[str], str] = str, decimal_mark: str = ".") -> str:
+        def shown(value: object) -> object:
+            if isinstance(value, Decimal):
+                return f"{value.normalize():f}".replace(".", decimal_mark)
+            return value.render(translate, decimal_mark) if isinstance(value, Message) else value
+
+        return translate(self.template) % {name: shown(value) for name, value in self.values.items()}
+
+
+class TableError(Exception):
+    """The file is refused, for all of these reasons."""
+
+    def __init__(self, *messages: Message) -> None:
+        super().__init__("\n".join(message.render() for message in messages))
+        self.messages = messages
+
+
+class CellError(Exception):
+    """One cell cannot be read. Whoever catches it knows the row and the column."""
+
+    def __init__(self, template: str, **values: object) -> None:
+        super().__init__(template)
+        self.message = Message(template, **values)
+
+
+def excerpt(text: str, most: int = 60) -> str:
+    """A cell as it is quoted back: short, and with nothing that a terminal would obey."""
+    shown = "".join(character if character.isprintable() else "?" for character in text[:most])
+    return shown + "…" if len(text) > most else shown
+
+
+def listing(names: Sequence[str], most: int = 20) -> str:
+    return ", ".join(names[:most]) + (", …" if len(names) > most else "")

@@ -1,0 +1,43 @@
+"""Numbers as people write them. Whether `1.500` is one and a half is settled by the numbers around it."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+
+from irrigation.tables.messages import CellError, gettext_noop
+
+
+def _grammar(mark: str, group: str) -> re.Pattern[str]:
+    whole = rf"(?:[0-9]{{1,18}}|[1-9][0-9]{{0,2}}(?:[{group} ][0-9]{{3}}){{1,5}})"
+    return re.compile(rf"[+-]?(?:{whole}(?:[{mark}][0-9]{{0,30}})?|[{mark}][0-9]{{1,30}})(?:[eE][+-]?[0-9]{{1,2}})?")
+
+
+_GRAMMARS = {",": _grammar(",", "."), ".": _grammar(".", ",")}
+
+
+def readings(text: str) -> dict[str, Decimal]:
+    """The number that the text means under each decimal mark that it can be read with."""
+    return {
+        mark: Decimal(re.sub(f"[^0-9eE+{mark}-]", "", text).replace(mark, "."))
+        for mark, grammar in _GRAMMARS.items()
+        if grammar.fullmatch(text)
+    }
+
+
+def decimal_marks(texts: Iterable[str]) -> set[str]:
+    """The marks that some of these numbers cannot be read without."""
+    return {next(iter(found)) for found in map(readings, set(texts)) if len(found) == 1}
+
+
+def parse_number(text: str, marks: set[str]) -> Decimal:
+    """Read one number, given the decimal marks that its column shows."""
+    found = readings(text)
+    if not found:
+        raise CellError(gettext_noop("is not a number."))
+    if len(set(found.values())) == 1:
+        return next(iter(found.values()))
+    if len(marks) == 1:
+        return found[next(iter(marks))]
+    small, large = sorted(found.values())
+    template = gettext_noop("may mean %(small)s or %(large)s. Write it with fewer or more than three decimal places.")
+    raise CellError(template, small=small, large=large)
