@@ -1,0 +1,61 @@
+# Put POSTGRES_PASSWORD (letters and digits) in a file named .env beside this one. See docs/running.md.
+x-application: &application
+  build: .
+  restart: unless-stopped
+  environment:
+    DATABASE_URL: postgres://irrigation:${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD in .env}@postgres:5432/irrigation
+    REDIS_URL: redis://redis:6379/0
+    IRRIGATION_DATA_DIR: /data
+    IRRIGATION_HOSTS: ${IRRIGATION_HOSTS:-}
+  volumes:
+    - data:/data
+
+services:
+  web:
+    <<: *application
+    command: python manage.py serve --host 0.0.0.0 --port 8000
+    ports:
+      - "${IRRIGATION_LISTEN:-127.0.0.1:8000}:8000"
+    healthcheck:
+      test: [CMD, python, -c, "import urllib.request as web; web.urlopen('http://127.0.0.1:8000/healthz')"]
+      interval: 10s
+      start_period: 60s
+    depends_on:
+      postgres: {condition: service_healthy}
+      redis: {condition: service_healthy}
+
+  worker:
+    <<: *application
+    command: celery -A irrigation worker --concurrency 2 --loglevel INFO
+    depends_on:
+      web: {condition: service_healthy}  # which has migrated by then
+
+  beat:
+    <<: *application
+    command: celery -A irrigation beat --loglevel INFO
+    depends_on:
+      web: {condition: service_healthy}
+
+  postgres:
+    image: postgres:15
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: irrigation
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD in .env}
+    volumes:
+      - postgres:/var/lib/postgresql/data
+    healthcheck:
+      test: [CMD, pg_isready, -h, 127.0.0.1, -U, irrigation]
+      interval: 5s
+
+  redis:
+    image: redis:7.2
+    restart: unless-stopped
+    command: redis-server --save "" --appendonly no  # it carries messages alone; the database is the record
+    healthcheck:
+      test: [CMD, redis-cli, ping]
+      interval: 5s
+
+volumes:
+  data:
+  postgres:

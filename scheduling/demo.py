@@ -1,0 +1,65 @@
+"""Fill an empty database with a sample district and keep its days current."""
+
+import datetime as dt
+import secrets
+from collections.abc import Callable
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from irrigation.commands import migrate
+from irrigation.district.current import has_tables
+from irrigation.district.days import DAY, HOUR, OperatingDay, operating_day, running_date
+from irrigation.district.models import DayDemand, District
+from irrigation.district.samples import jaiba, made_up
+from irrigation.refusal import RefusalError
+from scheduling.issuing import current_schedule
+from scheduling.models import Run
+from scheduling.runs import run_here
+
+SAMPLES = {District.Sample.MADE_UP.value: made_up, District.Sample.JAIBA.value: jaiba}
+SECONDS = 3
+USERNAME = "demo"
+
+
+def prepare_demo(sample: str, say: Callable[[str], None]) -> None:
+    """Issue the running day and the coming one. The day after has only its demand, for the visitor to plan."""
+    _refuse_other_data(sample)
+    migrate()
+    district = District.objects.first() or SAMPLES[sample].found()
+    running = running_date(district, timezone.now())
+    for date in (running, running + DAY, running + 2 * DAY):
+        if not DayDemand.objects.filter(date=date).exists():
+            SAMPLES[sample].load_demand(date)
+    for date in (running, running + DAY):
+        if current_schedule(date) is None:
+            say(_("Planning %(date)s") % {"date": date})
+            _issue_in_time(operating_day(district, date))
+
+
+@transaction.atomic
+def new_demo_password() -> str:
+    password = secrets.token_urlsafe(9)
+    user, _created = User.objects.get_or_create(username=USERNAME)
+    user.set_password(password)
+    user.save()
+    return password
+
+
+def _refuse_other_data(sample: str) -> None:
+    """Asked before migrating, and of columns that every version has, so that a real district is not even upgraded."""
+    for name, held in District.objects.values_list("name", "sample") if has_tables() else ():
+        if held != sample:
+            raise RefusalError(
+                _("This database holds “%(name)s”, so this demo will not touch it. Unset IRRIGATION_DATA_DIR.")
+                % {"name": name}
+            )
+
+
+def _issue_in_time(day: OperatingDay) -> None:
+    """As if last night, when the day has begun."""
+    Run.objects.filter(date=day.date, state=Run.State.RUNNING).update(state=Run.State.CANCELLED)  # a killed demo's
+    last_night: dt.datetime = day.starts_at - HOUR
+    run_here(day.date, "auto", SECONDS, clock=lambda: min(timezone.now(), last_night))

@@ -1,0 +1,11 @@
+from typing import Any
+
+from irrigation.commands import ProductCommand
+from scheduling.solver.warm_up import compile_kernels
+
+
+class Command(ProductCommand):
+    help = "Compile the solver now, so that the first run does not have to."
+
+    def handle(self, **options: Any) -> None:
+        compile_kernels()

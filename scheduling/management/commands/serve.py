@@ -1,0 +1,31 @@
+import argparse
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.utils.translation import gettext as _
+
+from irrigation.commands import ProductCommand, migrate, number_argument
+from scheduling.serving import LOOPBACK, address, listen, serve
+
+
+class Command(ProductCommand):
+    help = "Run the web server. With no REDIS_URL, run the worker and the nightly clock too."
+
+    def add_arguments(self, parser: argparse.ArgumentParser) -> None:
+        parser.add_argument("--port", type=number_argument(int, 0, 65535), help="(default: 8000, or a free one)")
+        parser.add_argument("--host", default=LOOPBACK, help="the address to listen on (default: %(default)s)")
+
+    def handle(self, *, host: str, port: int | None, **options: Any) -> None:
+        listener = listen(host, port)
+        migrate()
+        if not User.objects.exists():
+            self.note(_("Nobody can log in yet. Make a user with the createsuperuser command."))
+        if settings.REDIS_URL:
+            self.note(_("REDIS_URL is set, so the Celery worker and beat must be started apart."))
+
+        def announce() -> None:
+            self.stdout.write(_("Address: %(address)s") % {"address": address(listener)})
+            self.stdout.flush()
+
+        serve(listener, announce)

@@ -1,0 +1,1 @@
+"""The service order as the farmer gets it."""

@@ -1,0 +1,61 @@
+"""Write on A4 pages in millimetres from the top left. Text is drawn as it is: nothing here parses markup."""
+
+from functools import cache
+from io import BytesIO
+
+from reportlab.lib.pagesizes import A4
+from reportlab.lib.units import mm
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.pdfgen.canvas import Canvas
+
+from irrigation.folders import ASSETS_DIR
+
+FONTS = {False: "SourceSansPro-Regular", True: "SourceSansPro-Bold"}  # by boldness
+
+
+@cache
+def _register_fonts() -> None:
+    for name in FONTS.values():
+        pdfmetrics.registerFont(TTFont(name, ASSETS_DIR / "static/vendor/source-sans" / f"{name}.ttf"))
+
+
+class Paper:
+    def __init__(self, title: str, language: str) -> None:
+        _register_fonts()
+        self._file = BytesIO()
+        self._canvas = Canvas(self._file, pagesize=A4, lang=language, initialFontName=FONTS[False])
+        self._canvas.setTitle(title)
+
+    def text(self, x: float, y: float, text: str, size: float, bold: bool = False, align: float = 0) -> None:
+        """`y` is the baseline. `align` is 0 to start at `x`, 0.5 to centre on it, 1 to end at it."""
+        self._canvas.setFont(FONTS[bold], size)
+        self._canvas.drawString((x - align * self.width(text, size, bold)) * mm, A4[1] - y * mm, text)
+
+    def width(self, text: str, size: float, bold: bool = False) -> float:
+        return float(pdfmetrics.stringWidth(text, FONTS[bold], size) / mm)
+
+    def wrap(self, text: str, width: float, size: float, bold: bool = False) -> list[str]:
+        """Break at spaces, or inside a word that is wider than the line."""
+        lines = []
+        while self.width(text, size, bold) > width:
+            fits = next(n for n in range(len(text), 0, -1) if n == 1 or self.width(text[:n], size, bold) <= width)
+            cut = space if (space := text.rfind(" ", 0, fits + 1)) > 0 else fits
+            lines.append(text[:cut])
+            text = text[cut:].lstrip()
+        return [*lines, text]
+
+    def rule(self, left: float, right: float, y: float, weight: float = 0.4) -> None:
+        self._canvas.setLineWidth(weight)
+        self._canvas.line(left * mm, A4[1] - y * mm, right * mm, A4[1] - y * mm)
+
+    def box(self, x: float, y: float, width: float, height: float, filled: bool) -> None:
+        self._canvas.setLineWidth(0.3)
+        self._canvas.rect(x * mm, A4[1] - (y + height) * mm, width * mm, height * mm, fill=filled)
+
+    def end_page(self) -> None:
+        self._canvas.showPage()
+
+    def content(self) -> bytes:
+        self._canvas.save()
+        return self._file.getvalue()

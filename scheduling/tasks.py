@@ -1,0 +1,33 @@
+"""The Celery tasks. A message only says where to look, so losing or repeating one does no harm."""
+
+import logging
+
+from django.utils import timezone
+from kombu.exceptions import OperationalError
+
+from irrigation.celery import app
+from scheduling import night, runs
+from scheduling.models import Run
+
+logger = logging.getLogger(__name__)
+
+
+@app.task(soft_time_limit=runs.MAX_SECONDS + 600, time_limit=runs.MAX_SECONDS + 900)  # type: ignore[untyped-decorator]
+def execute_run(run_id: int) -> None:
+    runs.execute(run_id)
+
+
+@app.task  # type: ignore[untyped-decorator]
+def tick() -> None:
+    """Once a minute: start the night's run if it is due, and send again whatever is still waiting."""
+    runs.release_lapsed()
+    night.request_night_runs(timezone.now())
+    for run in Run.objects.filter(state=Run.State.QUEUED).order_by("date"):
+        dispatch(run)
+
+
+def dispatch(run: Run) -> None:
+    try:
+        execute_run.apply_async([run.pk], retry=False)
+    except OperationalError as error:
+        logger.warning("The broker did not take run %s, so the next tick will send it: %s", run.pk, error)

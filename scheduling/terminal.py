@@ -1,0 +1,41 @@
+"""What the scheduling commands write to a terminal or a pipe."""
+
+import json
+import math
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.core.management.base import OutputWrapper
+
+from scheduling.solver import Progress
+
+
+def write_json(stdout: OutputWrapper, data: object) -> None:
+    """Escaped to ASCII, so that it reads the same whatever encoding the pipe has."""
+    stdout.write(json.dumps(data, allow_nan=False))
+
+
+class ProgressLine:
+    """One line on standard error that rewrites itself. It stays silent unless that is a terminal."""
+
+    def __init__(self) -> None:
+        self.shown_at = -math.inf
+
+    def __call__(self, progress: Progress) -> None:
+        if sys.stderr.isatty() and progress.seconds >= self.shown_at + 0.2:
+            self.shown_at = progress.seconds
+            figures = {"best": progress.objective, "bound": progress.lower_bound}
+            known = "".join(f"  {name} {value:,.2f}" for name, value in figures.items() if value is not None)
+            print(f"\r\x1b[K{progress.seconds:.1f} s  iteration {progress.iterations}{known}", end="", file=sys.stderr)
+            sys.stderr.flush()
+
+
+@contextmanager
+def progress_line() -> Iterator[ProgressLine]:
+    line = ProgressLine()
+    try:
+        yield line
+    finally:
+        if line.shown_at >= 0:
+            print(file=sys.stderr)

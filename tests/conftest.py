@@ -1,0 +1,81 @@
+import importlib.util
+from pathlib import Path
+
+import pytest
+from django.db import connections
+from django.utils import translation
+from hypothesis import HealthCheck, settings
+
+from irrigation.databases import database_settings
+from tests import factories, servers
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck)
+settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--reference", type=Path, help="the folder of outside reference files, for the tests on them")
+    parser.addoption("--postgresql", action="store_true", help="use a PostgreSQL server of the tests' own, not SQLite")
+
+
+@pytest.fixture(autouse=True)
+def _english():
+    with translation.override("en"):
+        yield
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(request):
+    if not request.config.getoption("--postgresql"):
+        yield
+        return
+    with servers.Postgres() as server, pytest.MonkeyPatch.context() as patch:
+        patch.setenv("DATABASE_URL", server.url)
+        connections["default"].close()
+        del connections["default"]
+        connections.settings["default"].update(database_settings(Path()))
+        patch.undo()
+        yield
+
+
+@pytest.fixture(scope="session")
+def reference(request):
+    folder = request.config.getoption("--reference")
+    if folder is None:
+        pytest.skip("needs --reference=FOLDER")
+    return folder.resolve()
+
+
+@pytest.fixture(scope="session")
+def judge(reference):
+    """The reference folder's own checker: (problem, plan) as JSON values -> (figures, broken rules)."""
+    spec = importlib.util.spec_from_file_location("check_plan", reference / "check_plan.py")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module.check
+
+
+@pytest.fixture
+def now(time_machine):
+    """02:00 in the district, four hours before `factories.DATE` starts."""
+    time_machine.move_to(factories.at(2), tick=False)
+    return factories.at(2)
+
+
+@pytest.fixture
+def district(db, now):
+    return factories.make_district()
+
+
+@pytest.fixture
+def schedule(district):
+    factories.load_demand()
+    return factories.issue_day()
+
+
+@pytest.fixture
+def operator(client, db, now):
+    """A client that is logged in and reads English."""
+    client.force_login(factories.make_user())
+    client.cookies["django_language"] = "en"
+    return client

@@ -1,0 +1,72 @@
+"""The product as a user has it: commands and servers in processes of their own."""
+
+import datetime as dt
+import json
+import os
+import re
+import secrets
+import shlex
+import subprocess
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+
+import yaml
+
+from tests.factories import SHEET
+from tests.servers import Process
+
+ROOT = Path(__file__).parents[2]
+LATER = dt.datetime.now(dt.UTC).date() + dt.timedelta(days=5)  # neither begun nor due at night
+
+
+class Install(ExitStack):
+    def __init__(self, folder, **environment):
+        super().__init__()
+        self.folder, self.password = folder, secrets.token_urlsafe(12)
+        inherited = {name: value for name, value in os.environ.items() if name != "DJANGO_SETTINGS_MODULE"}
+        self.environment = inherited | {"IRRIGATION_DATA_DIR": str(folder)} | environment
+
+    def run(self, *arguments, **environment):
+        command = [sys.executable, ROOT / "manage.py", *map(str, arguments)]
+        return subprocess.run(command, env=self.environment | environment, capture_output=True, text=True)
+
+    def manage(self, *arguments, **environment):
+        done = self.run(*arguments, **environment)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    def export(self, kind, date=LATER):
+        return json.loads(self.manage("export_data", kind, "--date", date))
+
+    def start(self, *arguments):
+        return self.enter_context(Process([sys.executable, *arguments], env=self.environment, cwd=ROOT))
+
+    def start_service(self, name):
+        """The command that docker-compose.yml gives the service."""
+        command = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"][name]["command"]
+        return self.start("-m", *shlex.split(command))
+
+    def serve(self, command="serve", *arguments):
+        self.server = self.start("manage.py", command, "--port", 0, *arguments)
+        self.server.wait_to_say("Password: " if command == "demo" else "Address: ")
+        return re.search(r"Address: (\S+)", self.server.output())[1]
+
+    def found(self, sheet=SHEET, date=LATER, flow_limit=50):
+        self.manage("init_district", "--name", "Jaíba", "--flow-limit", flow_limit)
+        self.load(sheet, date)
+
+    def load(self, sheet, date=LATER):
+        (self.folder / "sheet.csv").write_text(sheet, encoding="utf-8")
+        self.manage("import_data", "demand", self.folder / "sheet.csv", "--date", date)
+
+    def add_user(self, name="maria"):
+        options = ["--noinput", "--username", name, "--email", ""]
+        self.manage("createsuperuser", *options, DJANGO_SUPERUSER_PASSWORD=self.password)
+
+
+def log_in(page, address, name, password):
+    page.goto(address)
+    page.get_by_label("Usuário").fill(name)
+    page.get_by_label("Senha").fill(password)
+    page.get_by_role("button", name="Entrar").click()

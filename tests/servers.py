@@ -1,0 +1,140 @@
+"""Real servers for the tests: each on a spare loopback port, and ended by its own process id."""
+
+import os
+import secrets
+import shutil
+import signal
+import socket
+import subprocess
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psycopg
+import pytest
+import redis
+
+
+def missing(reason):
+    """Skip the test, except in CI, where everything must be there."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def spare_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def wait_for(condition, what, seconds=120, errors=()):
+    """The limit only ends a test that hangs; nothing is timed."""
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        with suppress(*errors):
+            if found := condition():
+                return found
+        time.sleep(0.05)
+    raise AssertionError(f"gave up waiting for {what}")
+
+
+class Process:
+    """A command in a process group of its own, with its output kept."""
+
+    def __init__(self, command, **options):
+        self.log = Path(tempfile.mkstemp(prefix="irrigation-process-")[1])
+        with self.log.open("wb") as log:
+            streams = {"stdin": subprocess.DEVNULL, "stdout": log, "stderr": log}
+            self.popen = subprocess.Popen(list(map(str, command)), start_new_session=True, **streams, **options)
+
+    def output(self):
+        return self.log.read_text(errors="replace")
+
+    def wait_to_say(self, text):
+        wait_for(lambda: text in self.output() or self.popen.poll() is not None, repr(text))
+        assert text in self.output(), self.output()
+
+    def signal(self, number):
+        with suppress(ProcessLookupError):
+            os.killpg(self.popen.pid, number)
+
+    def kill(self):
+        self.signal(signal.SIGKILL)
+        self.popen.wait()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        self.kill()
+        print(self.output()[-4000:])  # pytest shows it when the test fails
+        self.log.unlink()
+
+
+class Redis:
+    def __init__(self):
+        if not shutil.which("redis-server"):
+            missing("redis-server is not installed")
+        self.port = spare_port()
+        self.url = f"redis://127.0.0.1:{self.port}/0"
+        self.client = redis.Redis.from_url(self.url)
+
+    def start(self):
+        self.process = Process(["redis-server", "--bind", "127.0.0.1", "--port", self.port, "--save", ""])
+        self.process.wait_to_say("Ready to accept connections")
+
+    def stop(self):
+        self.process.__exit__()
+
+    def __enter__(self):
+        self.start()
+        return self
+
+    def __exit__(self, *error):
+        self.stop()
+
+
+class Postgres:
+    def __init__(self):
+        found = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
+        if not found:
+            missing("PostgreSQL is not installed")
+        self.programs = Path(found).resolve().parent
+        self.folder = Path(tempfile.mkdtemp(prefix="irrigation-postgres-"))
+        self.owner = {"user": "nobody"} if os.geteuid() == 0 else {}  # it refuses to run as root
+        self.port, self.password = spare_port(), secrets.token_hex(12)
+        self.url = f"postgres://irrigation:{self.password}@127.0.0.1:{self.port}/postgres"
+
+    def start(self):
+        options = ["-h", "127.0.0.1", "-p", self.port, "-k", "", "-c", "fsync=off"]
+        command = [self.programs / "postgres", "-D", self.folder / "data", *options]
+        self.process = Process(command, cwd=self.folder, **self.owner)
+        wait_for(lambda: self.query("SELECT 1"), "PostgreSQL", errors=[psycopg.OperationalError])
+
+    def stop(self):
+        self.process.popen.send_signal(signal.SIGQUIT)  # at once, as in a crash, but it takes its children along
+        self.process.popen.wait()
+        self.process.__exit__()
+
+    def query(self, sql, url=None):
+        with psycopg.connect(url or self.url, autocommit=True) as connection:
+            cursor = connection.execute(sql)
+            return cursor.fetchall() if cursor.description else []
+
+    def new_database(self):
+        name = "d" + secrets.token_hex(6)
+        self.query(f"CREATE DATABASE {name}")
+        return self.url.removesuffix("postgres") + name
+
+    def __enter__(self):
+        (self.folder / "password").write_text(self.password)
+        if self.owner:
+            shutil.chown(self.folder, "nobody")
+        options = ["-U", "irrigation", "--pwfile=password", "-A", "scram-sha-256", "-E", "UTF8", "--no-locale", "-N"]
+        command = [self.programs / "initdb", "-D", "data", *options]
+        subprocess.run(command, cwd=self.folder, check=True, capture_output=True, **self.owner)
+        self.start()
+        return self
+
+    def __exit__(self, *error):
+        self.stop()
+        shutil.rmtree(self.folder)
