@@ -11,7 +11,7 @@ class Method:
 
 
 CATALOGUE = {
-    "auto": Method("published.methods:grasp_then_ils", seconds=10),
+    "auto": Method("guided.method:auto", seconds=10),
     "hc": Method("published.methods:hc"),
     "hcbl": Method("published.methods:hcbl", iterations=100),
     "hcaleatbl": Method("published.methods:hcaleatbl", iterations=100),
@@ -20,5 +20,8 @@ CATALOGUE = {
     "ils": Method("published.methods:ils"),
     "ils-hcaleat": Method("published.methods:ils_hcaleat"),
     "ils-vnd": Method("published.methods:ils_vnd"),
+    "m1": Method("exact.methods:m1", seconds=60),
+    "m2": Method("exact.methods:m2", seconds=60),
+    "m3": Method("exact.methods:m3", seconds=60),
 }
 METHODS = tuple(CATALOGUE)

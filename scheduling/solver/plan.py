@@ -20,6 +20,8 @@ class Plan:
     seed: int
     iterations: int
     seconds: float
+    window_prices: list[float | None] | None = None  # what one more m³/h of outorga would take off the objective
+    fairness_cost: float | None = None  # the cost, less that of a plan made without the problem's weights
 
     @property
     def found(self) -> bool:

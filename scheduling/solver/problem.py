@@ -11,6 +11,7 @@ MAX_SECTOR_FLOW = 10**6
 MAX_LIMIT = 10**15
 MAX_POWER = 10**6
 MAX_PRICE = 10**6
+MAX_WEIGHT = 1000
 
 
 class ProblemError(ValueError):
@@ -49,6 +50,7 @@ class Problem:
     volume_limit: float | None = None
     tariffs: Mapping[str, Sequence[float]] = field(default_factory=dict)
     canals: Sequence[Canal] = ()
+    weights: Mapping[str, float] = field(default_factory=dict)  # by property: how much its price differences count
 
     @property
     def window_count(self) -> int:
@@ -84,6 +86,10 @@ def _validate_day(problem: Problem) -> None:
         raise ProblemError("tariffs: must map each name to its energy prices")
     for name, prices in problem.tariffs.items():
         _series(f"tariffs[{_shown(name)}]", prices, windows, MAX_PRICE)
+    if not isinstance(problem.weights, Mapping):
+        raise ProblemError("weights: must map each property to its weight")
+    for name, weight in problem.weights.items():
+        _number(f"weights[{_shown(name)}]", weight, MAX_WEIGHT)
 
 
 def _validate_canals(problem: Problem) -> set[str]:

@@ -49,8 +49,9 @@ def parse_problem(data: object) -> Problem:
     values = _known_keys("", data, Problem)
     values["sectors"] = tuple(_sector(item) for item in _items("sectors", values["sectors"], Sector))
     values["canals"] = tuple(Canal(**item) for item in _items("canals", values.get("canals") or [], Canal))
-    if values.get("tariffs") is None:
-        values["tariffs"] = {}
+    for name in ("tariffs", "weights"):
+        if values.get(name) is None:
+            values[name] = {}
     return Problem(**values)
 
 
@@ -63,6 +64,8 @@ def dump_problem(problem: Problem) -> dict[str, Any]:
         data["volume_limit"] = problem.volume_limit
     if problem.tariffs:
         data["tariffs"] = {name: list(prices) for name, prices in problem.tariffs.items()}
+    if problem.weights:
+        data["weights"] = dict(problem.weights)
     if problem.canals:
         data["canals"] = [
             {"id": canal.id, "parent": canal.parent, "flow_limit": list(canal.flow_limit)} for canal in problem.canals

@@ -27,6 +27,9 @@ class Stop:
     def elapsed(self) -> float:
         return time.monotonic() - self.started
 
+    def remaining(self) -> float:
+        return math.inf if self.seconds is None else self.seconds - self.elapsed()
+
     def interrupts(self) -> bool:
         """Whether work must be dropped now, even in the middle of an iteration."""
         if self.seconds is not None and self.elapsed() >= self.seconds:

@@ -8,6 +8,7 @@ from scheduling.solver.stop import Stop
 def compile_kernels() -> None:
     """A kernel is compiled and cached at its first call, so solve a small problem with methods that call them all."""
     sectors = [Sector(str(hours), "lot", 4 + hours / 7, 9 - hours, hours) for hours in range(1, 6)]
-    problem = Problem([1, 1, 2, 2, 3, 1], [0] * 6, [16] * 6, sectors)
-    for method in ("ils", "auto"):
-        solve(problem, method, Stop(iterations=10))
+    for limit in (16, 7):
+        problem = Problem([1, 1, 2, 2, 3, 1], [0] * 6, [limit] * 6, sectors)
+        for method in ("ils", "auto"):
+            solve(problem, method, Stop(iterations=30))

@@ -66,9 +66,9 @@ def test_each_moves_predicted_change_equals_a_recount(neighbourhood):
         model, layout = search.model, construct(search, greedy_order(search), 0.4)
         descent.perturb(search, layout, 50)
         for sector in range(30):
-            before = totals(model, layout.masks)[2]
+            before = totals(model, layout.masks)[1]
             change = descent.try_move(model, layout, sector, neighbourhood, (LEFT, RIGHT)[sector % 2], search.dice)
-            assert totals(model, layout.masks)[2] - before == pytest.approx(change, abs=1e-7)
+            assert totals(model, layout.masks)[1] - before == pytest.approx(change, abs=1e-7)
             moves += change < 0
         assert np.array_equal(layout.room[0], model.limit[0] - model.flow @ as_bits(layout.masks, 30))
     assert moves > 10

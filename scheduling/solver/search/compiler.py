@@ -1,5 +1,6 @@
 """Compile kernels with numba, and keep the machine code for the next process."""
 
+import functools
 import hashlib
 import os
 from collections.abc import Callable
@@ -7,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import overload
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -27,5 +29,16 @@ def kernel(function: Function) -> Function:
 
     That lets it go without reference counts (`_nrt`), which cost more than the work when a tuple of arrays is
     passed down an inner loop. It releases the GIL, so that pages answer during a solve.
+    Numba cannot type a `while` whose condition has `:=`, hence the `while True` loops.
     """
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function))
+    options = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+    compiled = numba.njit(cache=True, nogil=True, **options)(function)
+
+    @functools.wraps(function)
+    def entry(*arguments: object) -> object:
+        return compiled(*arguments)
+
+    # Another kernel calls a copy that has no wrapper for Python and is not compiled again for each constant
+    # argument, which halves the time to compile.
+    overload(entry, jit_options={**options, "no_cpython_wrapper": True}, strict=False)(lambda *arguments: function)
+    return cast(Function, entry)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduling.solver.search.compiler import kernel
-from scheduling.solver.search.masks import count, starts
+from scheduling.solver.search.masks import count, first, starts
 from scheduling.solver.search.model import Ints, Model
 
 
@@ -17,6 +17,13 @@ class Layout(NamedTuple):
 
 def empty_layout(model: Model) -> Layout:
     return Layout(np.zeros_like(model.flow), model.limit.copy(), np.zeros_like(model.flow))
+
+
+def layout_of(model: Model, masks: Ints) -> Layout:
+    """No two sectors of a pump may overlap in `masks`. The limits may be broken: the room is then negative."""
+    layout = empty_layout(model)
+    _assign_all(model, layout, masks)
+    return layout
 
 
 def copy_layout(layout: Layout) -> Layout:
@@ -39,6 +46,25 @@ def assign(model: Model, layout: Layout, sector: int, mask: int) -> None:
 
 
 @kernel
+def _assign_all(model: Model, layout: Layout, masks: Ints) -> None:
+    for sector in range(len(masks)):
+        assign(model, layout, sector, masks[sector])
+
+
+@kernel
+def roomy_windows(model: Model, layout: Layout, row: int, flow: int) -> int:
+    """The windows in which the row, and each above it, has room for this flow. With 0: those that do not overflow."""
+    roomy = -1
+    while row >= 0:
+        here = 0
+        for window in range(layout.room.shape[1]):
+            here |= (layout.room[row, window] >= flow) << window
+        roomy &= here
+        row = model.parent[row]
+    return roomy
+
+
+@kernel
 def open_windows(model: Model, layout: Layout, sector: int) -> int:
     """The windows that the sector's allowed hours and its pump leave to it, whatever room they have."""
     return int(model.allowed[sector] & ~(layout.busy[model.pump[sector]] ^ layout.masks[sector]))
@@ -47,15 +73,16 @@ def open_windows(model: Model, layout: Layout, sector: int) -> int:
 @kernel
 def free_windows(model: Model, layout: Layout, sector: int) -> int:
     """The windows in which the sector could run while the others stay: its own, and the open ones with room."""
-    free = open_windows(model, layout, sector)
-    flow, row = model.flow[sector], model.row[sector]
-    while row >= 0:
-        roomy = 0
-        for window in range(layout.room.shape[1]):
-            roomy |= (layout.room[row, window] >= flow) << window
-        free &= roomy
-        row = model.parent[row]
-    return int(free | layout.masks[sector])
+    roomy = roomy_windows(model, layout, model.row[sector], model.flow[sector])
+    return int(open_windows(model, layout, sector) & roomy | layout.masks[sector])
+
+
+@kernel
+def loads(model: Model, sector: int, row: int) -> bool:
+    own = model.row[sector]
+    while own >= 0 and own != row:
+        own = model.parent[own]
+    return bool(own == row)
 
 
 @kernel
@@ -66,9 +93,9 @@ def keeps_blocks(model: Model, sector: int, mask: int) -> bool:
 @kernel
 def cost_of(model: Model, sector: int, mask: int) -> float:
     total = 0.0
-    for window in range(model.hour_cost.shape[1]):
-        if mask >> window & 1:
-            total += model.hour_cost[sector, window]
+    while mask:
+        total += model.hour_cost[sector, first(mask)]
+        mask &= mask - 1
     return total
 
 
@@ -79,11 +106,10 @@ def objective_of(model: Model, sector: int, mask: int) -> float:
 
 
 @kernel
-def totals(model: Model, masks: Ints) -> tuple[int, float, float]:
-    """The water served in units, the cost and the objective. A sector that draws nothing counts one unit an hour."""
-    served, cost, penalty = 0, 0.0, 0.0
+def totals(model: Model, masks: Ints) -> tuple[float, float]:
+    """The cost and the objective."""
+    cost, penalty = 0.0, 0.0
     for sector in range(len(masks)):
-        served += max(model.flow[sector], 1) * count(masks[sector])
         cost += cost_of(model, sector, masks[sector])
         penalty += cost_of(model, sector, starts(masks[sector]))
-    return served, cost, cost + penalty
+    return cost, cost + penalty

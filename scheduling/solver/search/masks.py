@@ -6,7 +6,7 @@ from scheduling.solver.search.compiler import kernel
 @kernel
 def count(mask: int) -> int:
     total = 0
-    while mask:
+    while mask:  # the compiler knows this loop, and makes one instruction of it
         mask &= mask - 1
         total += 1
     return total
@@ -32,6 +32,14 @@ def last(mask: int) -> int:
         mask >>= 1
         window += 1
     return window
+
+
+@kernel
+def trimmed(mask: int, hours: int) -> int:
+    """The earliest `hours` windows. Cutting from the end never adds a block."""
+    while count(mask) > hours:
+        mask ^= 1 << last(mask)
+    return mask
 
 
 @kernel

@@ -1,6 +1,6 @@
 """A Problem as the arrays that kernels read."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +22,9 @@ class Model(NamedTuple):
     hour_cost: Floats  # by sector and window
     allowed: Ints  # by sector: a mask, less the windows that are closed to it or too small for it alone
     max_blocks: Ints  # by sector
-    pump: Ints  # by sector: the first sector on its pump, which is itself if it shares none
+    pump: Ints  # by sector; one that shares no pump has its own
+    pump_sectors: Ints  # the sectors, pump after pump, each pump's by falling power
+    pump_start: Ints  # by pump, and one more: where its sectors begin in `pump_sectors`
     row: Ints  # by sector
     parent: Ints  # by row; -1 above the outorga
     limit: Ints  # by row and window, in units
@@ -57,7 +59,7 @@ def build_model(problem: Problem) -> Model:
     sectors, windows = problem.sectors, problem.window_count
     rows = {None: 0} | {canal.id: row for row, canal in enumerate(problem.canals, 1)}
     tariffs = {None: 0} | {name: index for index, name in enumerate(problem.tariffs, 1)}
-    pumps: dict[str, int] = {}
+    pump = numbered(index if each.pump is None else each.pump for index, each in enumerate(sectors))
 
     flow_m3h = np.array([sector.flow for sector in sectors], np.float64)
     power = np.array([sector.power for sector in sectors], np.float64)
@@ -77,11 +79,59 @@ def build_model(problem: Problem) -> Model:
         hour_cost=hour_cost,
         allowed=allowed & as_masks(_narrowest(limit, parent)[row] >= np.maximum(flow, 1)[:, None]),
         max_blocks=_ints(min(sector.max_blocks or windows, windows) for sector in sectors),
-        pump=_ints(i if each.pump is None else pumps.setdefault(each.pump, i) for i, each in enumerate(sectors)),
+        pump=pump,
+        pump_sectors=np.lexsort((-power, pump)),
+        pump_start=run_starts(pump),
         row=row,
         parent=parent,
         limit=limit,
     )
+
+
+def weighted(model: Model, problem: Problem) -> Model:
+    """Stretch each sector's costs above its cheapest window by its property's weight."""
+    if all(weight == 1 for weight in problem.weights.values()):
+        return model
+    weights = np.array([problem.weights.get(each.property, 1) for each in problem.sectors], np.float64)
+    least = model.hour_cost.min(axis=1, keepdims=True)
+    return model._replace(hour_cost=least + weights[:, None] * (model.hour_cost - least))
+
+
+def numbered(keys: Iterable[Hashable]) -> Ints:
+    """Equal keys get the same number, counted from 0 in order of appearance."""
+    numbers: dict[Hashable, int] = {}
+    return _ints(numbers.setdefault(key, len(numbers)) for key in keys)
+
+
+def run_starts(numbers: Ints) -> Ints:
+    """Where each number's run begins once they are sorted, and where the last one ends."""
+    return np.concatenate([[0], np.cumsum(np.bincount(numbers))]).astype(np.int64)
+
+
+def hours_in(masks: Ints) -> Ints:
+    return np.bitwise_count(masks).astype(np.int64)
+
+
+def path_of(model: Model, row: int) -> list[int]:
+    """The row and those above it."""
+    path = [row]
+    while path[-1]:
+        path.append(int(model.parent[path[-1]]))
+    return path
+
+
+def under_each_row(model: Model, by_sector: Ints) -> Ints:
+    """By row, the sum over the sectors that load it."""
+    own, sums = np.zeros_like(model.parent), np.zeros_like(model.parent)
+    np.add.at(own, model.row, by_sector)
+    for row in np.flatnonzero(own).tolist():
+        sums[path_of(model, row)] += own[row]
+    return sums
+
+
+def binding_limits(model: Model) -> NDArray[np.bool_]:
+    """By row and window, whether the limit is open and the sectors could exceed it."""
+    return (model.limit > 0) & (model.limit < under_each_row(model, model.flow * (model.hours > 0))[:, None])
 
 
 def _ints(values: Iterable[int]) -> Ints:

@@ -1,51 +1,66 @@
-"""Decide which hours go unserved when the day's water cannot cover the demand. This comes before cost."""
-
-import heapq
-from collections import defaultdict
+"""Decide which hours go unserved when the water cannot cover the demand. This comes before cost."""
 
 import numpy as np
 
-from scheduling.solver.problem import Problem
-from scheduling.solver.search.model import Ints, Model, as_bits, limit_units
+from scheduling.solver.search.compiler import kernel
+from scheduling.solver.search.masks import count
+from scheduling.solver.search.model import Ints, Model, as_bits, hours_in
+from scheduling.solver.search.turns import GAIN, LOSE, Needs, Turns, new_turns, next_sector, shares, take_turn
 
 
-def ration(problem: Problem, model: Model) -> Ints:
-    """The hours to place for each sector: what it asks, if the day has the windows and the water for it.
+def ration(model: Model, needs: Needs, masks: Ints, crowded: Ints | None = None) -> Ints:
+    """The hours to place for each sector, so that each limit holds as a volume over its `crowded` windows.
 
-    Otherwise whole hours are taken from whichever property has the highest served share until the rest fits in
-    the day's volume, and those that still fit are given back.
+    `crowded` is a mask for each row, by default the whole day, and `masks` avoid those windows as far as they can.
+    Whole hours are taken from whichever property has the highest served share until the rest fits, and those that
+    still fit are given back.
     """
-    hours: Ints = np.minimum(model.hours, as_bits(model.allowed, problem.window_count).sum(axis=1, dtype=np.int64))
-    asked = int(model.flow @ hours)
-    available = int(model.limit[0].sum())
-    if problem.volume_limit is not None:
-        available = min(available, int(limit_units(problem.volume_limit, asked)))
-    if asked <= available:
-        return hours
-    lots = defaultdict(list)
-    for index in np.flatnonzero((hours > 0) & (model.flow > 0)).tolist():
-        lots[problem.sectors[index].property].append(index)
-    return np.array(_cut(list(lots.values()), model.flow.tolist(), hours.tolist(), asked - available), np.int64)
-
-
-def _cut(lots: list[list[int]], flow: list[int], asked: list[int], excess: int) -> list[int]:
-    hours = asked.copy()
-    wanted = [sum(flow[sector] * asked[sector] for sector in lot) for lot in lots]
-    served = wanted.copy()
-    # Among equal shares the largest property gives first: an hour is the least part of its day.
-    by_share = sorted((-1.0, -volume, lot) for lot, volume in enumerate(wanted))
-    taken = []
-    while excess > 0:
-        _, size, lot = heapq.heappop(by_share)
-        sector = max(lots[lot], key=lambda each: (hours[each] / asked[each], asked[each]))
-        hours[sector] -= 1
-        served[lot] -= flow[sector]
-        excess -= flow[sector]
-        taken.append(sector)
-        if served[lot]:
-            heapq.heappush(by_share, (-served[lot] / wanted[lot], size, lot))
-    for sector in reversed(taken):
-        if excess + flow[sector] <= 0:
-            hours[sector] += 1
-            excess += flow[sector]
+    windows = model.limit.shape[1]
+    spare = (model.limit if crowded is None else model.limit * as_bits(crowded, windows)).sum(axis=1)
+    if crowded is None:
+        crowded, spare[0] = np.full_like(spare, (1 << windows) - 1), min(spare[0], needs.volume)
+    hours, kept = hours_in(masks), masks.copy()
+    _draw_all(model, masks, crowded, spare)
+    if spare.min() < 0:
+        for side in (LOSE, GAIN):
+            _ration(model, needs, new_turns(needs, hours, side), masks, kept, crowded, spare)
     return hours
+
+
+def hardship(needs: Needs, hours: Ints) -> float:
+    """The unserved volume, counted up to twice where it falls on few properties. Any hour more lowers it."""
+    lacking = 1 - shares(needs, hours)
+    return float(np.sum(needs.wanted * lacking * (1 + lacking)))
+
+
+@kernel
+def _draw_all(model: Model, masks: Ints, crowded: Ints, spare: Ints) -> None:
+    for sector in range(len(masks)):
+        _draw(model, sector, masks[sector], 1, crowded, spare)
+
+
+@kernel
+def _draw(model: Model, sector: int, mask: int, sign: int, crowded: Ints, spare: Ints) -> None:
+    row = model.row[sector]
+    while row >= 0:
+        spare[row] -= sign * model.flow[sector] * count(mask & crowded[row])
+        row = model.parent[row]
+
+
+@kernel
+def _ration(model: Model, needs: Needs, turns: Turns, masks: Ints, kept: Ints, crowded: Ints, spare: Ints) -> None:
+    while True:
+        sector = next_sector(needs, turns)
+        if sector < 0:
+            break
+        flow, row, lacking = model.flow[sector], model.row[sector], 0
+        while row >= 0:
+            lacking |= crowded[row] if spare[row] < (flow if turns.side == GAIN else 0) else 0
+            row = model.parent[row]
+        choice = masks[sector] & ~kept[sector] & ~lacking if turns.side == GAIN else kept[sector] & lacking
+        if choice and flow:
+            take_turn(needs, turns, sector)
+            kept[sector] ^= choice & -choice
+            _draw(model, sector, choice & -choice, turns.side, crowded, spare)
+        else:
+            turns.waiting[sector] = 0

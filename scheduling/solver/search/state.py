@@ -1,25 +1,37 @@
-"""What every method is handed: the model, the dice, and the best plan so far."""
+"""What every method is handed: the model, the dice, and the best plan and bound so far."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
+from contextlib import closing
 from functools import cache
+from typing import NamedTuple
+
+import numpy as np
 
 from scheduling.solver.plan import Plan, Progress, Status
 from scheduling.solver.problem import Problem
+from scheduling.solver.search.answers import new_table
 from scheduling.solver.search.chance import seeded
-from scheduling.solver.search.layout import totals
-from scheduling.solver.search.model import Ints, Model, build_model
-from scheduling.solver.search.shortage import ration
+from scheduling.solver.search.layout import Layout, copy_layout, totals
+from scheduling.solver.search.model import Ints, build_model, hours_in, weighted
+from scheduling.solver.search.reach import reach
+from scheduling.solver.search.settle import overfill, settle
+from scheduling.solver.search.shortage import hardship, ration
+from scheduling.solver.search.turns import build_needs
 from scheduling.solver.stop import Stop
 
-Score = tuple[int, float]
-Iterations = Iterator[None]
+WATER_OVER_COST = 50  # between plans that are short, a m³ unserved weighs this many times what one costs to pump
+CLOSED_GAP = 1e-9
+
+Score = tuple[bool, float]
+Iterations = Generator[None, None, None]
 
 
-def score(model: Model, masks: Ints) -> Score:
-    """Less is better: more water served, then a lower objective."""
-    served, _, objective = totals(model, masks)
-    return -served, objective
+class Bound(NamedTuple):
+    """No plan that serves these hours is below this value."""
+
+    value: float
+    hours: Ints
 
 
 def beats(new: Score, old: Score) -> bool:
@@ -27,7 +39,13 @@ def beats(new: Score, old: Score) -> bool:
     return new < (old[0], old[1] * (1 - 1e-12))
 
 
+def is_closed(value: float, bound: float) -> bool:
+    return value - bound <= CLOSED_GAP * abs(value) + 1e-9
+
+
 class Search:
+    """`model` has the hours that rationing left and the weighted costs. `plain` has what was asked, at true costs."""
+
     def __init__(
         self,
         problem: Problem,
@@ -38,48 +56,92 @@ class Search:
     ) -> None:
         self.problem, self.stop, self.seed = problem, stop, seed
         self.start_from, self.on_progress = start_from, on_progress
-        asked = build_model(problem)
-        self.model = asked._replace(hours=ration(problem, asked))
-        self.dice = seeded(seed)
+        self.plain = build_model(problem)
+        self.reach = reach(self.plain)
+        self.needs = build_needs(problem, self.plain, hours_in(self.reach))
+        self.model = weighted(self.plain, problem)._replace(hours=ration(self.plain, self.needs, self.reach))
+        self.table, self.dice = new_table(self.plain), seeded(seed)
         self.iterations = 0
+        self.counts_starts = True  # M1 and M3 minimise the cost alone
         self.best: Ints | None = None
-        self.best_score: Score = (1, math.inf)
+        self.best_score: Score = (True, math.inf)
+        self.best_value: float | None = None  # at true costs
+        self.bound: Bound | None = None  # at true costs
+        self.infeasible = False
+        self.window_prices: list[float | None] | None = None
+        self.unweighted_cost: float | None = None
+        dearest = self.plain.hour_cost.max(axis=1) @ self.needs.asked
+        self.unit_cost = max(float(dearest), 1e-6) / max(float(self.needs.wanted.sum()), 1)  # of a unit for an hour
+
+    @property
+    def is_weighted(self) -> bool:
+        return self.model.hour_cost is not self.plain.hour_cost
 
     def run(self, method: Callable[["Search"], Iterations]) -> None:
-        for _ in method(self):
-            self.iterations += 1
-            self.report()
-            if self.stop.reached(self.iterations):
-                return
+        with closing(method(self)) as iterations:
+            for _ in iterations:
+                self.iterations += 1
+                self.report()
+                if self.stop.reached(self.iterations):
+                    return
 
-    def offer(self, masks: Ints) -> None:
-        """Keep these windows, which must keep every rule, if they are the best yet."""
-        offered = score(self.model, masks)
+    def complete(self, layout: Layout) -> None:
+        """Make a plan of a construction that may have left hours out."""
+        overfill(self.model, self.table, layout, self.reach)
+        settle(self.model, self.needs, self.table, layout)
+
+    def score(self, masks: Ints) -> Score:
+        """Less is better. A plan that serves every possible hour beats any that does not."""
+        hours, value = hours_in(masks), totals(self.model, masks)[self.counts_starts]
+        if np.array_equal(hours, self.needs.possible):
+            return False, value
+        return True, value + WATER_OVER_COST * self.unit_cost * hardship(self.needs, hours)
+
+    def offer(self, layout: Layout) -> None:
+        """Settle a copy of the layout, and keep it if it is the best yet."""
+        layout = copy_layout(layout)
+        settle(self.model, self.needs, self.table, layout)
+        offered = self.score(layout.masks)
         if beats(offered, self.best_score):
-            self.best, self.best_score = masks.copy(), offered
+            self.best, self.best_score = layout.masks, offered
+            self.best_value = totals(self.plain, layout.masks)[self.counts_starts]
+
+    def prove(self, value: float, hours: Ints) -> None:
+        if self.bound is None or value > self.bound.value or not np.array_equal(hours, self.bound.hours):
+            self.bound = Bound(max(value, 0.0), hours)
+
+    def lower_bound(self) -> float | None:
+        """The bound, if it speaks of the hours that the best plan serves."""
+        if self.bound is None or self.best is None or self.best_value is None:
+            return self.bound and self.bound.value
+        return min(self.bound.value, self.best_value) if np.array_equal(self.bound.hours, hours_in(self.best)) else None
 
     def report(self) -> None:
         if self.on_progress:
-            objective = None if self.best is None else self.best_score[1]
-            self.on_progress(Progress(self.iterations, self.stop.elapsed(), objective, None))
+            self.on_progress(Progress(self.iterations, self.stop.elapsed(), self.best_value, self.lower_bound()))
 
     def plan(self, method: str) -> Plan:
-        assert self.best is not None
+        bound, run = self.lower_bound(), (method, self.seed, self.iterations, self.stop.elapsed())
+        if self.best is None or self.best_value is None:
+            if self.infeasible:
+                return Plan("infeasible", {}, {}, None, None, None, *run)
+            return Plan("unknown", {}, {}, None, None, bound, *run)
         windows_of = cache(lambda mask: [j for j in range(self.problem.window_count) if mask >> j & 1])
         sectors = self.problem.sectors
         windows = {each.id: windows_of(mask).copy() for each, mask in zip(sectors, self.best.tolist(), strict=True)}
         unserved = {each.id: short for each in sectors if (short := each.hours - len(windows[each.id]))}
-        _, cost, objective = totals(self.model, self.best)
+        cost, objective = totals(self.plain, self.best)
         status: Status = "short" if unserved else "feasible"
+        if bound is not None and is_closed(self.best_value, bound):
+            status, bound = "short" if unserved else "optimal", self.best_value
         return Plan(
-            status=status,
-            windows=windows,
-            unserved_hours=unserved,
-            cost=round(cost, 6),
-            objective=round(objective, 6),
-            lower_bound=None,
-            method=method,
-            seed=self.seed,
-            iterations=self.iterations,
-            seconds=self.stop.elapsed(),
+            status,
+            windows,
+            unserved,
+            round(cost, 6),
+            round(objective, 6),
+            None if bound is None else round(bound, 6),
+            *run,
+            window_prices=None if unserved else self.window_prices,
+            fairness_cost=None if self.unweighted_cost is None else round(max(cost - self.unweighted_cost, 0), 6),
         )

@@ -10,7 +10,6 @@ from scheduling.solver.search.layout import Layout, assign, empty_layout, free_w
 from scheduling.solver.search.masks import first, last
 from scheduling.solver.search.model import Ints, Model
 from scheduling.solver.search.published.moves import LEFT, fill_from_end
-from scheduling.solver.search.repair import serve_the_rest
 from scheduling.solver.search.state import Search
 
 
@@ -24,7 +23,7 @@ def construct(search: Search, order: Ints, alpha: float) -> Layout:
     """Place each sector in turn, drawn from the first `alpha` of those that are left. With alpha 0 it is greedy."""
     layout, drawn = empty_layout(search.model), order.copy()
     _place_all(search.model, layout, drawn, alpha, search.dice)
-    serve_the_rest(search.model, layout, drawn)
+    search.complete(layout)
     return layout
 
 

@@ -1,12 +1,11 @@
 """The eight published methods: each is a construction, a local search and a loop."""
 
 from collections.abc import Callable
-from itertools import islice
 
 from scheduling.solver.search.layout import Layout, copy_layout
 from scheduling.solver.search.published.construction import construct, greedy_order
 from scheduling.solver.search.published.descent import local_search, perturb, vnd
-from scheduling.solver.search.state import Iterations, Search, beats, score
+from scheduling.solver.search.state import Iterations, Search, beats
 
 GREEDY, ALPHA = 0.0, 0.4
 LEVELS_PERCENT = (10, 20, 30, 40, 50)
@@ -16,7 +15,7 @@ Improve = Callable[[Search, Layout], None]
 
 
 def hc(search: Search) -> Iterations:
-    search.offer(_start(search, GREEDY).masks)
+    search.offer(_start(search, GREEDY))
     yield
 
 
@@ -48,11 +47,6 @@ def ils_vnd(search: Search) -> Iterations:
     return _ils(search, _start(search, GREEDY), vnd)
 
 
-def grasp_then_ils(search: Search) -> Iterations:
-    yield from islice(grasp(search), 100)
-    yield from ils(search)
-
-
 def _start(search: Search, alpha: float) -> Layout:
     return construct(search, greedy_order(search), alpha)
 
@@ -61,7 +55,7 @@ def _repeat(search: Search, start: Layout) -> Iterations:
     while True:
         layout = copy_layout(start)
         local_search(search, layout)
-        search.offer(layout.masks)
+        search.offer(layout)
         yield
 
 
@@ -70,19 +64,19 @@ def _grasp(search: Search, improve: Improve) -> Iterations:
     while True:
         layout = construct(search, order, ALPHA)
         improve(search, layout)
-        search.offer(layout.masks)
+        search.offer(layout)
         yield
 
 
 def _ils(search: Search, current: Layout, improve: Improve) -> Iterations:
-    search.offer(current.masks)
-    current_score, failures = score(search.model, current.masks), 0
+    search.offer(current)
+    current_score, failures = search.score(current.masks), 0
     while failures < len(LEVELS_PERCENT) * TRIES_A_LEVEL:
         trial = copy_layout(current)
         perturb(search, trial, LEVELS_PERCENT[failures // TRIES_A_LEVEL])
         improve(search, trial)
         failures += 1
-        if beats(trial_score := score(search.model, trial.masks), current_score):
+        if beats(trial_score := search.score(trial.masks), current_score):
             current, current_score, failures = trial, trial_score, 0
-            search.offer(current.masks)
+            search.offer(current)
         yield

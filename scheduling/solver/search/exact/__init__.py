@@ -1,0 +1,1 @@
+"""Integer programmes, on HiGHS."""

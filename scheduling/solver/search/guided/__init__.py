@@ -1,0 +1,1 @@
+"""The default method: GRASP and ILS, guided by what a window is really worth."""
