@@ -6,11 +6,12 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from django.conf import settings
+from django.core.files import locks
 from django.core.management import BaseCommand, CommandError, call_command
-from django.db import OperationalError, connection
+from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.utils import translation
-from django.utils.translation import gettext as _
 
 from irrigation.language import terminal_language
 from irrigation.refusal import RefusalError
@@ -27,8 +28,6 @@ class ProductCommand(BaseCommand):
                 return super().execute(*args, **options)
             except RefusalError as refusal:
                 raise CommandError(str(refusal)) from None
-            except OperationalError as error:
-                raise CommandError(_("The database does not answer: %(error)s") % {"error": error}) from None
 
     def note(self, text: str) -> None:
         """Write to standard error without the colour of a failure."""
@@ -41,8 +40,11 @@ def database_is_current() -> bool:
 
 
 def migrate() -> None:
-    if not database_is_current():
-        call_command("migrate", interactive=False, verbosity=0)
+    """Processes that start together take turns."""
+    with (settings.DATA_DIR / "migrate.lock").open("w") as file:
+        locks.lock(file, locks.LOCK_EX)
+        if not database_is_current():
+            call_command("migrate", interactive=False, verbosity=0)
 
 
 def date_argument(text: str) -> dt.date:

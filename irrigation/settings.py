@@ -85,7 +85,7 @@ CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 3} if REDIS_URL els
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"  # keeps no file: what is due is asked of the database
-CELERY_BEAT_SCHEDULE = {"tick": {"task": "scheduling.tasks.tick", "schedule": 60, "options": {"expires": 55}}}
+CELERY_BEAT_SCHEDULE = {"tick": {"task": "scheduling.tasks.tick", "schedule": 10, "options": {"expires": 30}}}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 

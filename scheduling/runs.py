@@ -37,6 +37,7 @@ Clock = Callable[[], dt.datetime]
 OnProgress = Callable[[Progress], None]
 
 logger = logging.getLogger(__name__)
+_in_hand: set[Run] = set()  # the runs that this process's worker holds
 
 
 @transaction.atomic
@@ -83,7 +84,17 @@ def execute(run_id: int) -> None:
     """What a worker does with a run's message."""
     run = Run.objects.filter(pk=run_id).first()
     if run and _claim(run):
-        _perform(run, timezone.now, None)
+        _in_hand.add(run)
+        try:
+            _perform(run, timezone.now, None)
+        finally:
+            _in_hand.discard(run)
+
+
+def give_back_claims() -> None:
+    """For a process that is shutting down, so that nobody has to wait for its leases to lapse."""
+    for run in list(_in_hand):
+        _held(run).update(state=Run.State.QUEUED, lease_until=None)
 
 
 def release_lapsed() -> None:

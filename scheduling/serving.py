@@ -15,6 +15,7 @@ from waitress import create_server
 
 from irrigation.celery import app
 from irrigation.refusal import RefusalError
+from scheduling.runs import give_back_claims
 from scheduling.tasks import tick
 
 LOOPBACK, DEFAULT_PORT = "127.0.0.1", 8000
@@ -41,13 +42,16 @@ def address(listener: socket.socket) -> str:
 
 
 def serve(listener: socket.socket, on_ready: Callable[[], None]) -> None:
-    """Until Ctrl-C or SIGTERM. A run that is cut short is taken up again when its lease lapses."""
+    """Until Ctrl-C or SIGTERM. A run that is cut short goes back to the queue."""
     server = create_server(get_wsgi_application(), sockets=[listener], threads=8, ident="")
     if not settings.REDIS_URL:
         _start_worker_and_clock()
     signal.signal(signal.SIGTERM, lambda *_details: sys.exit())
     on_ready()
-    server.run()
+    try:
+        server.run()
+    finally:
+        give_back_claims()
 
 
 def _start_worker_and_clock() -> None:
@@ -57,5 +61,7 @@ def _start_worker_and_clock() -> None:
         pool_cls="solo", concurrency=1, without_gossip=True, without_mingle=True, without_heartbeat=True
     )
     threading.Thread(target=worker.start, name="worker", daemon=True).start()
-    threading.Thread(target=Service(app).start, name="clock", daemon=True).start()
-    tick.delay()  # beat's first is a minute away
+    threading.Thread(
+        target=Service(app, scheduler_cls=app.conf.beat_scheduler).start, name="clock", daemon=True
+    ).start()
+    tick.delay()  # beat's first comes only after its interval

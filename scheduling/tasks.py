@@ -19,7 +19,7 @@ def execute_run(run_id: int) -> None:
 
 @app.task  # type: ignore[untyped-decorator]
 def tick() -> None:
-    """Once a minute: start the night's run if it is due, and send again whatever is still waiting."""
+    """Every few seconds: start the night's run if it is due, and send again whatever is still waiting."""
     runs.release_lapsed()
     night.request_night_runs(timezone.now())
     for run in Run.objects.filter(state=Run.State.QUEUED).order_by("date"):

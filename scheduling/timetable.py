@@ -99,4 +99,4 @@ def _cells(schedule: Schedule, line: OrderLine, columns: list[Column]) -> list[C
     cells = [Cell(column) for column in columns]
     for block in line.blocks():
         cells[block.start] = Cell(columns[block.start], len(block), schedule.day.clock(block.stop))
-    return cells
+    return cells if line.windows else []

@@ -14,8 +14,9 @@ from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
 from irrigation.district.current import lock_district
+from irrigation.district.days import running_date
 from irrigation.district.models import DayDemand, SectorDemand
-from irrigation.district.register import register_sectors
+from irrigation.district.register import forget_slips, register_sectors
 from irrigation.refusal import RefusalError
 from irrigation.tables.demand import DemandRow, read_demand
 from irrigation.tables.messages import Message, TableError
@@ -57,8 +58,10 @@ def import_demand(
 
 @transaction.atomic
 def save_demand(rows: list[DemandRow], source: str, date: dt.date) -> ImportReport:
-    lock_district()
-    sectors, new_sectors = register_sectors(rows, is_latest=not DayDemand.objects.filter(date__gt=date).exists())
+    is_past = date < running_date(lock_district(), timezone.now())
+    sectors, new_sectors = register_sectors(
+        rows, date, not (is_past and DayDemand.objects.filter(date__gt=date).exists())
+    )
     asked = sorted(
         (sector.pk, row.flow_m3h, row.power_kw, row.hours)
         for sector, row in zip(sectors, rows, strict=True)
@@ -78,6 +81,7 @@ def save_demand(rows: list[DemandRow], source: str, date: dt.date) -> ImportRepo
             ),
             batch_size=2000,
         )
+        forget_slips(date, sectors)
     return ImportReport(len(asked), sum(row[3] for row in asked), new_sectors, changed, [])
 
 

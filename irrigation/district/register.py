@@ -1,15 +1,20 @@
 """Bring the register up to date with the farmers, properties and sectors that a sheet names."""
 
+import datetime as dt
+from typing import Any
+
+from django.db.models import PROTECT, QuerySet
+
 from irrigation.district.models import Farmer, Property, Sector
 from irrigation.tables.demand import DemandRow
 
 BATCH = 1000
 
 
-def register_sectors(rows: list[DemandRow], is_latest: bool) -> tuple[list[Sector], int]:
+def register_sectors(rows: list[DemandRow], date: dt.date, is_latest: bool) -> tuple[list[Sector], int]:
     """The sector of each row, and how many are new. Names match whatever their case.
 
-    What is already registered changes only if the sheet `is_latest`, so an old day's file cannot undo newer figures.
+    What is already registered changes only if the sheet `is_latest`, so a past day's file cannot undo newer figures.
     """
     properties = _register_properties(rows, is_latest)
     known = {(sector.property_id, sector.name.casefold()): sector for sector in Sector.objects.all()}
@@ -18,7 +23,7 @@ def register_sectors(rows: list[DemandRow], is_latest: bool) -> tuple[list[Secto
         lot = properties[row.property.casefold()]
         sector = known.get((lot.pk, row.sector.casefold()))
         if sector is None:
-            sector = Sector(property=lot, name=row.sector, flow_m3h=row.flow_m3h, power_kw=row.power_kw)
+            sector = Sector(property=lot, name=row.sector, flow_m3h=row.flow_m3h, power_kw=row.power_kw, added_for=date)
             new.append(sector)
         elif is_latest and (sector.flow_m3h, sector.power_kw) != (row.flow_m3h, row.power_kw):
             sector.flow_m3h, sector.power_kw = row.flow_m3h, row.power_kw
@@ -27,6 +32,23 @@ def register_sectors(rows: list[DemandRow], is_latest: bool) -> tuple[list[Secto
     Sector.objects.bulk_create(new, batch_size=BATCH)
     Sector.objects.bulk_update(changed, ["flow_m3h", "power_kw"], batch_size=BATCH)
     return sectors, len(new)
+
+
+def forget_slips(date: dt.date, kept: list[Sector]) -> None:
+    """Remove what only an earlier sheet of this date named, such as a misspelt lot, if nothing refers to it."""
+    named = {sector.pk for sector in kept}
+    slips = [each for each in _unused(Sector.objects.filter(added_for=date)) if each.pk not in named]
+    for first in range(0, len(slips), BATCH):
+        batch = slips[first : first + BATCH]
+        Sector.objects.filter(pk__in=[each.pk for each in batch]).delete()
+        lots = _unused(Property.objects.filter(pk__in=[each.property_id for each in batch]))
+        farmers = list(lots.values_list("farmer", flat=True))
+        lots.delete()
+        _unused(Farmer.objects.filter(pk__in=farmers)).delete()
+
+
+def _unused(rows: QuerySet[Any]) -> QuerySet[Any]:
+    return rows.filter(**{each.name: None for each in rows.model._meta.related_objects if each.on_delete is PROTECT})
 
 
 def _register_properties(rows: list[DemandRow], is_latest: bool) -> dict[str, Property]:

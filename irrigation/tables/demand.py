@@ -78,6 +78,7 @@ def read_demand(content: bytes, flow_unit: str | None = None) -> DemandSheet:
         gettext_noop(
             "Sectors whose flow and power no real pump has, taken as written (%(count)s): %(names)s. Check them."
         ): [row.label() for row in impossible],
+        gettext_noop("Rows that were passed over as totals (%(count)s): %(names)s."): sheet.total_rows,
         gettext_noop("Columns that were not read (%(count)s): %(names)s."): sheet.unread_titles(),
     }
     warnings = [Message(text, count=len(names), names=listing(names)) for text, names in findings.items() if names]

@@ -35,6 +35,7 @@ class Sheet:
         place, self.panels = vocabulary.find_header(rows)
         self.header = rows[place]
         self.faults: list[Message] = []
+        self.total_rows: list[str] = []
         self.records = list(self._records(rows[place + 1 :], {tuple(row.cells) for row in rows[:place]}, vocabulary))
         marks = {
             field.key: decimal_marks(_split_unit(record.text(field.key))[0] for record in self.records)
@@ -91,8 +92,10 @@ class Sheet:
                 continue
             for panel in self.panels:
                 record = Record(row, panel)
-                filled = [text for key in panel if (text := record.text(key))]
-                if filled and fold(filled[0]) not in _TOTALS:
+                names = [text for key, column in panel.items() if not column.field.units and (text := record.text(key))]
+                if len(names) == 1 and fold(names[0]) in _TOTALS:
+                    self.total_rows.append(str(row.number))
+                elif any(map(record.text, panel)):
                     yield record
 
 

@@ -35,17 +35,30 @@ def test_the_same_sheet_twice_changes_nothing():
 
 
 def test_a_corrected_sheet_replaces_the_day_and_may_name_a_new_farmer():
+    load_demand(date=DATE - DAY)
     load_demand()
     assert load_demand(HEADER + "Lote 2;Rita;Setor 1;31;9;5").changed
     assert stored() == [("Lote 2", "Setor 1", 31, 5)]
     assert holders() == {"Lote 1": "Ana", "Lote 2": "Rita"}
 
 
-def test_an_older_days_sheet_does_not_undo_newer_figures():
+def test_a_sheet_for_a_far_date_does_not_freeze_the_register():
+    load_demand(date=DATE + 999 * DAY)
+    load_demand(HEADER + "Lote 2;Rita;Setor 1;31;9;5")
+    assert holders()["Lote 2"] == "Rita"
+
+
+def test_a_corrected_sheet_takes_its_own_slips_out_of_the_register():
+    load_demand(SHEET.replace("Lote 2", "Ltoe 2"))
     load_demand()
-    load_demand(HEADER + "Lote 2;Rita;Setor 1;31;9;5", DATE - DAY)
+    assert (holders(), Farmer.objects.count()) == ({"Lote 1": "Ana", "Lote 2": "José"}, 2)
+
+
+def test_a_past_days_sheet_does_not_undo_newer_figures():
+    load_demand()
+    load_demand(HEADER + "Lote 2;Rita;Setor 1;31;9;5", DATE - 2 * DAY)
     assert Sector.objects.get(property__name="Lote 2").flow_m3h == 30
-    assert (holders()["Lote 2"], stored(DATE - DAY)[0][2]) == ("José", 31)
+    assert (holders()["Lote 2"], stored(DATE - 2 * DAY)[0][2]) == ("José", 31)
 
 
 def test_a_refused_sheet_changes_nothing():

@@ -14,7 +14,7 @@ from pathlib import Path
 import yaml
 
 from tests.factories import SHEET
-from tests.servers import Process
+from tests.servers import Process, wait_for
 
 ROOT = Path(__file__).parents[2]
 LATER = dt.datetime.now(dt.UTC).date() + dt.timedelta(days=5)  # neither begun nor due at night
@@ -24,6 +24,7 @@ class Install(ExitStack):
     def __init__(self, folder, **environment):
         super().__init__()
         self.folder, self.password = folder, secrets.token_urlsafe(12)
+        self.elsewhere = folder.with_name("elsewhere")
         inherited = {name: value for name, value in os.environ.items() if name != "DJANGO_SETTINGS_MODULE"}
         self.environment = inherited | {"IRRIGATION_DATA_DIR": str(folder)} | environment
 
@@ -40,7 +41,10 @@ class Install(ExitStack):
         return json.loads(self.manage("export_data", kind, "--date", date))
 
     def start(self, *arguments):
-        return self.enter_context(Process([sys.executable, *arguments], env=self.environment, cwd=ROOT))
+        """From an empty folder, so that a file that is written outside the data folder shows."""
+        self.elsewhere.mkdir(exist_ok=True)
+        environment = self.environment | {"PYTHONPATH": str(ROOT)}
+        return self.enter_context(Process([sys.executable, *arguments], env=environment, cwd=self.elsewhere))
 
     def start_service(self, name):
         """The command that docker-compose.yml gives the service."""
@@ -48,13 +52,24 @@ class Install(ExitStack):
         return self.start("-m", *shlex.split(command))
 
     def serve(self, command="serve", *arguments):
-        self.server = self.start("manage.py", command, "--port", 0, *arguments)
+        self.server = self.start(ROOT / "manage.py", command, "--port", 0, *arguments)
         self.server.wait_to_say("Password: " if command == "demo" else "Address: ")
         return re.search(r"Address: (\S+)", self.server.output())[1]
 
     def found(self, sheet=SHEET, date=LATER, flow_limit=50):
         self.manage("init_district", "--name", "Jaíba", "--flow-limit", flow_limit)
         self.load(sheet, date)
+
+    def found_at_night(self):
+        """In a time zone where it is now between 02:00 and 03:00. Gives the date that the night is to plan."""
+        now = dt.datetime.now(dt.UTC)
+        offset = (2 - now.hour + 11) % 24 - 11
+        self.manage("init_district", "--name", "Jaíba", "--flow-limit", 50, "--time-zone", f"Etc/GMT{-offset:+}")
+        return (now + dt.timedelta(hours=offset)).date()
+
+    def wait_for_plan(self, date=LATER):
+        wait_for(lambda: self.run("export_data", "plan", "--date", date).returncode == 0, "the schedule")
+        return self.export("plan", date)
 
     def load(self, sheet, date=LATER):
         (self.folder / "sheet.csv").write_text(sheet, encoding="utf-8")

@@ -38,6 +38,12 @@ def test_a_refusal_has_a_message_and_no_traceback(install):
     assert done.stderr.startswith("CommandError: There is no district yet")
 
 
+def test_a_database_that_cannot_be_used_gives_no_traceback(install):
+    install.folder.mkdir()
+    (install.folder / "district.sqlite3").write_text("not a database" * 99)
+    assert install.run("export_data", "plan").stderr.startswith("The database cannot be used: file is not a database")
+
+
 def test_commands_speak_the_terminals_language(install):
     assert "Ainda não há distrito" in install.run("export_data", "plan", LANGUAGE="pt_BR").stderr
 

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.factories import SHEET
 from tests.processes.install import LATER, log_in
 
 pytestmark = pytest.mark.processes
@@ -19,3 +20,20 @@ def test_a_worker_on_redis_and_postgresql_issues_the_day(cluster, postgres, page
     assert "scheduling.tasks.execute_run" in worker.output()
     issued = postgres.query("SELECT date, hours, cost FROM scheduling_schedule", cluster.environment["DATABASE_URL"])
     assert [(date, hours, float(cost)) for date, hours, cost in issued] == [(LATER, 9, 170 + 0.4 * 51)]
+
+
+def test_beat_and_a_worker_plan_the_night(cluster):
+    date = cluster.found_at_night()
+    cluster.load(SHEET, date)
+    cluster.start_service("beat")
+    cluster.start_service("worker")
+    assert cluster.wait_for_plan(date)["status"] == "optimal"
+    assert list(cluster.elsewhere.iterdir()) == []
+
+
+def test_without_redis_serve_plans_the_night_when_the_demand_arrives(install):
+    date = install.found_at_night()
+    install.serve()
+    install.load(SHEET, date)
+    assert install.wait_for_plan(date)["status"] == "optimal"
+    assert list(install.elsewhere.iterdir()) == []

@@ -60,3 +60,9 @@ def test_a_worker_that_lost_its_lease_issues_nothing(run, time_machine, now):
     runs.execute(run.pk)
     runs._perform(run, lambda: now, None)
     assert (Schedule.objects.count(), state(run), run.attempt) == (1, "done", 2)
+
+
+def test_a_server_that_shuts_down_gives_its_run_back(run, monkeypatch):
+    monkeypatch.setattr(runs._Heartbeat, "__call__", lambda *_: runs.give_back_claims())
+    runs.execute(run.pk)
+    assert (state(run), Schedule.objects.count()) == ("queued", 0)

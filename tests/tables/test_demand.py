@@ -65,6 +65,12 @@ def test_other_ways_to_write_the_same_sheet(text):
     assert read_demand(text.encode()).rows == ROWS
 
 
+def test_a_total_is_passed_over_aloud_and_a_lot_of_that_name_is_kept():
+    sheet = read_demand(f"Lote;{HEADER}Soma;A;10;3;2\nTotal;;10;3;2".encode())
+    assert [row.property for row in sheet.rows] == ["Soma"]
+    assert warnings(sheet) == ["Rows that were passed over as totals (1): 3."]
+
+
 def test_units_are_converted():
     (row,) = read_demand("Setor;Vazão L/s;Potência cv;Tempo min\nA;10;10;120".encode()).rows
     assert (row.flow_m3h, row.power_kw, row.hours) == (36, Decimal("7.355"), 2)

@@ -69,6 +69,7 @@ class PumpFigures(models.Model):
 class Sector(PumpFigures):
     property = models.ForeignKey(Property, models.PROTECT, related_name="sectors", db_index=False)
     name = models.CharField(max_length=MAX_NAME)
+    added_for = models.DateField(null=True, blank=True, editable=False)  # the day whose sheet brought it in, if one did
 
     class Meta(PumpFigures.Meta):
         constraints = [
