@@ -1,6 +1,7 @@
 """A Problem as the arrays that kernels read."""
 
 from collections.abc import Hashable, Iterable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +44,11 @@ def limit_units(limits: ArrayLike, most: int) -> Ints:
 
 def mask_of(windows: Iterable[int]) -> int:
     return sum(1 << window for window in set(windows))
+
+
+def windows_by_sector(problem: Problem, masks: Ints) -> dict[str, list[int]]:
+    windows_of = cache(lambda mask: [j for j in range(problem.window_count) if mask >> j & 1])
+    return {each.id: windows_of(mask).copy() for each, mask in zip(problem.sectors, masks.tolist(), strict=True)}
 
 
 def as_bits(masks: Ints, windows: int) -> NDArray[np.uint8]:

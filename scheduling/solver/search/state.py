@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Generator
 from contextlib import closing
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,7 @@ from scheduling.solver.problem import Problem
 from scheduling.solver.search.answers import new_table
 from scheduling.solver.search.chance import seeded
 from scheduling.solver.search.layout import Layout, copy_layout, totals
-from scheduling.solver.search.model import Ints, build_model, hours_in, weighted
+from scheduling.solver.search.model import Ints, build_model, hours_in, weighted, windows_by_sector
 from scheduling.solver.search.reach import reach
 from scheduling.solver.search.settle import overfill, settle
 from scheduling.solver.search.shortage import hardship, ration
@@ -126,9 +125,7 @@ class Search:
             if self.infeasible:
                 return Plan("infeasible", {}, {}, None, None, None, *run)
             return Plan("unknown", {}, {}, None, None, bound, *run)
-        windows_of = cache(lambda mask: [j for j in range(self.problem.window_count) if mask >> j & 1])
-        sectors = self.problem.sectors
-        windows = {each.id: windows_of(mask).copy() for each, mask in zip(sectors, self.best.tolist(), strict=True)}
+        sectors, windows = self.problem.sectors, windows_by_sector(self.problem, self.best)
         unserved = {each.id: short for each in sectors if (short := each.hours - len(windows[each.id]))}
         cost, objective = totals(self.plain, self.best)
         status: Status = "short" if unserved else "feasible"

@@ -1,0 +1,70 @@
+"""What the benchmarks share: the reference folder, a measured process, and a table to print."""
+
+import csv
+import json
+import os
+import runpy
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any, NamedTuple
+
+ROOT = Path(__file__).parents[1]
+
+
+class Reference:
+    """A folder with `problems/`, their `reference.csv`, and `check_plan.py`, a judge that shares no code with ours."""
+
+    def __init__(self, folder: str) -> None:
+        self.problems = Path(folder) / "problems"
+        self._judge = runpy.run_path(str(Path(folder) / "check_plan.py"))
+        with (self.problems / "reference.csv").open(encoding="utf-8") as file:
+            self.known = {row["problem"]: row for row in csv.DictReader(file)}
+
+    def path(self, name: str) -> Path:
+        return next(self.problems.glob(f"{name}.json*"))
+
+    def judge(self, name: str, plan: dict[str, Any]) -> dict[str, float]:
+        figures, broken = self._judge["check"](self._judge["load"](self.path(name)), plan)
+        if broken:
+            sys.exit(f"{name}: the plan is not valid: {broken[:3]}")
+        return dict(figures)
+
+    def above_best(self, name: str, objective: float) -> str:
+        return f"{100 * (objective / float(self.known[name]['best_known']) - 1):+.4f} %"
+
+
+class Measured(NamedTuple):
+    output: bytes
+    seconds: float
+    megabytes: float  # the peak of resident memory
+
+
+def measure(*arguments: object, check: bool = True) -> Measured:
+    """Run Python with these arguments."""
+    with tempfile.TemporaryFile() as output:
+        started = time.monotonic()
+        process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=output, cwd=ROOT)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds, process.returncode = time.monotonic() - started, os.waitstatus_to_exitcode(status)
+        if check and process.returncode:
+            sys.exit(f"failed: {arguments}")
+        output.seek(0)
+        return Measured(output.read(), seconds, usage.ru_maxrss / 1024)
+
+
+def solve_by_command(problem: Path, *options: object) -> tuple[dict[str, Any], Measured]:
+    measured = measure("manage.py", "solve", problem, *options, check=False)
+    return json.loads(measured.output), measured
+
+
+def print_head(*titles: object) -> None:
+    print()
+    print_row(*titles)
+    print_row(*["---"] * len(titles))
+
+
+def print_row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)

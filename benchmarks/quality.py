@@ -1,0 +1,63 @@
+"""`auto` on the reference problems, through the `solve` command, against the best plans known."""
+
+import argparse
+import fnmatch
+import json
+from typing import Any
+
+from benchmarks.measuring import Reference, print_head, print_row, solve_by_command
+
+
+def gap(plan: dict[str, Any]) -> str:
+    return f"{100 * (1 - plan['lower_bound'] / plan['objective']):.4f} %"
+
+
+def served(reference: Reference, names: list[str]) -> None:
+    print_head("problem", "limit", "above best known", "proven gap", "whole command", "memory")
+    for name in names:
+        seconds = 20 if name.startswith("rules") or name.endswith("73600") else 10
+        plan, run = solve_by_command(reference.path(name), "--seconds", seconds)
+        objective = reference.judge(name, plan)["objective"]
+        assert not plan["unserved_hours"]
+        assert plan["lower_bound"] <= min(objective, float(reference.known[name]["best_known"])) + 1e-3
+        timing = f"{run.seconds:.1f} s", f"{run.megabytes:.0f} MB"
+        print_row(name, f"{seconds} s", reference.above_best(name, objective), gap(plan), *timing)
+
+
+def short(reference: Reference, names: list[str]) -> None:
+    print_head("problem", "of the permitted volume", "worst shortfall", "proven gap")
+    for name in names:
+        problem, plan = json.loads(reference.path(name).read_bytes()), solve_by_command(reference.path(name))[0]
+        figures, permitted = reference.judge(name, plan), problem.get("volume_limit", sum(problem["flow_limit"]))
+        volume = f"{100 * figures['served_m3'] / permitted:.3f} %"
+        print_row(name, volume, f"{figures['worst_shortfall_hours']} h", gap(plan))
+
+
+def single(reference: Reference) -> None:
+    print_head("problem", "options", "status", "cost", "objective", "lower bound", "whole command")
+    for name, *options in [
+        *(("table-3-1", "--method", method) for method in ("m1", "m2", "m3")),
+        *(("jaiba-easy-1300", "--method", method) for method in ("m3", "grasp")),
+        ("jaiba-easy-1300", "--seconds", "2"),
+        ("mixed-95-7360", "--seconds", "1.2"),
+    ]:
+        plan, run = solve_by_command(reference.path(name), *options)
+        if plan["windows"]:
+            reference.judge(name, plan)
+        figures = ("" if plan[key] is None else f"{plan[key]:,.1f}" for key in ("cost", "objective", "lower_bound"))
+        print_row(name, " ".join(options), plan["status"], *figures, f"{run.seconds:.1f} s")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("reference", type=Reference)
+    parser.add_argument("--only", default="*", help="a pattern for the problems' names")
+    options = parser.parse_args()
+    served(options.reference, fnmatch.filter(options.reference.known, options.only))
+    short(options.reference, fnmatch.filter(["short-flow-1300", "short-volume-1300"], options.only))
+    if options.only == "*":
+        single(options.reference)
+
+
+if __name__ == "__main__":
+    main()
