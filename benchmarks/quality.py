@@ -39,7 +39,7 @@ def single(reference: Reference) -> None:
         *(("table-3-1", "--method", method) for method in ("m1", "m2", "m3")),
         *(("jaiba-easy-1300", "--method", method) for method in ("m3", "grasp")),
         ("jaiba-easy-1300", "--seconds", "2"),
-        ("mixed-95-7360", "--seconds", "1.2"),
+        ("mixed-95-7360", "--seconds", "1.3"),
     ]:
         plan, run = solve_by_command(reference.path(name), *options)
         if plan["windows"]:
