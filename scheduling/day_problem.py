@@ -8,7 +8,7 @@ from irrigation.district.demand import StoredDemand, demand_rows, require_demand
 from irrigation.district.limits import window_limits
 from irrigation.district.models import District
 from irrigation.district.prices import Prices, window_prices
-from irrigation.tables.demand import sector_label
+from irrigation.tables.directory import sector_label
 from scheduling.solver import Problem, Sector
 
 

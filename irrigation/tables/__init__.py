@@ -1,1 +1,1 @@
-"""Spreadsheets in: bytes to typed rows. No Django."""
+"""Spreadsheets in and out: bytes to typed rows, and back. No Django."""

@@ -4,17 +4,14 @@ import codecs
 import csv
 import io
 import re
-import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
-from typing import NamedTuple
 
+from irrigation.tables.cells import CONTROLS, HEADER_WITHIN_ROWS, HeaderScore, Row, refuse_if_too_many, visible
 from irrigation.tables.messages import Message, TableError, gettext_noop
+from irrigation.tables.writing import FORMULA
 
-MAX_BYTES = 32 * 2**20
-MAX_ROWS = 200_000
-MAX_COLUMNS = 200
-HEADER_WITHIN_ROWS = 50
 DELIMITERS = ";\t,|"
 
 _MARKS = (
@@ -24,48 +21,47 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
-_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060\ufeff]")
+_UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]")
 
 
-class Row(NamedTuple):
-    number: int  # as a spreadsheet shows it, from 1
-    cells: list[str]
-
-
-def read_rows(content: bytes, header_score: Callable[[list[str]], int]) -> list[Row]:
-    """The rows that are not blank. The delimiter is the one that makes an early row look most like a header."""
-    text = decode(content)
+def delimited_rows(text: str, header_score: HeaderScore) -> list[Row]:
+    """The delimiter is the one that makes an early row look most like a header."""
     declared = re.match(r'"?sep=(.)"?[ ;,\t]*[\r\n]', text, re.IGNORECASE)
     if declared and declared[1] in DELIMITERS:
-        return list(_rows(text, declared[1], skip=1))
+        return _within_limits(text, declared[1], skip=1)
 
-    def best_header(delimiter: str) -> int:
-        best = 0
-        try:
+    def best_header(delimiter: str) -> tuple[int, int]:
+        best = (0, 0)
+        with suppress(TableError):
             for row in islice(_rows(text[:100_000], delimiter), HEADER_WITHIN_ROWS):
-                best = max(best, header_score(row.cells))
-        except TableError:
-            pass
+                best = max(best, (header_score(row.cells), sum(cell[:1].isalpha() for cell in row.cells)))
         return best
 
-    return list(_rows(text, max(DELIMITERS, key=best_header)))
+    return _within_limits(text, max(DELIMITERS, key=best_header))
+
+
+def _within_limits(text: str, delimiter: str, skip: int = 0) -> list[Row]:
+    refuse_if_too_many(0, 0, text.count(delimiter))  # before a row of millions of cells is built
+    rows = []
+    for row in _rows(text, delimiter, skip):
+        rows.append(row)
+        refuse_if_too_many(len(rows), len(row.cells), 0)
+    return rows
 
 
 def decode(content: bytes) -> str:
-    if len(content) > MAX_BYTES:
-        raise TableError(Message(gettext_noop("The file is over the limit of %(most)s MB."), most=MAX_BYTES >> 20))
-    if content.startswith(_WORKBOOKS):
-        raise TableError(Message(gettext_noop("This is a workbook. Save the sheet as CSV and send that.")))
     for encoding in _likely_encodings(content):
         try:
             text = content.decode(encoding).rstrip("\x00\x1a")
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if encoding.startswith("utf-8") and len(_UTF8_LETTER.findall(content[:100_000])) > 1:
+                template = gettext_noop("Line %(line)s is not UTF-8, as the rest of the file is. Type it again.")
+                raise TableError(Message(template, line=len(content[: error.end].splitlines()))) from None
             continue
-        if not _CONTROLS.search(text):
-            return _INVISIBLE.sub("", unicodedata.normalize("NFC", text))
-    raise TableError(Message(gettext_noop("The file is not text in UTF-8, UTF-16 or Windows-1252. Save it as CSV.")))
+        if not CONTROLS.search(text):
+            return visible(text)
+    template = gettext_noop("The file is neither a workbook nor text in UTF-8, UTF-16 or Windows-1252. Save it as CSV.")
+    raise TableError(Message(template))
 
 
 def _likely_encodings(content: bytes) -> tuple[str, ...]:
@@ -80,25 +76,27 @@ def _likely_encodings(content: bytes) -> tuple[str, ...]:
 
 def _rows(text: str, delimiter: str, skip: int = 0) -> Iterator[Row]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
-    number = kept = line = 0
+    line = 0
     try:
         for number, raw in enumerate(reader, 1):
             # A quote that is never closed swallows the rows after it, and they would be lost without a word.
             if reader.line_num > line + 1 and _swallows_rows(raw, delimiter):
                 raise csv.Error
             line = reader.line_num
+            refuse_if_too_many(number // 10, 0, 0)  # blank rows count a tenth: Excel may add a million
             while raw and not raw[-1].strip():
                 raw.pop()
             if not raw or number <= skip:
                 continue
-            kept += 1
-            if kept > MAX_ROWS or len(raw) > MAX_COLUMNS:
-                template = gettext_noop("The file is over the limit of %(rows)s rows or %(columns)s columns.")
-                raise TableError(Message(template, rows=MAX_ROWS, columns=MAX_COLUMNS))
-            yield Row(number, [" ".join(cell.split()) for cell in raw])
+            yield Row(number, list(map(_trimmed, raw)))
     except csv.Error:
         template = gettext_noop("Line %(line)s opens a quotation mark that is not closed. Close it or remove it.")
         raise TableError(Message(template, line=line + 1)) from None
+
+
+def _trimmed(cell: str) -> str:
+    text = " ".join(cell.split())
+    return text[1:] if text.startswith("'") and FORMULA.match(text) else text
 
 
 def _swallows_rows(cells: list[str], delimiter: str) -> bool:

@@ -5,13 +5,15 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
-from irrigation.tables.delimited import HEADER_WITHIN_ROWS, Row
+from irrigation.tables.cells import HEADER_WITHIN_ROWS, Row
 from irrigation.tables.messages import Message, TableError, excerpt, gettext_noop, listing
 
 _FILLERS = {"de", "do", "da", "em", "of", "in", "the"}
 
 
+@lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     """Lower-case words without accents or punctuation: `Demanda de Água (m³/s)` is `demanda agua m3 s`."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:200])
@@ -29,7 +31,7 @@ class Field:
 
     key: str
     titles: Sequence[str]  # the first two, in Portuguese and English, are the ones that messages suggest
-    units: Mapping[str, Decimal] | None = None  # by `unit_key`
+    units: Mapping[str, Decimal] | None = None  # by `unit_key`; the first is taken where none is named
     required: bool = False
 
 
@@ -49,12 +51,25 @@ class Vocabulary:
 
     def __init__(self, *fields: Field) -> None:
         self.fields = fields
-        self._meanings = {
+        self._meanings: dict[str, tuple[Field, str] | None] = {
             unit_key(title) + unit: (field, unit)
             for field in fields
             for title in field.titles
             for unit in ("", *(field.units or ()))
         }
+
+    def field(self, key: str) -> Field:
+        return next(field for field in self.fields if field.key == key)
+
+    def mapped(self, mapping: Mapping[str, str] | None) -> "Vocabulary":
+        """With the user's own titles: each to a field's key, or to an empty one that leaves the column unread."""
+        vocabulary = Vocabulary(*self.fields)
+        for title, key in (mapping or {}).items():
+            field = next((field for field in self.fields if field.key == key), None)
+            endings = ["".join(fold(title).split()[-count:]) for count in (2, 1)]
+            unit = next((each for each in endings if field and each in (field.units or ())), "")
+            vocabulary._meanings[unit_key(title)] = (field, unit) if field else None
+        return vocabulary
 
     def columns(self, cells: list[str]) -> list[Column]:
         meanings = ((index, cell, self._meanings.get(unit_key(cell))) for index, cell in enumerate(cells))
@@ -67,11 +82,25 @@ class Vocabulary:
         """A header that is printed on every page is not always worded alike."""
         return not any(cell[:1].isdigit() for cell in cells) and self.header_score(cells) > 2
 
-    def find_header(self, rows: list[Row]) -> tuple[int, list[Panel]]:
-        """The header's place among the rows, and its panels: a printed sheet repeats its columns side by side."""
+    def agrees(self, cells: list[str], panels: list[Panel]) -> bool:
+        """Whether a later header means what the first one does."""
+        first = {column.index: column for panel in panels for column in panel.values()}
+        return all(
+            each.index in first and each.field is first[each.index].field and each.unit in ("", first[each.index].unit)
+            for each in self.columns(cells)
+        )
+
+    def header_place(self, rows: list[Row]) -> int:
+        """Of the early row with the most titles that are known or, failing that, with the most words."""
         if not rows:
             raise TableError(Message(gettext_noop("The file is empty.")))
-        place = max(range(min(len(rows), HEADER_WITHIN_ROWS)), key=lambda each: self.header_score(rows[each].cells))
+        early = [row.cells for row in rows[:HEADER_WITHIN_ROWS]]
+        scores = [(self.header_score(cells), sum(cell[:1].isalpha() for cell in cells)) for cells in early]
+        return scores.index(max(scores))
+
+    def find_header(self, rows: list[Row]) -> tuple[int, list[Panel]]:
+        """The header's place among the rows, and its panels: a printed sheet repeats its columns side by side."""
+        place = self.header_place(rows)
         header = rows[place]
         panels: list[Panel] = [{}]
         for column in self.columns(header.cells):

@@ -1,6 +1,6 @@
 """What a reader has to say, kept as a template and its values so that the caller can translate it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 
 
@@ -46,3 +46,8 @@ def excerpt(text: str, most: int = 60) -> str:
 
 def listing(names: Sequence[str], most: int = 20) -> str:
     return ", ".join(names[:most]) + (", …" if len(names) > most else "")
+
+
+def findings(names_by_template: Mapping[str, Sequence[str]]) -> list[Message]:
+    """A message for each list that is not empty, with its `count` and some of its `names`."""
+    return [Message(text, count=len(names), names=listing(names)) for text, names in names_by_template.items() if names]

@@ -1,9 +1,10 @@
 """Numbers as people write them. Whether `1.500` is one and a half is settled by the numbers around it."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 
+from irrigation.tables.cells import Exact
 from irrigation.tables.messages import CellError, gettext_noop
 
 
@@ -29,13 +30,16 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
     return {next(iter(found)) for found in map(readings, set(texts)) if len(found) == 1}
 
 
-def parse_number(text: str, marks: set[str]) -> Decimal:
+def parse_number(text: str, marks_shown: Callable[[], set[str]]) -> Decimal:
     """Read one number, given the decimal marks that its column shows."""
     found = readings(text)
     if not found:
-        raise CellError(gettext_noop("is not a number."))
+        raise CellError(gettext_noop("is not a number. Write one such as 12,5."))
+    if isinstance(text, Exact):
+        return found["."]
     if len(set(found.values())) == 1:
         return next(iter(found.values()))
+    marks = marks_shown()
     if len(marks) == 1:
         return found[next(iter(marks))]
     small, large = sorted(found.values())

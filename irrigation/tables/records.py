@@ -2,24 +2,26 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cache
 from typing import TypeVar
 
-from irrigation.tables.delimited import Row, read_rows
+from irrigation.tables.cells import Exact, Row
+from irrigation.tables.files import read_rows
 from irrigation.tables.headers import Column, Panel, Vocabulary, fold, unit_key
-from irrigation.tables.messages import CellError, Message, TableError, excerpt, gettext_noop
+from irrigation.tables.messages import CellError, Message, TableError, excerpt, findings, gettext_noop
 from irrigation.tables.numbers import decimal_marks, parse_number
 
 MAX_FAULTS = 200
 MAX_NAME = 120
-_TOTALS = {"total", "totais", "totals", "total geral", "grand total", "subtotal", "soma", "sum"}
-_NUMBER_THEN_UNIT = re.compile(r"(.*?[0-9]) ?([^\W\d_][^0-9]*(?:3[^0-9]*)?)")
+_TOTAL = re.compile(r"(sub ?|grand )?tota(l|is|ls)\b.*|soma|sum")
+_NUMBER_THEN_UNIT = re.compile(r"(.*?[0-9]) ?(%|[^\W\d_][^0-9]*(?:[23][^0-9]*)?)")
 
 Value = TypeVar("Value")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Record:
     row: Row
     panel: Panel
@@ -33,20 +35,32 @@ class Sheet:
     def __init__(self, content: bytes, vocabulary: Vocabulary) -> None:
         rows = read_rows(content, vocabulary.header_score)
         place, self.panels = vocabulary.find_header(rows)
-        self.header = rows[place]
+        self.above, self.header, body = rows[:place], rows[place], rows[place + 1 :]
         self.faults: list[Message] = []
-        self.total_rows: list[str] = []
-        self.records = list(self._records(rows[place + 1 :], {tuple(row.cells) for row in rows[:place]}, vocabulary))
-        marks = {
-            field.key: decimal_marks(_split_unit(record.text(field.key))[0] for record in self.records)
-            for field in vocabulary.fields
-            if field.units
-        }
-        self._marks = {key: own or set().union(*marks.values()) for key, own in marks.items()}
+        self._passed_over: list[str] = []
+        self._repeats = {tuple(row.cells) for row in rows[: place + 1]}
+        if body and self._take_units(body[0]):
+            self._repeats.add(tuple(body[0].cells))
+        self.records = list(self._records(self._without_footer(body), vocabulary))
+        self._marks = cache(self._marks_of)
 
-    def unread_titles(self) -> list[str]:
+    def has(self, key: str) -> bool:
+        return key in self.panels[0]
+
+    def column(self, key: str) -> list[str]:
+        return [text for record in self.records if (text := record.text(key))]
+
+    def warnings(self) -> list[Message]:
         read = {column.index for panel in self.panels for column in panel.values()}
-        return [excerpt(title) for index, title in enumerate(self.header.cells) if title and index not in read]
+        unread = [excerpt(title) for index, title in enumerate(self.header.cells) if title and index not in read]
+        return findings(
+            {
+                gettext_noop(
+                    "Rows that were passed over as totals or notes (%(count)s): %(names)s."
+                ): self._passed_over,
+                gettext_noop("Columns that were not read (%(count)s): %(names)s."): unread,
+            }
+        )
 
     def read(self, record: Record, key: str, parse: Callable[[str], Value]) -> Value | None:
         """The cell's value; None if it is blank, or at fault, which is noted."""
@@ -57,31 +71,71 @@ class Sheet:
             self.blame(record, key, error.message)
             return None
 
-    def quantity(self, text: str, column: Column, unit: str) -> Decimal:
-        """A number in the field's base unit. A unit in the cell comes before the one given."""
-        assert column.field.units
+    def quantity(self, text: str, column: Column, unit: str = "", signed: bool = False) -> Decimal:
+        """A number in the field's base unit. The cell's unit comes first, then the one given, then the header's."""
+        units = column.field.units
+        assert units
         number, written = _split_unit(text)
-        unit = unit_key(written) or unit
-        if unit not in column.field.units:
+        unit = unit_key(written) or unit or column.unit or next(iter(units))
+        if unit not in units:
             raise CellError(gettext_noop("is not a number in a unit of this column."))
-        value = parse_number(number, self._marks[column.field.key])
-        if value < 0:
-            raise CellError(gettext_noop("is negative."))
-        return value * column.field.units[unit]
+        value = parse_number(number, lambda: self._marks(column.field.key) or self._marks(""))
+        if value < 0 and not signed:
+            raise CellError(gettext_noop("is negative. Give a number from 0 up."))
+        return value * units[unit]
 
     def blame(self, record: Record, key: str, fault: Message) -> None:
         template = gettext_noop("Row %(row)s, column “%(column)s”: “%(value)s” %(fault)s")
         column, value = record.panel[key].title, excerpt(record.text(key))
         self.add_fault(Message(template, row=record.row.number, column=column, value=value, fault=fault))
 
+    def blame_blank(self, record: Record, key: str) -> None:
+        template = gettext_noop("Row %(row)s, column “%(column)s” is blank. Fill it in, or remove the row.")
+        self.add_fault(Message(template, row=record.row.number, column=record.panel[key].title))
+
     def add_fault(self, fault: Message) -> None:
         self.faults.append(fault)
         if len(self.faults) == MAX_FAULTS:
             raise TableError(*self.faults, Message(gettext_noop("The rows after these were not checked.")))
 
-    def _records(self, rows: list[Row], titles: set[tuple[str, ...]], vocabulary: Vocabulary) -> Iterator[Record]:
+    def _marks_of(self, key: str) -> set[str]:
+        """The decimal marks that a column shows; with no key, that any column of numbers does."""
+        if not key:
+            return set().union(*(self._marks(key) for key, each in self.panels[0].items() if each.field.units))
+        return decimal_marks(_split_unit(text)[0] for text in self.column(key) if not isinstance(text, Exact))
+
+    def _take_units(self, row: Row) -> bool:
+        """If the row under the header holds its units."""
+        written = [(panel, key, Record(row, panel).text(key)) for panel in self.panels for key in panel]
+        units = [(panel, key, unit_key(text)) for panel, key, text in written if unit_key(text)]
+        found = [(panel, key, unit) for panel, key, unit in units if unit in (panel[key].field.units or ())]
+        if not found or any(panel[key].field.units for panel, key, unit in units if (panel, key, unit) not in found):
+            return False
+        for panel, key, unit in found:
+            panel[key] = replace(panel[key], unit=unit)
+        return True
+
+    def _without_footer(self, rows: list[Row]) -> list[Row]:
+        """Lone cells at the end, below a blank line, say who printed the sheet and when."""
+        first = len(rows)
+        while first > 1 and sum(map(bool, rows[first - 1].cells)) == 1:
+            first -= 1
+        for place in range(first, len(rows)):
+            if rows[place].number > rows[place - 1].number + 1:
+                self._passed_over += [str(row.number) for row in rows[place:]]
+                return rows[:place]
+        return rows
+
+    def _records(self, rows: list[Row], vocabulary: Vocabulary) -> Iterator[Record]:
         for row in rows:
-            if tuple(row.cells) in titles or vocabulary.is_header(row.cells):
+            if tuple(row.cells) in self._repeats:
+                continue
+            if vocabulary.is_header(row.cells):
+                if not vocabulary.agrees(row.cells, self.panels):
+                    template = gettext_noop(
+                        "Row %(row)s is a header with other columns or units. Make it like the first."
+                    )
+                    self.add_fault(Message(template, row=row.number))
                 continue
             if len(row.cells) > len(self.header.cells):
                 template = gettext_noop(
@@ -93,18 +147,20 @@ class Sheet:
             for panel in self.panels:
                 record = Record(row, panel)
                 names = [text for key, column in panel.items() if not column.field.units and (text := record.text(key))]
-                if len(names) == 1 and fold(names[0]) in _TOTALS:
-                    self.total_rows.append(str(row.number))
+                if len(names) == 1 and _TOTAL.fullmatch(fold(names[0])):
+                    self._passed_over.append(str(row.number))
                 elif any(map(record.text, panel)):
                     yield record
 
 
 def parse_name(text: str) -> str:
     if len(text) > MAX_NAME:
-        raise CellError(gettext_noop("is longer than %(most)s characters."), most=MAX_NAME)
-    return text
+        raise CellError(gettext_noop("is longer than %(most)s characters. Shorten it."), most=MAX_NAME)
+    return str(text)
 
 
 def _split_unit(text: str) -> tuple[str, str]:
-    found = _NUMBER_THEN_UNIT.fullmatch(text[:80])
-    return (found[1], found[2]) if found and found[2].lower() != "e3" else (text, "")
+    found = None if text[-1:].isdigit() and text[-1] not in "23²³" else _NUMBER_THEN_UNIT.fullmatch(text[:80])
+    if found and not re.fullmatch("[eE][+-]?[23]", found[2]):
+        return found[1], found[2]
+    return text, ""

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from irrigation.district.samples.jaiba import SHEET as JAIBA
-from irrigation.tables import delimited
+from irrigation.tables import cells
 from irrigation.tables.demand import DemandRow, read_demand
 from irrigation.tables.messages import TableError
 
@@ -68,7 +68,7 @@ def test_other_ways_to_write_the_same_sheet(text):
 def test_a_total_is_passed_over_aloud_and_a_lot_of_that_name_is_kept():
     sheet = read_demand(f"Lote;{HEADER}Soma;A;10;3;2\nTotal;;10;3;2".encode())
     assert [row.property for row in sheet.rows] == ["Soma"]
-    assert warnings(sheet) == ["Rows that were passed over as totals (1): 3."]
+    assert warnings(sheet) == ["Rows that were passed over as totals or notes (1): 3."]
 
 
 def test_units_are_converted():
@@ -118,7 +118,7 @@ def test_a_missing_column_is_named():
 
 @pytest.mark.parametrize(("limit", "message"), [("MAX_BYTES", "MB"), ("MAX_ROWS", "rows"), ("MAX_COLUMNS", "columns")])
 def test_limits(monkeypatch, limit, message):
-    monkeypatch.setattr(delimited, limit, 2)
+    monkeypatch.setattr(cells, limit, 2)
     assert message in refusal(CLEAN)
 
 

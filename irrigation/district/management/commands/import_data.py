@@ -11,7 +11,7 @@ from irrigation.district.current import require_district
 from irrigation.district.days import coming_date
 from irrigation.district.demand import import_demand
 from irrigation.refusal import RefusalError
-from irrigation.tables.delimited import MAX_BYTES
+from irrigation.tables.cells import MAX_BYTES
 
 
 class Command(ProductCommand):
