@@ -1,10 +1,6 @@
 """The district that this install serves."""
 
-from typing import Any
-
 from django.db import connection
-from django.http import HttpRequest
-from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext as _
 
 from irrigation.commands import database_is_current
@@ -26,13 +22,21 @@ def require_district() -> District:
     raise RefusalError(_("There is no district yet. Make it with: init_district --name NAME --flow-limit M3H"))
 
 
+def the_district() -> District:
+    if district := District.objects.first():
+        return district
+    raise RefusalError(_("There is no district yet."))
+
+
 def lock_district() -> District:
-    """Inside a transaction, wait for any other that changes demand or issues a schedule.
+    """Inside a transaction, wait for any other that changes the district's records or schedules.
 
     SQLite ignores the lock and needs none: there, transactions already take turns.
     """
-    return District.objects.select_for_update().get()
-
-
-def district_context(request: HttpRequest) -> dict[str, Any]:
-    return {"district": SimpleLazyObject(District.objects.first)}
+    if connection.vendor == "postgresql":  # a worker that freezes while it holds the lock must not hold up the night
+        with connection.cursor() as cursor:
+            cursor.execute("SET LOCAL idle_in_transaction_session_timeout = '2min'")
+    district = District.objects.select_for_update().first()
+    if district is None:
+        raise RefusalError(_("There is no district yet."))
+    return district

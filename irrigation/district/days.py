@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
 from irrigation.district.models import District
+from irrigation.tables.hours import MINUTES_A_DAY
 
 HOUR = dt.timedelta(hours=1)
 DAY = dt.timedelta(days=1)
@@ -30,6 +31,11 @@ class OperatingDay:
     def clock(self, window: int) -> dt.datetime:
         """`edge`, on the district's clocks."""
         return self.edge(window).astimezone(self.zone)
+
+    def minutes(self, window: int) -> list[int]:
+        """The window's minutes on those clocks, counted from midnight."""
+        clock = self.clock(window)
+        return [(clock.hour * 60 + clock.minute + minute) % MINUTES_A_DAY for minute in range(60)]
 
     def begun(self, now: dt.datetime) -> int:
         """How many windows have begun."""

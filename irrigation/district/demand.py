@@ -1,34 +1,29 @@
-"""Store a day's demand, and read it back."""
+"""Store a day's demand, wherever it comes from, and read it back."""
 
 import datetime as dt
 import hashlib
-import re
-from dataclasses import dataclass
+from collections.abc import Mapping
 from decimal import Decimal
-from functools import lru_cache
 from typing import NamedTuple
 
 from django.db import transaction
 from django.utils import timezone
-from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
+from irrigation.access import audit
 from irrigation.district.current import lock_district
-from irrigation.district.days import running_date
-from irrigation.district.models import DayDemand, SectorDemand
-from irrigation.district.register import forget_slips, register_sectors
+from irrigation.district.models import DayDemand, Sector, SectorDemand
 from irrigation.refusal import RefusalError
-from irrigation.tables.demand import DemandRow, read_demand
-from irrigation.tables.messages import Message, TableError
+
+BATCH = 900
+Origin = SectorDemand.Origin
 
 
-@dataclass
-class ImportReport:
-    sectors: int
+class Asked(NamedTuple):
+    flow_m3h: Decimal
+    power_kw: Decimal
     hours: int
-    new_sectors: int
-    changed: bool
-    warnings: list[str]
+    origin: int
 
 
 class StoredDemand(NamedTuple):
@@ -41,74 +36,83 @@ class StoredDemand(NamedTuple):
     hours: int
 
 
-def import_demand(
-    content: bytes, source: str, date: dt.date, flow_unit: str | None = None, dry_run: bool = False
-) -> ImportReport:
-    """Make the sheet the demand of the date: all of it, or nothing."""
-    try:
-        sheet = read_demand(content, flow_unit)
-    except TableError as error:
-        raise RefusalError("\n".join([*map(_translated, error.messages), _("Nothing was imported.")])) from None
-    with transaction.atomic():
-        report = save_demand(sheet.rows, source, date)
-        transaction.set_rollback(dry_run)
-    report.warnings[:0] = map(_translated, sheet.warnings)
-    return report
+def asked_on(date: dt.date) -> dict[int, Asked]:
+    """By sector id."""
+    rows = SectorDemand.objects.filter(day__date=date).values_list(
+        "sector_id", "flow_m3h", "power_kw", "hours", "origin"
+    )
+    return {row[0]: Asked(*row[1:]) for row in rows}
+
+
+def write_demand(date: dt.date, before: Mapping[int, Asked], after: Mapping[int, Asked], **about: object) -> None:
+    """Under the district's lock. `before` is `asked_on(date)`, and `about` has fields of the day."""
+    if not after:
+        DayDemand.objects.filter(date=date).delete()
+        return
+    text = "\n".join(f"{pk} {row.flow_m3h:.3f} {row.power_kw:.3f} {row.hours}" for pk, row in sorted(after.items()))
+    about["digest"] = hashlib.sha256(text.encode()).hexdigest()
+    if before != after:
+        about["updated_at"] = timezone.now()
+    day, _created = DayDemand.objects.update_or_create(date=date, defaults=about)
+    gone = [pk for pk, row in before.items() if after.get(pk) != row]
+    for first in range(0, len(gone), BATCH):
+        day.rows.filter(sector__in=gone[first : first + BATCH]).delete()
+    new = (
+        SectorDemand(day_id=day.pk, sector_id=pk, **row._asdict()) for pk, row in after.items() if before.get(pk) != row
+    )
+    SectorDemand.objects.bulk_create(new, batch_size=2000)
 
 
 @transaction.atomic
-def save_demand(rows: list[DemandRow], source: str, date: dt.date) -> ImportReport:
-    is_past = date < running_date(lock_district(), timezone.now())
-    sectors, new_sectors = register_sectors(
-        rows, date, not (is_past and DayDemand.objects.filter(date__gt=date).exists())
-    )
-    asked = sorted(
-        (sector.pk, row.flow_m3h, row.power_kw, row.hours)
-        for sector, row in zip(sectors, rows, strict=True)
-        if row.hours is not None
-    )
-    text = "\n".join(f"{sector} {flow:.3f} {power:.3f} {hours}" for sector, flow, power, hours in asked)
-    digest = hashlib.sha256(text.encode()).hexdigest()
-    changed = not DayDemand.objects.filter(date=date, digest=digest).exists()
-    if changed:
-        values = {"digest": digest, "source": source[:255], "updated_at": timezone.now()}
-        day, _created = DayDemand.objects.update_or_create(date=date, defaults=values)
-        day.rows.all().delete()
-        SectorDemand.objects.bulk_create(
-            (
-                SectorDemand(day=day, sector_id=sector, flow_m3h=flow, power_kw=power, hours=hours)
-                for sector, flow, power, hours in asked
-            ),
-            batch_size=2000,
-        )
-        forget_slips(date, sectors)
-    return ImportReport(len(asked), sum(row[3] for row in asked), new_sectors, changed, [])
+def type_demand(date: dt.date, hours: Mapping[int, int | None], seen: Mapping[int, int | None], author: str) -> None:
+    """Set these sectors' hours by hand. None takes a sector out of the day. `seen` is what the operator was shown."""
+    lock_district()
+    before = asked_on(date)
+    after, notes = dict(before), []
+    for sector in Sector.objects.filter(pk__in=list(hours)).select_related("property"):
+        old, new = before.get(sector.pk), hours[sector.pk]
+        if (old and old.hours) != seen[sector.pk]:
+            raise RefusalError(_("Someone else changed this while you had it open. Load the page again to see how."))
+        after.pop(sector.pk, None)
+        if new is not None:
+            after[sector.pk] = Asked(sector.flow_m3h, sector.power_kw, new, Origin.TYPED)
+        notes.append(f"{sector.property} / {sector}: {old.hours if old else '–'} → {'–' if new is None else new} h")
+    if notes:
+        write_demand(date, before, after)
+        audit.record(author, audit.Action.CHANGED, _("demand of %(date)s") % {"date": date}, "\n".join(notes))
+
+
+def latest_given(date: dt.date, within_days: int) -> DayDemand | None:
+    """The last day before this one whose demand was imported or, failing that, typed."""
+    days = DayDemand.objects.filter(date__lt=date, date__gte=date - dt.timedelta(days=within_days)).order_by("-date")
+    typed = (day for day in days if day.rows.filter(origin=Origin.TYPED).exists())
+    return days.exclude(upload=None).first() or next(typed, None)
+
+
+@transaction.atomic
+def reuse_demand(date: dt.date, source: DayDemand) -> None:
+    """What was typed for the date stays."""
+    lock_district()
+    before = asked_on(date)
+    reused = {
+        pk: row._replace(origin=Origin.REUSED)
+        for pk, row in asked_on(source.date).items()
+        if row.origin != Origin.COMPUTED
+    }
+    typed = {pk: row for pk, row in before.items() if row.origin == Origin.TYPED}
+    write_demand(date, before, before | reused | typed, reused_from=source.date)
 
 
 def require_demand(date: dt.date) -> DayDemand:
     day = DayDemand.objects.filter(date=date).first()
     if day is None:
-        raise RefusalError(
-            _("There is no demand for %(date)s. Import it with: import_data demand FILE --date %(date)s")
-            % {"date": date}
-        )
+        raise RefusalError(_("There is no demand for %(date)s. Import it, or type it in.") % {"date": date})
     return day
 
 
 def demand_rows(day: DayDemand) -> list[StoredDemand]:
     """By property, then by sector."""
-    rows = day.rows.values_list(
+    rows = day.rows.order_by("sector__property__key", "sector__property_id", "sector__key", "sector_id").values_list(
         "sector_id", "sector__property_id", "sector__property__name", "sector__name", "flow_m3h", "power_kw", "hours"
     )
-    return sorted(map(StoredDemand._make, rows), key=lambda row: (name_order(row.property), name_order(row.sector)))
-
-
-@lru_cache(maxsize=1024)
-def name_order(name: str) -> tuple[tuple[str | int, ...], str]:
-    """Sorts `Lote 9` before `Lote 10`."""
-    parts = re.split("([0-9]+)", name.casefold())
-    return tuple(int(part) if place % 2 else part for place, part in enumerate(parts)), name
-
-
-def _translated(message: Message) -> str:
-    return message.render(_, get_format("DECIMAL_SEPARATOR"))
+    return list(map(StoredDemand._make, rows))

@@ -17,7 +17,7 @@ from irrigation.tables.pumps import FINEST, FLOW, M3H_IN, POWER, PumpReader
 from irrigation.tables.records import Record, Sheet, parse_name
 
 PLAIN = {"": Decimal(1)}
-EMAIL = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]+@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)+", re.ASCII)
+EMAIL = re.compile(r"[A-Za-z0-9_%+'-]+(\.[A-Za-z0-9_%+'-]+)*@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)+")
 PHONE = re.compile(r"\+?[0-9 ().-]{8,24}")
 _YES_OR_NO = dict.fromkeys(("sim", "s", "yes", "y", "true", "verdadeiro", "1", "x"), True)
 _YES_OR_NO |= dict.fromkeys(("nao", "n", "no", "false", "falso", "0"), False)
@@ -121,7 +121,7 @@ class _Reader:
     def read(self, record: Record) -> None:
         keys = [key for key in record.panel if key not in ("flow", "power")]
         cells = {key: self.sheet.read(record, key, self.parsers.get(key, parse_name)) for key in keys}
-        values = {key: value for key, value in cells.items() if value is not None}
+        values: Values = {key: value for key, value in cells.items() if value is not None}
         lot, sector = self._names(record, values)
         owners = {"farmer": values.get("farmer"), "canal": values.get("canal"), "property": lot, "sector": sector}
         parts = {part: {key: values[key] for key in PARTS[part] if key in values} for part in PARTS}
@@ -129,7 +129,7 @@ class _Reader:
             for key in keys_given.keys() - {"canal"} if not (owners[part] or record.text(part)) else ():
                 template = gettext_noop("needs a name in the column “%(column)s” of the same row.")
                 self.sheet.blame(record, key, Message(template, column=VOCABULARY.field(part).titles[0]))
-        if canal := values.get("canal"):
+        if canal := values.get("canal", ""):
             self._merge(record, self.found.canals.setdefault(canal.casefold(), {"name": canal}), parts["canal"])
         if owners["farmer"]:
             farmer = parts["property"]["farmer"] = self._farmer_key(values, lot)

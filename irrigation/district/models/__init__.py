@@ -1,17 +1,28 @@
-from irrigation.district.models.demand import DayDemand, SectorDemand
-from irrigation.district.models.outorga import FlowLimit, Outorga
-from irrigation.district.models.register import District, Farmer, Property, Sector
-from irrigation.district.models.tariffs import Tariff, TariffBand
+from irrigation.district.models.demand import ColumnName, DayDemand, SectorDemand, Upload
+from irrigation.district.models.district import District
+from irrigation.district.models.land import Crop, Soil, Station
+from irrigation.district.models.outorga import Outorga, OutorgaMonth, Restriction
+from irrigation.district.models.register import Canal, Farmer, Property, Sector
+from irrigation.district.models.tariffs import Holiday, Tariff, TariffBand, TariffFlag
 
 __all__ = [
+    "Canal",
+    "ColumnName",
+    "Crop",
     "DayDemand",
     "District",
     "Farmer",
-    "FlowLimit",
+    "Holiday",
     "Outorga",
+    "OutorgaMonth",
     "Property",
+    "Restriction",
     "Sector",
     "SectorDemand",
+    "Soil",
+    "Station",
     "Tariff",
     "TariffBand",
+    "TariffFlag",
+    "Upload",
 ]

@@ -1,23 +1,65 @@
 from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from irrigation.district.models.register import PumpFigures, Sector
 
 
+class Upload(models.Model):
+    """A file as it was sent."""
+
+    class Kind(models.TextChoices):
+        DEMAND = "demand", _("Demand")
+        REGISTER = "register", _("Register")
+        WEATHER = "weather", _("Weather")
+
+    kind = models.CharField(max_length=16, choices=Kind)
+    name = models.CharField(max_length=255)
+    sender = models.CharField(max_length=150)
+    sent_at = models.DateTimeField(default=timezone.now)
+    date = models.DateField(null=True, blank=True)  # of the demand
+    is_imported = models.BooleanField(default=True)  # false while its preview waits for an answer
+    names_farmers = models.BooleanField(default=False)
+    doubts = models.JSONField(default=list)  # reasons to think that it was the wrong file
+    packed = models.BinaryField(null=True)  # by zlib; null once erased with a farmer's personal data
+
+
+class ColumnName(models.Model):
+    """What a title of the district's own means. An empty `field` leaves the column unread."""
+
+    kind = models.CharField(max_length=16, choices=Upload.Kind)
+    title = models.CharField(max_length=200)
+    field = models.CharField(max_length=32, blank=True)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint(fields=["kind", "title"], name="one_meaning_a_title")]
+
+
 class DayDemand(models.Model):
-    """The demand of one operating day. `digest` changes whenever its rows do."""
+    """The demand of one operating day. `digest` changes whenever what its rows ask does."""
 
     date = models.DateField(unique=True)
     digest = models.CharField(max_length=64)
-    source = models.CharField(max_length=255)  # the file's name
     updated_at = models.DateTimeField()
+    upload = models.ForeignKey(Upload, models.PROTECT, null=True, blank=True, related_name="+")
+    reused_from = models.DateField(null=True, blank=True)
+    weather_until = models.DateField(null=True, blank=True)  # set where it was computed without fresh weather
 
 
 class SectorDemand(PumpFigures):
-    """The flow and power are those of that day's sheet: the register may have moved on since."""
+    """The flow and power are those of that day: the register may have moved on since."""
+
+    class Origin(models.IntegerChoices):
+        IMPORTED = 1, _("imported")
+        TYPED = 2, _("typed")
+        COMPUTED = 3, _("computed")
+        REUSED = 4, _("reused")
 
     day = models.ForeignKey(DayDemand, models.CASCADE, related_name="rows", db_index=False)
     sector = models.ForeignKey(Sector, models.PROTECT, related_name="demands")
     hours = models.PositiveSmallIntegerField()
+    origin = models.PositiveSmallIntegerField(choices=Origin)
 
     class Meta(PumpFigures.Meta):
         constraints = [

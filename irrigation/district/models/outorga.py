@@ -1,27 +1,108 @@
-from django.db import models
+from collections.abc import Sequence
+from typing import Any
 
-from irrigation.district.models.dated import Dated
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.dates import MONTHS, WEEKDAYS
+from django.utils.translation import gettext_lazy as _
+
+from irrigation.district.models.records import HOURS_HELP, Dated, Record, within
+from irrigation.district.models.register import Canal
+from irrigation.tables.pumps import FLOW_UNIT_NAMES
 from irrigation.tables.records import MAX_NAME
+
+_VOLUME: dict[str, Any] = {"max_digits": 15, "decimal_places": 3, "validators": within(0, 10**11)}
 
 
 class Outorga(Dated):
     """The water right: what the agency lets the whole district draw."""
 
-    name = models.CharField(max_length=MAX_NAME)
-
-    def __str__(self) -> str:
-        return self.name
-
-
-class FlowLimit(models.Model):
-    outorga = models.ForeignKey(Outorga, models.CASCADE, related_name="flow_limits")
-    month = models.PositiveSmallIntegerField()
-    flow_m3h = models.DecimalField(max_digits=13, decimal_places=3)
+    PARTS = "months"
+    unit = models.CharField(_("unit of flow"), max_length=4, choices=list(FLOW_UNIT_NAMES.items())[:3], default="m3h")
+    yearly_m3 = models.DecimalField(_("volume a year (m³)"), null=True, blank=True, **_VOLUME)
 
     class Meta:
-        constraints = [
-            models.UniqueConstraint(fields=["outorga", "month"], name="one_flow_limit_a_month"),
-            models.CheckConstraint(
-                condition=models.Q(month__range=(1, 12), flow_m3h__gte=0), name="flow_limit_is_sane"
+        verbose_name, verbose_name_plural = _("outorga"), _("outorgas")
+        ordering = ["-valid_from", "id"]
+
+    def check_parts(self, parts: Sequence["OutorgaMonth"]) -> None:
+        if sorted(each.month for each in parts) != list(MONTHS):
+            raise ValidationError(_("Give each of the twelve months once. A month with no water has a flow of 0."))
+
+
+class OutorgaMonth(models.Model):
+    outorga = models.ForeignKey(Outorga, models.CASCADE, related_name="months")
+    month = models.PositiveSmallIntegerField(_("month"), choices=list(MONTHS.items()))
+    flow = models.DecimalField(_("flow"), max_digits=16, decimal_places=6, validators=within(0, 10**9))
+    hours_a_day = models.PositiveSmallIntegerField(_("hours a day"), default=24, validators=within(0, 24))
+    daily_m3 = models.DecimalField(_("volume a day (m³)"), null=True, blank=True, **_VOLUME)
+    monthly_m3 = models.DecimalField(_("volume a month (m³)"), null=True, blank=True, **_VOLUME)
+
+    class Meta:
+        ordering = ["month"]
+        constraints = [models.UniqueConstraint(fields=["outorga", "month"], name="each_month_once_an_outorga")]
+
+
+class Restriction(Record):
+    """A dated limit on top of the outorga, or on one canal."""
+
+    class Kind(models.TextChoices):
+        FLOW_CUT = "flow-cut", _("Cut in flow (%)")
+        VOLUME_CUT = "volume-cut", _("Cut in the day's volume (%)")
+        FLOW_LIMIT = "flow-limit", _("Limit on flow (m³/h)")
+        NO_ABSTRACTION = "no-abstraction", _("No abstraction")
+        CANAL_SHUT = "canal-shut", _("Canal shut")
+
+    kind = models.CharField(_("kind"), max_length=16, choices=Kind)
+    amount = models.DecimalField(
+        _("amount"),
+        max_digits=13,
+        decimal_places=3,
+        null=True,
+        blank=True,
+        validators=within(0, 10**9),
+        help_text=_("The per cent that is cut, or the limit in m³/h."),
+    )
+    canal = models.ForeignKey(
+        Canal,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        verbose_name=_("canal"),
+        related_name="restrictions",
+        help_text=_("Blank means the whole district."),
+    )
+    starts = models.DateTimeField(_("from"))
+    ends = models.DateTimeField(_("until"), null=True, blank=True, help_text=_("Blank means until further notice."))
+    hours = models.CharField(_("only in these hours"), max_length=120, blank=True, help_text=HOURS_HELP)
+    weekday = models.PositiveSmallIntegerField(_("only on"), choices=list(WEEKDAYS.items()), null=True, blank=True)
+    reason = models.CharField(_("reason"), max_length=MAX_NAME, blank=True)
+
+    class Meta:
+        verbose_name, verbose_name_plural = _("restriction"), _("restrictions")
+        ordering = ["-starts", "id"]
+
+    def __str__(self) -> str:
+        return self.reason or self.get_kind_display()
+
+    def clean(self) -> None:
+        super().clean()
+        kinds, is_cut = self.Kind, self.kind.endswith("-cut")
+        has_amount = is_cut or self.kind == kinds.FLOW_LIMIT
+        whole = self.kind in (kinds.VOLUME_CUT, kinds.NO_ABSTRACTION)
+        checks = [
+            ("amount", has_amount and self.amount is None, _("This kind needs an amount.")),
+            ("amount", not has_amount and self.amount is not None, _("This kind takes no amount.")),
+            ("amount", is_cut and (self.amount or 0) > 100, _("A cut is at most 100 per cent.")),
+            ("canal", self.kind == kinds.CANAL_SHUT and not self.canal, _("Choose the canal.")),
+            ("canal", whole and self.canal, _("This kind is for the whole district.")),
+            (
+                "canal",
+                self.kind == kinds.FLOW_CUT and self.canal and self.canal.capacity_m3h is None,
+                _("This canal has no capacity to cut. Give it a limit in m³/h instead."),
             ),
+            ("hours", self.kind == kinds.VOLUME_CUT and self.hours, _("A cut in volume is for whole days.")),
+            ("ends", self.starts and self.ends and self.ends <= self.starts, _("The end comes before the start.")),
         ]
+        if faults := {field: text for field, is_wrong, text in checks if is_wrong and self.kind}:
+            raise ValidationError(faults)

@@ -1,63 +1,116 @@
-from zoneinfo import ZoneInfo
+from typing import Any
 
+from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
+from irrigation.district.models.land import Crop, Soil, Station
+from irrigation.district.models.records import HOURS_HELP, Linked, Named, within
+from irrigation.district.models.tariffs import Tariff
+from irrigation.tables.pumps import MOST
 from irrigation.tables.records import MAX_NAME
+from irrigation.tables.register import EMAIL, PHONE
 
 
-class District(models.Model):
-    """An install serves one district."""
-
-    class Sample(models.TextChoices):
-        MADE_UP = "made-up", "made-up"
-        JAIBA = "jaiba", "jaiba"
-
-    id = models.PositiveSmallIntegerField(primary_key=True, default=1, editable=False)
-    name = models.CharField(max_length=MAX_NAME)
-    time_zone = models.CharField(max_length=64, default="America/Sao_Paulo")
-    day_start_hour = models.PositiveSmallIntegerField(default=6)
-    currency = models.CharField(max_length=8, blank=True)  # blank: the dissertation's nameless monetary units
-    sample = models.CharField(max_length=16, choices=Sample, blank=True)  # blank: a real district
-
-    class Meta:
-        constraints = [
-            models.CheckConstraint(condition=models.Q(id=1), name="one_district"),
-            models.CheckConstraint(condition=models.Q(day_start_hour__lt=24), name="day_starts_at_an_hour"),
-        ]
-
-    def __str__(self) -> str:
-        return self.name
-
-    @property
-    def zone(self) -> ZoneInfo:
-        return ZoneInfo(self.time_zone)
-
-
-class Farmer(models.Model):
-    name = models.CharField(max_length=MAX_NAME)
-
-    def __str__(self) -> str:
-        return self.name
-
-
-class Property(models.Model):
-    """A lot. It gets one service order a day."""
-
-    name = models.CharField(max_length=MAX_NAME, unique=True)
-    farmer = models.ForeignKey(Farmer, models.PROTECT, null=True, blank=True, related_name="properties")
+class Farmer(Named, Linked):
+    code = models.CharField(
+        _("code"), max_length=MAX_NAME, blank=True, help_text=_("The district's own number, if any.")
+    )
+    email = models.CharField(
+        _("e-mail"), max_length=MAX_NAME, blank=True, validators=[RegexValidator(f"^{EMAIL.pattern}$")]
+    )
+    phone = models.CharField(
+        _("phone"),
+        max_length=25,
+        blank=True,
+        validators=[RegexValidator(f"^{PHONE.pattern}$")],
+        help_text=_("With the area code, for WhatsApp."),
+    )
 
     class Meta:
-        verbose_name_plural = "properties"
+        verbose_name, verbose_name_plural = _("farmer"), _("farmers")
+        ordering = ["key", "id"]
 
-    def __str__(self) -> str:
-        return self.name
+    def rivals(self) -> models.QuerySet[Any]:
+        return Farmer.objects.none()
+
+    def clean(self) -> None:
+        super().clean()
+        if self.code.startswith("#"):
+            raise ValidationError({"code": _("A code cannot start with #.")})
+        if self.code and Farmer.objects.filter(code__iexact=self.code).exclude(pk=self.pk).exists():
+            raise ValidationError({"code": _("Another farmer has this code.")})
+
+
+class Canal(Named):
+    parent = models.ForeignKey(
+        "self", models.PROTECT, null=True, blank=True, verbose_name=_("fed by"), related_name="branches"
+    )
+    capacity_m3h = models.DecimalField(
+        _("capacity (m³/h)"),
+        max_digits=13,
+        decimal_places=3,
+        null=True,
+        blank=True,
+        validators=within(0, 10**9),
+        help_text=_("Blank means no limit of its own."),
+    )
+
+    class Meta:
+        verbose_name, verbose_name_plural = _("canal"), _("canals")
+        ordering = ["key", "id"]
+
+    def clean(self) -> None:
+        super().clean()
+        above = self.parent
+        while above:
+            if above.pk == self.pk:
+                raise ValidationError({"parent": _("A canal cannot be fed by itself or by one of its branches.")})
+            above = above.parent
+
+
+class Irrigated(Named):
+    """A property or a sector."""
+
+    allowed_hours = models.CharField(_("allowed hours"), max_length=120, blank=True, help_text=HOURS_HELP)
+    suspended = models.BooleanField(_("suspended: gets no water until this is lifted"), default=False)
+    retired = models.BooleanField(_("retired: kept only for its history"), default=False)
+
+    class Meta:
+        abstract = True
+
+
+class Property(Irrigated, Linked):
+    """A lot. It gets one service order a day. Its own private link works only while it has no farmer."""
+
+    farmer = models.ForeignKey(
+        Farmer, models.PROTECT, null=True, blank=True, verbose_name=_("farmer"), related_name="properties"
+    )
+    canal = models.ForeignKey(
+        Canal, models.PROTECT, null=True, blank=True, verbose_name=_("canal"), related_name="properties"
+    )
+    tariff = models.CharField(_("tariff"), max_length=MAX_NAME, blank=True)  # a name, which each of its dated rows has
+    station = models.ForeignKey(
+        Station, models.PROTECT, null=True, blank=True, verbose_name=_("station"), related_name="properties"
+    )
+
+    class Meta:
+        verbose_name, verbose_name_plural = _("lot"), _("lots")
+        ordering = ["key", "id"]
+        constraints = [models.UniqueConstraint(fields=["name"], name="property_name_once")]
+
+    def clean(self) -> None:
+        super().clean()
+        if self.tariff and not Tariff.objects.filter(name=self.tariff).exists():
+            raise ValidationError({"tariff": _("No tariff has this name.")})
 
 
 class PumpFigures(models.Model):
     """What a sector draws while it runs."""
 
-    flow_m3h = models.DecimalField(max_digits=10, decimal_places=3)
-    power_kw = models.DecimalField(max_digits=10, decimal_places=3)
+    flow_m3h = models.DecimalField(_("flow (m³/h)"), max_digits=10, decimal_places=3, validators=within("0.001", MOST))
+    power_kw = models.DecimalField(_("power (kW)"), max_digits=10, decimal_places=3, validators=within(0, MOST))
 
     class Meta:
         abstract = True
@@ -66,16 +119,40 @@ class PumpFigures(models.Model):
         ]
 
 
-class Sector(PumpFigures):
-    property = models.ForeignKey(Property, models.PROTECT, related_name="sectors", db_index=False)
-    name = models.CharField(max_length=MAX_NAME)
-    added_for = models.DateField(null=True, blank=True, editable=False)  # the day whose sheet brought it in, if one did
+class Sector(Irrigated, PumpFigures):
+    property = models.ForeignKey(
+        Property, models.PROTECT, verbose_name=_("lot"), related_name="sectors", db_index=False
+    )
+    pump = models.CharField(
+        _("pump"),
+        max_length=MAX_NAME,
+        blank=True,
+        help_text=_("Sectors of a lot that name the same pump run in turn. Blank means a pump of its own."),
+    )
+    max_blocks = models.PositiveSmallIntegerField(
+        _("most blocks"), null=True, blank=True, validators=within(1, 24), help_text=_("Blank means the district's.")
+    )
+    crop = models.ForeignKey(
+        Crop, models.PROTECT, null=True, blank=True, verbose_name=_("crop"), related_name="sectors"
+    )
+    soil = models.ForeignKey(
+        Soil, models.PROTECT, null=True, blank=True, verbose_name=_("soil"), related_name="sectors"
+    )
+    planted_on = models.DateField(_("planting date"), null=True, blank=True)
+    area_ha = models.DecimalField(
+        _("area (ha)"), max_digits=9, decimal_places=3, null=True, blank=True, validators=within("0.001", 10**5)
+    )
+    efficiency = models.PositiveSmallIntegerField(_("system efficiency (%)"), default=85, validators=within(5, 100))
+    wetted = models.PositiveSmallIntegerField(_("wetted fraction (%)"), default=100, validators=within(5, 100))
+    added_for = models.DateField(null=True, blank=True, editable=False)  # the day whose sheet alone knows of it
+    balanced_from = models.DateField(null=True, blank=True, editable=False)  # the first day of its water balance
 
     class Meta(PumpFigures.Meta):
+        verbose_name, verbose_name_plural = _("sector"), _("sectors")
         constraints = [
             *PumpFigures.Meta.constraints,
             models.UniqueConstraint(fields=["property", "name"], name="sector_name_once_a_property"),
         ]
 
-    def __str__(self) -> str:
-        return self.name
+    def rivals(self) -> models.QuerySet[Any]:
+        return Sector.objects.filter(property=self.property_id)

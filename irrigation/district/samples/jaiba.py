@@ -4,17 +4,19 @@ import datetime as dt
 from decimal import Decimal
 from pathlib import Path
 
-from irrigation.district.demand import import_demand
-from irrigation.district.founding import found_district
+from irrigation.access import audit
+from irrigation.district.founding import found_simple_district
+from irrigation.district.imports.demand import import_demand
+from irrigation.district.imports.uploads import SentFile
 from irrigation.district.models import District
 
 SHEET = Path(__file__).with_name("jaiba-sectors.csv")
 FLOW_LIMIT_M3H = Decimal(33_000)  # assumed: the district's hourly limit is not published
 
 
-def found() -> District:
-    return found_district(District(name="Jaíba", sample=District.Sample.JAIBA), FLOW_LIMIT_M3H)
+def found(today: dt.date) -> District:
+    return found_simple_district(District(name="Jaíba", sample=District.Sample.JAIBA), FLOW_LIMIT_M3H)
 
 
 def load_demand(date: dt.date) -> None:
-    import_demand(SHEET.read_bytes(), SHEET.name, date, flow_unit="m3/h")
+    import_demand(SentFile(SHEET.read_bytes(), SHEET.name, audit.COMMAND, flow_unit="m3/h"), date)

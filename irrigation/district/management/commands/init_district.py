@@ -5,18 +5,17 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from irrigation.commands import ProductCommand, migrate, number_argument
-from irrigation.district.founding import found_district
+from irrigation.commands import ProductCommand, migrate, name_argument, number_argument
+from irrigation.district.founding import found_simple_district
 from irrigation.district.models import District
 from irrigation.tables.numbers import readings
-from irrigation.tables.records import MAX_NAME
 
 
 class Command(ProductCommand):
     help = "Make the database and a district with this outorga and the two-band tariff."
 
     def add_arguments(self, parser: argparse.ArgumentParser) -> None:
-        parser.add_argument("--name", required=True, type=_name)
+        parser.add_argument("--name", required=True, type=name_argument)
         parser.add_argument("--flow-limit", required=True, type=_flow, metavar="M3H", help="the outorga, in m³/h")
         parser.add_argument(
             "--day-start",
@@ -29,24 +28,17 @@ class Command(ProductCommand):
 
     def handle(self, *, name: str, flow_limit: Decimal, day_start: int, time_zone: str, **options: Any) -> None:
         migrate()
-        found_district(District(name=name, day_start_hour=day_start, time_zone=time_zone), flow_limit)
+        found_simple_district(District(name=name, day_start_hour=day_start, time_zone=time_zone), flow_limit)
         self.stdout.write(
             _("Made the district “%(name)s”, with an outorga of %(flow)s m³/h and days that start at %(hour)02d:00.")
             % {"name": name, "flow": f"{flow_limit.normalize():f}", "hour": day_start}
         )
 
 
-def _name(text: str) -> str:
-    name = " ".join(text.split())
-    if not 0 < len(name) <= MAX_NAME or not name.isprintable():
-        raise argparse.ArgumentTypeError(f"a name has 1 to {MAX_NAME} printable characters")
-    return name
-
-
 def _flow(text: str) -> Decimal:
     found = readings(text)
     flow = found.get(".", found.get(","))
-    if flow is None or not Decimal("0.001") <= flow < 10**10:
+    if flow is None or not Decimal("0.001") <= flow <= 10**9:
         raise argparse.ArgumentTypeError(f"{text!r} is not a flow above 0 in m³/h")
     if len(set(found.values())) > 1:
         small, large = sorted(found.values())

@@ -1,0 +1,18 @@
+"""The audit trail. An author is a user's name, a token's, or one of the three below."""
+
+from django.utils.translation import gettext as _
+
+from irrigation.access.models import Change
+
+# No user's name has a colon.
+NIGHT, COMMAND, FARMER = ":night", ":command", ":farmer"
+
+Action = Change.Action
+
+
+def record(author: str, action: Change.Action, subject: object, details: str = "") -> None:
+    Change.objects.create(author=author, action=action, subject=str(subject), details=details)
+
+
+def author_name(author: str) -> str:
+    return {NIGHT: _("the nightly run"), COMMAND: _("a command"), FARMER: _("the farmer")}.get(author, author)

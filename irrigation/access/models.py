@@ -1,0 +1,47 @@
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from irrigation.access.roles import Role
+
+
+class Token(models.Model):
+    """For the API. Only a digest of the secret is kept."""
+
+    name = models.CharField(_("name"), max_length=120)
+    role = models.CharField(_("role"), max_length=16, choices=Role.choices[:2], default=Role.VIEWER)
+    digest = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(default=timezone.now)
+    last_used_at = models.DateTimeField(null=True, blank=True)
+    revoked_at = models.DateTimeField(null=True, blank=True)
+
+    def __str__(self) -> str:
+        return f"API: {self.name}"
+
+
+class Strike(models.Model):
+    """A wrong password, token or link. `key` is a digest of who tried what."""
+
+    key = models.CharField(max_length=64, db_index=True)
+    at = models.DateTimeField(default=timezone.now, db_index=True)
+
+
+class Change(models.Model):
+    """An entry of the audit trail. It names a farmer by number alone, so that erasing one leaves it whole."""
+
+    class Action(models.TextChoices):
+        ADDED = "added", _("added")
+        CHANGED = "changed", _("changed")
+        REMOVED = "removed", _("removed")
+        IMPORTED = "imported", _("imported")
+        ISSUED = "issued", _("issued")
+        PLANNED = "planned", _("asked to plan")
+        REVOKED = "revoked", _("revoked")
+        ERASED = "erased", _("erased")
+        EXPORTED = "exported", _("exported")
+
+    at = models.DateTimeField(default=timezone.now)
+    author = models.CharField(max_length=150)
+    action = models.CharField(max_length=16, choices=Action)
+    subject = models.TextField()
+    details = models.TextField(blank=True)

@@ -1,0 +1,54 @@
+"""Three roles, each with all the rights of the one before."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from django.contrib.auth.models import AnonymousUser, User
+from django.core.exceptions import PermissionDenied
+from django.db import models
+from django.http import HttpRequest
+from django.utils.deprecation import MiddlewareMixin
+from django.utils.translation import gettext_lazy as _
+
+View = TypeVar("View", bound=Callable[..., Any])
+SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
+
+
+class Role(models.TextChoices):
+    VIEWER = "viewer", _("Viewer")
+    OPERATOR = "operator", _("Operator")
+    ADMINISTRATOR = "administrator", _("Administrator")
+
+
+def role_of(user: User | AnonymousUser) -> Role:
+    """Django's own two flags hold it, so that `createsuperuser` makes an administrator."""
+    return Role.ADMINISTRATOR if user.is_superuser else Role.OPERATOR if user.is_staff else Role.VIEWER
+
+
+def give_role(user: User, role: str) -> None:
+    user.is_superuser, user.is_staff = role == Role.ADMINISTRATOR, role != Role.VIEWER
+
+
+def covers(role: str, needed: str) -> bool:
+    return Role.values.index(role) >= Role.values.index(needed)
+
+
+def usual_need(method: str | None) -> Role:
+    return Role.VIEWER if method in SAFE_METHODS else Role.OPERATOR
+
+
+def needs(role: Role) -> Callable[[View], View]:
+    """For a page that differs from the usual: a viewer to read, an operator to change."""
+
+    def mark(view: View) -> View:
+        vars(view)["needed_role"] = role
+        return view
+
+    return mark
+
+
+class RoleMiddleware(MiddlewareMixin):
+    def process_view(self, request: HttpRequest, view: Callable[..., Any], *arguments: object) -> None:
+        needed = getattr(view, "needed_role", usual_need(request.method))
+        if getattr(view, "login_required", True) and not covers(role_of(request.user), needed):
+            raise PermissionDenied

@@ -1,0 +1,1 @@
+"""A file into the database: all of it, or nothing."""

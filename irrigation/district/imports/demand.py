@@ -1,0 +1,147 @@
+"""Make a sheet the demand of a day, and bring the register up to date with what it names."""
+
+import datetime as dt
+from collections.abc import Mapping
+from typing import Any
+
+from django.db.models import PROTECT, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from irrigation.district.days import running_date
+from irrigation.district.demand import BATCH, Asked, Origin, asked_on, write_demand
+from irrigation.district.imports.uploads import Report, SentFile, importing, keep_file, reading, registered, translated
+from irrigation.district.models import DayDemand, District, Farmer, Property, Sector, SectorDemand, Upload
+from irrigation.district.sheets import demand_titles
+from irrigation.tables.demand import DemandRow, read_demand
+from irrigation.tables.messages import listing
+from irrigation.tables.writing import Table
+
+KIND = Upload.Kind.DEMAND
+SAMPLE_ROWS = 8
+
+
+def import_demand(file: SentFile, date: dt.date) -> Report:
+    """It replaces all that the day had, except what was computed for sectors that it does not name."""
+    with reading():
+        sheet = read_demand(file.content, file.flow_unit, registered(), date, file.meanings(KIND))
+    rows = sheet.rows
+    sample = [(row.property, row.sector, row.flow_m3h, row.power_kw, row.hours) for row in rows[:SAMPLE_ROWS]]
+    report = Report("", {}, Table(demand_titles(), sample))
+    report.warnings, report.doubts = translated(sheet.warnings), translated(sheet.doubts)
+    with importing(file, KIND):
+        is_past = date < running_date(District.objects.get(), timezone.now())
+        sectors = _register(rows, date, not (is_past and DayDemand.objects.filter(date__gt=date).exists()), report)
+        before = asked_on(date)
+        asked = {
+            sector.pk: Asked(row.flow_m3h, row.power_kw, row.hours, Origin.IMPORTED)
+            for sector, row in zip(sectors, rows, strict=True)
+            if row.hours is not None
+        }
+        after = {pk: row for pk, row in before.items() if row.origin == Origin.COMPUTED} | asked
+        _describe(report, date, dict(zip(sectors, rows, strict=True)), before, after)
+        if report.changed:
+            upload = keep_file(file, KIND, report, date, any(row.farmer for row in rows))
+            write_demand(date, before, after, upload=upload, reused_from=None)
+            _forget_slips(date, {sector.pk for sector in sectors})
+    return report
+
+
+def _describe(
+    report: Report,
+    date: dt.date,
+    rows: Mapping[Sector, DemandRow],
+    before: Mapping[int, Asked],
+    after: Mapping[int, Asked],
+) -> None:
+    hours = [row.hours for row in rows.values() if row.hours is not None]
+    report.counts = {"sectors": len(hours), "hours": sum(hours), "new_sectors": len(report.new)}
+    text = _("Demand of %(date)s. Sectors: %(sectors)s. Hours: %(hours)s. New in the register: %(new_sectors)s.")
+    report.summary = text % {"date": date, **report.counts}
+    report.changed = before != after or bool(report.new or report.changes)
+    report.changes += [
+        f"{row.label()}: {before[sector.pk].hours} → {row.hours or 0} h"
+        for sector, row in rows.items()
+        if sector.pk in before and before[sector.pk].hours != row.hours
+    ]
+    if gone := len(before.keys() - after.keys()):
+        report.changes.insert(0, _("Sectors that the day had and this file has not: %(count)s.") % {"count": gone})
+    lots_off = set(Property.objects.exclude(suspended=False, retired=False).values_list("pk", flat=True))
+    off = [
+        row.label()
+        for sector, row in rows.items()
+        if row.hours and (sector.suspended or sector.retired or sector.property_id in lots_off)
+    ]
+    if off:
+        text = _("Sectors that stay suspended or retired, and get no water (%(count)s): %(names)s.")
+        report.warnings.append(text % {"count": len(off), "names": listing(off)})
+    days = DayDemand.objects.filter(date__lte=date).exclude(upload=None).order_by("-date")[:5]
+    sizes = sorted(SectorDemand.objects.filter(day=day, origin=Origin.IMPORTED).count() for day in days)
+    if sizes and 2 * len(hours) < (usual := sizes[len(sizes) // 2]):
+        text = _("The file has %(count)s sectors, far fewer than the usual %(usual)s. Check that it is whole.")
+        report.doubts.append(text % {"count": len(hours), "usual": usual})
+
+
+def _register(rows: list[DemandRow], date: dt.date, is_latest: bool, report: Report) -> list[Sector]:
+    """What is already registered changes only if the sheet `is_latest`: a past day's cannot undo newer figures."""
+    properties = _register_properties(rows, is_latest, report)
+    known = {(sector.property_id, sector.name.casefold()): sector for sector in Sector.objects.all()}
+    sectors, new, changed = [], [], []
+    for row in rows:
+        lot = properties[row.property.casefold()].pk
+        sector = known.get((lot, row.sector.casefold()))
+        if sector is None:
+            sector = Sector(
+                property_id=lot, name=row.sector, flow_m3h=row.flow_m3h, power_kw=row.power_kw, added_for=date
+            )
+            new.append(sector)
+            report.new.append(row.label())
+        elif is_latest and (sector.flow_m3h, sector.power_kw) != (row.flow_m3h, row.power_kw):
+            figures = (sector.flow_m3h, sector.power_kw, row.flow_m3h, row.power_kw)
+            report.changes.append(
+                row.label() + ": {:g} m³/h, {:g} kW → {:g} m³/h, {:g} kW".format(*map(float, figures))
+            )
+            sector.flow_m3h, sector.power_kw = row.flow_m3h, row.power_kw
+            changed.append(sector)
+        sectors.append(sector)
+    Sector.objects.bulk_create(new, batch_size=BATCH)
+    figures_only: dict[str, Any] = {"update_fields": ["flow_m3h", "power_kw"], "unique_fields": ["id"]}
+    Sector.objects.bulk_create(changed, batch_size=BATCH, update_conflicts=True, **figures_only)
+    return sectors
+
+
+def _register_properties(rows: list[DemandRow], is_latest: bool, report: Report) -> dict[str, Property]:
+    properties = {lot.name.casefold(): lot for lot in Property.objects.select_related("farmer")}
+    farmers: dict[str, Farmer] = {}
+    for row in rows:
+        key = row.property.casefold()
+        if key not in properties:
+            properties[key] = Property(name=row.property)
+        lot, holder = properties[key], properties[key].farmer
+        if row.farmer and (holder is None or (is_latest and holder.name.casefold() != row.farmer.casefold())):
+            if lot.pk:
+                report.changes.append(f"{lot}: {holder or '–'} → {row.farmer}")
+            # Two farmers may share a name, so a name alone never joins one property to another's farmer.
+            lot.farmer = farmers[key] = Farmer(name=row.farmer)
+    Farmer.objects.bulk_create(farmers.values(), batch_size=BATCH)
+    handed_over = [properties[key] for key in farmers if properties[key].pk]
+    Property.objects.bulk_update(handed_over, ["farmer"], batch_size=BATCH)
+    Property.objects.bulk_create([lot for lot in properties.values() if lot.pk is None], batch_size=BATCH)
+    return properties
+
+
+def _forget_slips(date: dt.date, named: set[int]) -> None:
+    """Remove what only an earlier sheet of this date named, such as a misspelt lot, if nobody has touched it since."""
+    untouched = Sector.objects.filter(added_for=date, property__suspended=False, property__canal=None)
+    slips = [each for each in _unused(untouched).values_list("pk", "property") if each[0] not in named]
+    for first in range(0, len(slips), BATCH):
+        sectors, properties = zip(*slips[first : first + BATCH], strict=True)
+        Sector.objects.filter(pk__in=sectors).delete()
+        lots = _unused(Property.objects.filter(pk__in=properties))
+        farmers = list(lots.values_list("farmer", flat=True))
+        lots.delete()
+        _unused(Farmer.objects.filter(pk__in=farmers, code="", email="", phone="")).delete()
+
+
+def _unused(rows: QuerySet[Any]) -> QuerySet[Any]:
+    return rows.filter(**{each.name: None for each in rows.model._meta.related_objects if each.on_delete is PROTECT})

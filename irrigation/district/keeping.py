@@ -1,0 +1,111 @@
+"""Save and remove the district's records for the forms and the API alike: validated, in turn, and with a trail."""
+
+import hashlib
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models, transaction
+from django.utils.translation import gettext as _
+
+from irrigation.access import audit
+from irrigation.district.current import lock_district
+from irrigation.district.models import Farmer, Property, Sector, Tariff
+from irrigation.district.models.records import Linked, Record, new_link_key
+from irrigation.refusal import RefusalError
+
+
+def stamp(record: Record) -> str:
+    """Changes whenever the stored record does. A form carries it, so that nobody overwrites unawares."""
+    return hashlib.sha256(repr(_stored(record)).encode()).hexdigest()[:16]
+
+
+@transaction.atomic
+def keep(record: Record, author: str, parts: Sequence[models.Model] | None = None, seen: str | None = None) -> None:
+    """Raises ValidationError. `parts` replace the record's bands or months."""
+    lock_district()
+    before = _stored(record)
+    if seen is not None and before and seen != stamp(record):
+        raise ValidationError(_("Someone else changed this while you had it open. Load the page again to see how."))
+    record.full_clean()
+    if record.PARTS:
+        record.check_parts(list(getattr(record, record.PARTS).all()) if parts is None and before else parts or [])
+    if isinstance(record, Sector):
+        record.added_for = None
+    record.save()
+    if parts is not None:
+        related = getattr(record, record.PARTS)
+        related.all().delete()
+        for part in parts:
+            setattr(part, related.field.name, record)
+        related.bulk_create(parts)
+    if isinstance(record, Tariff) and before and not Tariff.objects.filter(name=before["name"]).exists():
+        Property.objects.filter(tariff=before["name"]).update(tariff=record.name)
+    if changes := _changes(record, before, _stored(record)):
+        audit.record(author, audit.Action.CHANGED if before else audit.Action.ADDED, subject(record), changes)
+
+
+@transaction.atomic
+def remove(record: Record, author: str) -> bool:
+    """Delete it or, if it is a lot or sector with history, retire it. Returns whether it was deleted."""
+    lock_district()
+    name = subject(record)
+    is_last = isinstance(record, Tariff) and Tariff.objects.filter(name=record.name).count() == 1
+    if is_last and Property.objects.filter(tariff=str(record)).exists():
+        raise RefusalError(_("It cannot be removed while these refer to it: %(names)s.") % {"names": _("lots")})
+    try:
+        with transaction.atomic():
+            if isinstance(record, Property):
+                record.sectors.all().delete()
+            record.delete()
+    except models.ProtectedError as error:
+        if not isinstance(record, (Property, Sector)):
+            names = ", ".join(sorted({str(each._meta.verbose_name_plural) for each in error.protected_objects}))
+            raise RefusalError(
+                _("It cannot be removed while these refer to it: %(names)s.") % {"names": names}
+            ) from None
+        record.retired = True
+        keep(record, author)
+        return False
+    audit.record(author, audit.Action.REMOVED, name)
+    return True
+
+
+@transaction.atomic
+def renew_link(holder: Farmer | Property, author: str) -> None:
+    """The old link dies, and with it the QR code of every order printed so far."""
+    holder.link_key = new_link_key()
+    holder.save(update_fields=["link_key"])
+    audit.record(author, audit.Action.REVOKED, subject(holder), _("private link"))
+
+
+def subject(record: Record | Linked) -> str:
+    owner = f"{record.property} / " if isinstance(record, Sector) else ""
+    return f"{record._meta.verbose_name} " + (f"#{record.pk}" if isinstance(record, Farmer) else f"{owner}{record}")
+
+
+def _stored(record: Record) -> dict[str, Any]:
+    names = [field.name for field in record._meta.concrete_fields if field.editable and not field.primary_key]
+    found: dict[str, Any] = type(record)._default_manager.filter(pk=record.pk).values(*names).first() or {}
+    if found and record.PARTS:
+        rows = getattr(record, record.PARTS).values_list()
+        found[record.PARTS] = "; ".join(" ".join(map(_shown, row[2:])) for row in rows)
+    return found
+
+
+def _changes(record: Record, before: dict[str, Any], after: dict[str, Any]) -> str:
+    changed = [name for name in after if after[name] != before.get(name) and (before or after[name])]
+    labels = {field.name: str(field.verbose_name) for field in record._meta.concrete_fields}
+    if isinstance(record, Farmer):
+        return ", ".join(labels[name] for name in changed)
+    return "\n".join(
+        f"{labels.get(name, name)}: {_shown(before[name]) + ' → ' if before else ''}{_shown(after[name])}"
+        for name in changed
+    )
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    return f"{value.normalize():f}" if isinstance(value, Decimal) else "–" if value in (None, "") else str(value)

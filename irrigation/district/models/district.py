@@ -1,0 +1,92 @@
+import datetime as dt
+import zoneinfo
+
+import holidays
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from irrigation.district.models.land import Station
+from irrigation.district.models.records import Record, within
+from irrigation.tables.records import MAX_NAME
+
+
+class District(Record):
+    """An install serves one district."""
+
+    class Sample(models.TextChoices):
+        MADE_UP = "made-up", "made-up"
+        JAIBA = "jaiba", "jaiba"
+
+    class AtCutoff(models.TextChoices):
+        REUSE = "reuse", _("Reuse the latest demand, and say so on every order")
+        NOTHING = "nothing", _("Issue nothing")
+
+    class Refill(models.TextChoices):
+        DAILY = "daily", _("Every day")
+        WHEN_SPENT = "when-spent", _("When the readily available water is spent")
+
+    id = models.PositiveSmallIntegerField(primary_key=True, default=1, editable=False)
+    name = models.CharField(_("name"), max_length=MAX_NAME)
+    time_zone = models.CharField(_("time zone"), max_length=64, default="America/Sao_Paulo")
+    day_start_hour = models.PositiveSmallIntegerField(
+        _("the day starts at (hour)"), default=6, validators=within(0, 23)
+    )
+    currency = models.CharField(_("currency"), max_length=8, blank=True, help_text=_("Such as R$."))
+    language = models.CharField(_("language of e-mails"), max_length=8, choices=settings.LANGUAGES, default="pt-br")
+    holiday_region = models.CharField(
+        _("public holidays of"), max_length=16, default="BR", help_text=_("A country, or with its state: BR, BR-MG.")
+    )
+    max_blocks = models.PositiveSmallIntegerField(
+        _("most blocks a sector"),
+        default=2,
+        null=True,
+        blank=True,
+        validators=within(1, 24),
+        help_text=_("How many times a sector may be turned on in a day. Blank means no limit."),
+    )
+    is_fair = models.BooleanField(_("share the cheap hours out across days"), default=True)
+    issues_by_itself = models.BooleanField(_("the night issues without waiting for approval"), default=True)
+    night_seconds = models.PositiveSmallIntegerField(
+        _("seconds for the night's run"), default=10, validators=within(1, 1800)
+    )
+    cutoff = models.TimeField(_("the night waits for the demand until"), default=dt.time(4, 30))
+    at_cutoff = models.CharField(
+        _("if it has not come by then"), max_length=16, choices=AtCutoff, default=AtCutoff.REUSE
+    )
+    reuse_days = models.PositiveSmallIntegerField(
+        _("oldest demand to reuse (days)"), default=7, validators=within(1, 366)
+    )
+    refill = models.CharField(_("refill the root zone"), max_length=16, choices=Refill, default=Refill.DAILY)
+    station = models.ForeignKey(
+        Station, models.SET_NULL, null=True, blank=True, verbose_name=_("main weather station"), related_name="+"
+    )
+    sample = models.CharField(max_length=16, choices=Sample, blank=True, editable=False)  # blank: a real district
+
+    class Meta:
+        verbose_name = _("district")
+        constraints = [
+            models.CheckConstraint(condition=models.Q(id=1), name="one_district"),
+            models.CheckConstraint(condition=models.Q(day_start_hour__lt=24), name="day_starts_at_an_hour"),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def zone(self) -> zoneinfo.ZoneInfo:
+        return zoneinfo.ZoneInfo(self.time_zone)
+
+    def public_holidays(self) -> holidays.HolidayBase:
+        country, _dash, state = self.holiday_region.upper().partition("-")
+        return holidays.country_holidays(country, subdiv=state or None)
+
+    def clean(self) -> None:
+        super().clean()
+        if self.time_zone not in zoneinfo.available_timezones():
+            raise ValidationError({"time_zone": _("Give a time zone such as America/Sao_Paulo.")})
+        try:
+            self.public_holidays()
+        except (NotImplementedError, TypeError):
+            raise ValidationError({"holiday_region": _("No holidays are known for this place.")}) from None
