@@ -1,0 +1,41 @@
+"""A local day from its 24 hourly readings."""
+
+from collections.abc import Callable, Mapping, Sequence
+from itertools import groupby
+from statistics import fmean
+
+import numpy as np
+
+LONGEST_GAP = 3  # hours that are filled from their neighbours
+# By the hour at which it ends. INMET leaves radiation blank in the dark, which is not a gap.
+DARK = {*range(1, 8), *range(18, 25)}
+_OF_THE_DAY: dict[str, Callable[[list[float]], float]] = {
+    "tmax_c": max,
+    "tmin_c": min,
+    "rh_max": max,
+    "rh_min": min,
+    "rh_mean": fmean,
+    "radiation_mj": sum,
+    "wind_ms": fmean,
+}
+
+
+def day_of(hours: Sequence[Mapping[str, float]]) -> tuple[dict[str, float], bool]:
+    """The day's values, and whether a gap was filled. Rain is never filled: with an hour missing it is unknown."""
+    values, filled = {}, False
+    for key, summary in _OF_THE_DAY.items():
+        series = [each.get(key) for each in hours]
+        if key == "radiation_mj":
+            series = [0.0 if value is None and hour in DARK else value for hour, value in enumerate(series, 1)]
+        gaps = [len(list(run)) for is_gap, run in groupby(series, lambda value: value is None) if is_gap]
+        if max(gaps, default=0) <= LONGEST_GAP and sum(gaps) <= 2 * LONGEST_GAP:
+            known = {hour: value for hour, value in enumerate(series) if value is not None}
+            values[key] = float(summary(np.interp(range(24), list(known), list(known.values())).tolist()))
+            filled |= bool(gaps)
+    if all("rain_mm" in each for each in hours):
+        values["rain_mm"] = rain_in(hours)
+    return values, filled
+
+
+def rain_in(hours: Sequence[Mapping[str, float]]) -> float:
+    return round(sum(each.get("rain_mm", 0) for each in hours), 3)
