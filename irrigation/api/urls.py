@@ -1,0 +1,18 @@
+from django.urls import path
+from rest_framework.routers import SimpleRouter
+
+from irrigation.api import docs, imports, records
+
+router = SimpleRouter()
+for prefix, (model, filters) in records.FILTERS.items():
+    router.register(prefix, records.viewset_for(model, filters), f"api-{prefix}")
+
+urlpatterns = [
+    path("intecperimetro/demand/<date:date>/", imports.DemandImport.as_view()),
+    path("demand/<date:date>/", imports.Demand.as_view()),
+    path("register/", imports.RegisterImport.as_view()),
+    path("weather/", imports.Weather.as_view()),
+    path("schema/", docs.Schema.as_view(), name="api-schema"),
+    path("docs/", docs.documentation, name="api-docs"),
+    *router.urls,
+]

@@ -1,0 +1,1 @@
+"""The operator's pages for all that the district knows."""
