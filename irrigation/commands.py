@@ -3,7 +3,9 @@
 import argparse
 import datetime as dt
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from django.conf import settings
@@ -12,9 +14,11 @@ from django.core.management import BaseCommand, CommandError, call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.utils import translation
+from django.utils.translation import gettext as _
 
 from irrigation.language import terminal_language
 from irrigation.refusal import RefusalError
+from irrigation.tables.records import MAX_NAME
 
 FIRST_DATE, LAST_DATE = dt.date(2000, 1, 1), dt.date(2200, 12, 31)
 
@@ -70,3 +74,18 @@ def number_argument(kind: type[float] | type[int], least: float, most: float = m
         return value
 
     return parse
+
+
+def name_argument(text: str) -> str:
+    name = " ".join(text.split())
+    if not 0 < len(name) <= MAX_NAME or not name.isprintable():
+        raise argparse.ArgumentTypeError(f"a name has 1 to {MAX_NAME} printable characters")
+    return name
+
+
+@contextmanager
+def refusing_bad_files(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise RefusalError(_("%(file)s cannot be used: %(error)s.") % {"file": path, "error": error.strerror}) from None

@@ -1,6 +1,6 @@
 import datetime as dt
 
-from django.urls.converters import IntConverter
+from django.urls.converters import IntConverter, StringConverter
 
 from irrigation.commands import FIRST_DATE, LAST_DATE
 
@@ -20,3 +20,7 @@ class DateConverter:
 
     def to_url(self, value: dt.date) -> str:
         return value.isoformat()
+
+
+class SheetConverter(StringConverter):
+    regex = "csv|xlsx"

@@ -28,8 +28,9 @@ def database_settings(data_dir: Path) -> dict[str, Any]:
 def _sqlite(path: Path) -> dict[str, Any]:
     # IMMEDIATE makes a second writer wait for its turn; by default it would fail at once in mid-transaction.
     options: dict[str, Any] = {"transaction_mode": "IMMEDIATE", "timeout": 60}
-    if wal_is_safe(sqlite3.sqlite_version_info):
-        options["init_command"] = "PRAGMA journal_mode=WAL"
+    # With no write-ahead log, a writer that spills its cache shuts readers out until it commits.
+    is_safe = wal_is_safe(sqlite3.sqlite_version_info)
+    options["init_command"] = "PRAGMA journal_mode=WAL" if is_safe else "PRAGMA cache_spill=OFF"
     return {"ENGINE": "django.db.backends.sqlite3", "NAME": path, "OPTIONS": options}
 
 

@@ -3,6 +3,7 @@
 import os
 
 from irrigation.databases import database_settings
+from irrigation.environment import mail_server, public_url
 from irrigation.folders import ASSETS_DIR, INSTALLED, open_data_dir, stored_secret_key
 
 DATA_DIR = open_data_dir()
@@ -11,6 +12,25 @@ DEBUG = os.environ.get("IRRIGATION_DEBUG") == "1"
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *os.environ.get("IRRIGATION_HOSTS", "").replace(",", " ").split()]
 DATABASES = {"default": database_settings(DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+_public = public_url()
+PUBLIC_URL = f"{_public.scheme}://{_public.netloc}" if _public else ""
+PROXIES = int(os.environ.get("IRRIGATION_PROXIES") or PUBLIC_URL.startswith("https"))
+if _public:
+    ALLOWED_HOSTS.append(_public.hostname or "")
+    CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+if PUBLIC_URL.startswith("https"):
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_REDIRECT_EXEMPT = ["^healthz$", "^status$"]
+CSRF_FAILURE_VIEW = "irrigation.errors.stale_form"
+
+_mail = mail_server()
+EMAIL_HOST, EMAIL_PORT, EMAIL_TIMEOUT = _mail["host"], _mail["port"], 8
+EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _mail["user"], _mail["password"]
+EMAIL_USE_TLS, EMAIL_USE_SSL = _mail["scheme"] == "smtp+tls", _mail["scheme"] == "smtps"
+DEFAULT_FROM_EMAIL = os.environ.get("IRRIGATION_MAIL_FROM") or EMAIL_HOST_USER
 
 if INSTALLED or not os.access(ASSETS_DIR, os.W_OK):  # a clone keeps the compiled solver beside its source
     os.environ.setdefault("NUMBA_CACHE_DIR", str(DATA_DIR / "cache"))
@@ -21,18 +41,26 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
+    "drf_spectacular_sidecar",
+    "irrigation.access",
     "irrigation.district",
+    "irrigation.agronomy",
     "scheduling",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "irrigation.access.privacy.security_headers",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "irrigation.language.chosen_language",
+    "irrigation.errors.RefusalMiddleware",
+    "irrigation.console.context.district_time",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "irrigation.access.roles.RoleMiddleware",
+    "irrigation.console.district.FirstUseMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
@@ -48,8 +76,9 @@ TEMPLATES = [
                 "django.template.context_processors.i18n",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "irrigation.district.current.district_context",
+                "irrigation.console.context.page_context",
             ],
+            "libraries": {"figures": "irrigation.figures"},
         },
     }
 ]
@@ -62,9 +91,29 @@ AUTH_PASSWORD_VALIDATORS = [
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
 REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["rest_framework.authentication.SessionAuthentication"],
-    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_AUTHENTICATION_CLASSES": [
+        "irrigation.api.access.HashedTokenAuthentication",
+        "rest_framework.authentication.SessionAuthentication",
+    ],
+    "DEFAULT_PERMISSION_CLASSES": ["irrigation.api.access.HasTheRole"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "irrigation.api.conventions.AlwaysJson",
+    "DEFAULT_PAGINATION_CLASS": "irrigation.api.conventions.Pages",
+    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "irrigation.api.conventions.as_json_error",
+    "COERCE_DECIMAL_TO_STRING": False,
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Irrigation scheduler",
+    "VERSION": "1",
+    "DESCRIPTION": "Send `Authorization: Token …`. A viewer's token reads; an operator's also writes.",
+    "SERVE_PERMISSIONS": ["irrigation.api.access.HasTheRole"],
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "POSTPROCESSING_HOOKS": ["irrigation.api.conventions.add_errors_to_schema"],
 }
 
 LANGUAGE_CODE = "pt-br"
@@ -84,7 +133,7 @@ CELERY_BROKER_URL = REDIS_URL or "memory://localhost//"
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 3} if REDIS_URL else {"polling_interval": 0.2}
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
-CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"  # keeps no file: what is due is asked of the database
+CELERY_BEAT_SCHEDULER = "scheduling.pulse:PulsingScheduler"
 CELERY_BEAT_SCHEDULE = {"tick": {"task": "scheduling.tasks.tick", "schedule": 10, "options": {"expires": 30}}}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
@@ -92,7 +141,12 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "formatters": {
+        "plain": {
+            "class": "irrigation.access.privacy.DiscreetFormatter",
+            "format": "%(asctime)s %(levelname)s %(name)s: %(message)s",
+        }
+    },
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {

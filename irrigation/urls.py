@@ -1,14 +1,22 @@
 from django.contrib.auth.decorators import login_not_required
-from django.contrib.auth.views import LoginView, LogoutView
-from django.urls import include, path
+from django.urls import include, path, register_converter
 from django.views.i18n import set_language
 
+from irrigation import errors
+from irrigation.converters import DateConverter, IdConverter, SheetConverter
 from irrigation.health import healthz
 
+register_converter(DateConverter, "date")
+register_converter(IdConverter, "id")
+register_converter(SheetConverter, "sheet")
+
 urlpatterns = [
-    path("login/", LoginView.as_view(template_name="login.html"), name="login"),
-    path("logout/", LogoutView.as_view(), name="logout"),
     path("language/", login_not_required(set_language), name="set_language"),
     path("healthz", healthz, name="healthz"),
+    path("", include("irrigation.console.urls")),
     path("", include("scheduling.urls")),
+    path("api/v1/", include("irrigation.api.urls")),
+    path("api/v1/", include("scheduling.api.urls")),
 ]
+handler400, handler403, handler404 = errors.bad_request, errors.forbidden, errors.not_found
+handler500 = errors.server_failed

@@ -9,30 +9,39 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from irrigation.access import audit
+from irrigation.access.roles import Role, give_role
+from irrigation.agronomy.readings import type_weather
 from irrigation.commands import migrate
 from irrigation.district.current import has_tables
 from irrigation.district.days import DAY, HOUR, OperatingDay, operating_day, running_date
 from irrigation.district.models import DayDemand, District
 from irrigation.district.samples import jaiba, made_up
 from irrigation.refusal import RefusalError
-from scheduling.issuing import current_schedule
 from scheduling.models import Run
-from scheduling.runs import run_here
+from scheduling.versions import current_schedule
+from scheduling.working import run_here
 
 SAMPLES = {District.Sample.MADE_UP.value: made_up, District.Sample.JAIBA.value: jaiba}
-SECONDS = 3
+SECONDS = 4
+WEATHER_DAYS = 31
 USERNAME = "demo"
 
 
 def prepare_demo(sample: str, say: Callable[[str], None]) -> None:
-    """Issue the running day and the coming one. The day after has only its demand, for the visitor to plan."""
+    """Issue the running day and the coming one. The day after is left for the visitor to plan."""
     _refuse_other_data(sample)
     migrate()
-    district = District.objects.first() or SAMPLES[sample].found()
+    district = District.objects.first() or SAMPLES[sample].found(timezone.now().date())
     running = running_date(district, timezone.now())
-    for date in (running, running + DAY, running + 2 * DAY):
-        if not DayDemand.objects.filter(date=date).exists():
-            SAMPLES[sample].load_demand(date)
+    if sample == District.Sample.JAIBA:
+        for date in (running, running + DAY, running + 2 * DAY):
+            if not DayDemand.objects.filter(date=date).exists():
+                jaiba.load_demand(date)
+    elif station := district.station:
+        known = set(station.readings.values_list("date", flat=True))
+        for date in sorted({running - back * DAY for back in range(WEATHER_DAYS)} - known):
+            type_weather(station, date, made_up.weather_on(date), audit.COMMAND)
     for date in (running, running + DAY):
         if current_schedule(date) is None:
             say(_("Planning %(date)s") % {"date": date})
@@ -43,6 +52,7 @@ def prepare_demo(sample: str, say: Callable[[str], None]) -> None:
 def new_demo_password() -> str:
     password = secrets.token_urlsafe(9)
     user, _created = User.objects.get_or_create(username=USERNAME)
+    give_role(user, Role.ADMINISTRATOR)
     user.set_password(password)
     user.save()
     return password
@@ -62,4 +72,4 @@ def _issue_in_time(day: OperatingDay) -> None:
     """As if last night, when the day has begun."""
     Run.objects.filter(date=day.date, state=Run.State.RUNNING).update(state=Run.State.CANCELLED)  # a killed demo's
     last_night: dt.datetime = day.starts_at - HOUR
-    run_here(day.date, "auto", SECONDS, clock=lambda: min(timezone.now(), last_night))
+    run_here(Run(date=day.date, author=audit.COMMAND, seconds=SECONDS), clock=lambda: min(timezone.now(), last_night))

@@ -1,50 +1,53 @@
-"""A day's data as JSON values, in the forms of docs/formats.md."""
+"""A day's data as JSON values or as tables, in the forms of docs/formats.md."""
 
 import datetime as dt
 import gzip
 import json
-from collections.abc import Callable
-
-from django.utils.translation import gettext as _
+from typing import Any
 
 from irrigation.district.demand import demand_rows, require_demand
 from irrigation.district.models import District
-from irrigation.refusal import RefusalError
+from irrigation.district.rules import day_rules
+from irrigation.tables.writing import Table
 from scheduling.day_problem import build_day_problem
-from scheduling.issuing import current_schedule
+from scheduling.models import OrderLine
+from scheduling.models.schedules import blocks_in
 from scheduling.solver import dump_problem
+from scheduling.versions import current_schedule, day_of, require_current
+
+BLOCK_KEYS = ("date", "version", "order", "property", "sector", "start", "end", "hours", "flow_m3h", "volume_m3")
 
 
-def export_demand(date: dt.date) -> object:
-    return [
-        {
-            "property": row.property,
-            "sector": row.sector,
-            "flow_m3h": float(row.flow_m3h),
-            "power_kw": float(row.power_kw),
-            "hours": row.hours,
-        }
-        for row in demand_rows(require_demand(date))
-    ]
+def export_demand(date: dt.date) -> list[dict[str, Any]]:
+    keys = ("property", "sector", "flow_m3h", "power_kw", "hours")
+    return [{key: getattr(row, key) for key in keys} for row in demand_rows(require_demand(date))]
 
 
-def export_problem(date: dt.date) -> object:
+def export_problem(date: dt.date) -> Any:
     """The problem that the current schedule solved, which goes with the plan; failing one, the day as it stands."""
     if schedule := current_schedule(date):
         return json.loads(gzip.decompress(schedule.solved.problem))
-    return dump_problem(build_day_problem(District.objects.get(), date).problem)
+    district, demand = District.objects.get(), demand_rows(require_demand(date))
+    return dump_problem(build_day_problem(district, day_rules(district, day_of(district, date)), demand).problem)
 
 
-def export_plan(date: dt.date) -> object:
-    if schedule := current_schedule(date):
-        return json.loads(gzip.decompress(schedule.solved.plan))
-    raise RefusalError(
-        _("No schedule is issued for %(date)s. Issue one with: issue_schedule --date %(date)s") % {"date": date}
-    )
+def export_plan(date: dt.date) -> Any:
+    return json.loads(gzip.decompress(require_current(date).solved.plan))
 
 
-EXPORTS: dict[str, Callable[[dt.date], object]] = {
-    "demand": export_demand,
-    "problem": export_problem,
-    "plan": export_plan,
-}
+def schedule_table(date: dt.date) -> Table:
+    """A row a block."""
+    schedule = require_current(date)
+    clocks = [schedule.day.clock(edge) for edge in range(schedule.day.window_count + 1)]
+    lines = OrderLine.objects.filter(order__schedule=schedule).order_by("order__number", "pk")
+    columns = lines.values_list("order__number", "order__property_name", "sector_name", "flow_m3h", "windows")
+    rows = [
+        (date, schedule.version, number, lot, sector, clocks[on.start], clocks[on.stop], len(on), flow, flow * len(on))
+        for number, lot, sector, flow, mask in columns
+        for on in blocks_in(mask)
+    ]
+    return Table(BLOCK_KEYS, rows)
+
+
+def as_objects(table: Table) -> list[dict[str, Any]]:
+    return [dict(zip(table.titles, row, strict=True)) for row in table.rows]

@@ -1,145 +1,125 @@
-"""Make a checked plan the day's current schedule, with a service order for every property."""
+"""The only way by which a plan is stored, as the draft or as the next version. So it checks for itself."""
 
 import datetime as dt
 import gzip
 import json
-from collections import defaultdict
-from collections.abc import Sequence
-from decimal import ROUND_HALF_UP, Decimal
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Set
+from dataclasses import dataclass
+from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from irrigation.access import audit
 from irrigation.district.current import lock_district
 from irrigation.district.days import OperatingDay
-from irrigation.district.demand import StoredDemand, name_order
-from irrigation.district.models import Property
-from irrigation.district.prices import Prices
 from irrigation.refusal import RefusalError
-from irrigation.tables.headers import fold
-from scheduling.day_problem import DayProblem
-from scheduling.models import OrderLine, Run, Schedule, ServiceOrder, SolvedProblem
+from scheduling.day_problem import DayProblem, Inputs
+from scheduling.models import OrderLine, Schedule, SolvedProblem
+from scheduling.orders.writing import Figures
+from scheduling.outbox import tell_farmers
 from scheduling.solver import Plan, check_plan, dump_problem
+from scheduling.versions import current_schedule, draft_of
 
-BATCH = 2000
-
-
-class HourBeganError(Exception):
-    """A window that the plan uses began while the plan was being made."""
+NOTES = ("seed", "iterations", "seconds", "window_prices", "fairness_cost")
+BOUND_IS_ON_COST = ("m1", "m3")
 
 
-class Placed(NamedTuple):
-    demand: StoredDemand
-    windows: list[int]
-    unserved_hours: int
+class HourBeganError(RefusalError):
+    def __init__(self) -> None:
+        super().__init__(_("This would change an hour that has begun. Plan the rest of the day instead."))
 
 
-def current_schedule(date: dt.date) -> Schedule | None:
-    return Schedule.objects.filter(date=date, is_current=True).first()
+@dataclass(frozen=True)
+class Candidate:
+    task: DayProblem
+    plan: Plan
+    inputs: Inputs
+    full_discounts: Mapping[int, float]  # by property id
+    pinned: Set[int] = frozenset()
+    reused_from: dt.date | None = None
+    edits: int = 0
 
 
-def refuse_if_too_late(day: OperatingDay, now: dt.datetime) -> None:
+def refuse_if_over(day: OperatingDay, now: dt.datetime) -> None:
     if day.begun(now) == day.window_count:
         raise RefusalError(_("The day %(date)s has no hour left to plan.") % {"date": day.date})
-    if day.begun(now) and current_schedule(day.date):
-        raise RefusalError(
-            _("The day %(date)s has begun and its orders are out. A new schedule would give the same water twice.")
-            % {"date": day.date}
-        )
 
 
-def issue(run: Run, task: DayProblem, plan: Plan, now: dt.datetime) -> Schedule:
-    """The only way by which a plan is stored, so it checks for itself."""
-    check_plan(task.problem, plan)
-    placed = [
-        Placed(row, plan.windows.get(sector.id, []), plan.unserved_hours.get(sector.id, 0))
-        for row, sector in zip(task.demand, task.problem.sectors, strict=True)
-    ]
-    flows = [Decimal(0)] * task.day.window_count
-    for each in placed:
-        for window in each.windows:
-            flows[window] += each.demand.flow_m3h
-    files = {"problem": _packed(dump_problem(task.problem)), "plan": _packed(vars(plan))}
-    assert plan.objective is not None
-
-    with transaction.atomic():
-        district = lock_district()
-        refuse_if_too_late(task.day, now)
-        if any(flows[: task.day.begun(now)]):
-            raise HourBeganError
-        versions = Schedule.objects.filter(date=task.day.date)
-        versions.filter(is_current=True).update(is_current=False)
-        schedule = Schedule.objects.create(
-            date=task.day.date,
-            version=versions.count() + 1,
-            issued_at=now,
-            run=run,
-            demand_digest=task.demand_digest,
-            starts_at=task.day.starts_at,
-            time_zone=task.day.zone.key,
-            currency=district.currency,
-            sector_count=len(placed),
-            objective=plan.objective,
-            lower_bound=plan.lower_bound,
-            energy_prices=list(task.problem.energy_price),
-            flow_limits=list(task.problem.flow_limit),
-            flows=[float(flow) for flow in flows],
-            **_totals(placed, task.prices),
-        )
-        SolvedProblem.objects.create(schedule=schedule, **files)
-        _write_orders(schedule, placed, task.prices)
+@transaction.atomic
+def issue(candidate: Candidate, author: str, reason: str, now: dt.datetime) -> Schedule:
+    date = candidate.task.day.date
+    figures, fields, before = _checked(candidate, now)
+    Schedule.objects.filter(date=date, is_current=True).update(is_current=False)
+    version = Schedule.objects.filter(date=date).exclude(version=None).count() + 1
+    schedule = Schedule.objects.create(version=version, is_current=True, author=author, reason=reason, **fields)
+    files = {"problem": dump_problem(candidate.task.problem), "plan": vars(candidate.plan)}
+    SolvedProblem.objects.create(schedule=schedule, **{name: _packed(data) for name, data in files.items()})
+    _write_orders(figures, schedule, before, candidate)
+    tell_farmers(schedule)
+    subject = _("version %(version)s of %(date)s") % {"version": version, "date": date}
+    audit.record(author, audit.Action.ISSUED, subject, reason)
     return schedule
 
 
-def _write_orders(schedule: Schedule, placed: list[Placed], prices: list[Prices]) -> None:
-    """A property with no demand gets an order too, which says so."""
-    by_property = defaultdict(list)
-    for each in placed:
-        by_property[each.demand.property_id].append(each)
-    orders: list[ServiceOrder] = []
-    for lot in sorted(Property.objects.select_related("farmer"), key=lambda lot: name_order(lot.name)):
-        own = by_property[lot.pk]
-        farmer_name = lot.farmer.name if lot.farmer else ""
-        orders.append(
-            ServiceOrder(
-                schedule=schedule,
-                number=len(orders) + 1,
-                property=lot,
-                property_name=lot.name,
-                farmer=lot.farmer,
-                farmer_name=farmer_name,
-                search_text="\n".join(map(fold, [lot.name, farmer_name, *(each.demand.sector for each in own)])),
-                **_totals(own, prices),
-            )
-        )
-    ServiceOrder.objects.bulk_create(orders, batch_size=BATCH)
-    lines = (
-        OrderLine(
-            order=order,
-            sector_id=demand.sector_id,
-            sector_name=demand.sector,
-            flow_m3h=demand.flow_m3h,
-            power_kw=demand.power_kw,
-            windows=sum(1 << window for window in windows),
-            unserved_hours=unserved_hours,
-        )
-        for order in orders
-        for demand, windows, unserved_hours in by_property[order.property_id]
-    )
-    OrderLine.objects.bulk_create(lines, batch_size=BATCH)
+@transaction.atomic
+def save_draft(candidate: Candidate, author: str, reason: str, now: dt.datetime, only: int | None = None) -> Schedule:
+    """It replaces the day's draft. With `only`, nothing but that property differs from it."""
+    figures, fields, before = _checked(candidate, now)
+    draft = draft_of(candidate.task.day.date)
+    if draft and not only:
+        delete_draft(draft)
+    schedule = Schedule(pk=draft.pk if draft and only else None, author=author, reason=reason, **fields)
+    schedule.save()
+    _write_orders(figures, schedule, before, candidate, only)
+    return schedule
 
 
-def _totals(placed: Sequence[Placed], prices: list[Prices]) -> dict[str, Any]:
-    hours = [(each.demand, prices[window]) for each in placed for window in each.windows]
-    cost = sum(row.flow_m3h * price.water + row.power_kw * price.energy for row, price in hours)
-    return {
-        "volume_m3": sum(row.flow_m3h for row, _price in hours),
-        "energy_kwh": sum(row.power_kw for row, _price in hours),
-        "cost": Decimal(cost).quantize(Decimal("0.01"), ROUND_HALF_UP),
-        "hours": len(hours),
-        "unserved_hours": sum(each.unserved_hours for each in placed),
+def delete_draft(draft: Schedule) -> None:
+    OrderLine.objects.filter(order__schedule=draft).delete()
+    draft.delete()
+
+
+def _checked(candidate: Candidate, now: dt.datetime) -> tuple[Figures, dict[str, Any], Schedule | None]:
+    task, plan, day = candidate.task, candidate.plan, candidate.task.day
+    district, before = lock_district(), current_schedule(day.date)
+    check_plan(task.problem, plan)
+    refuse_if_over(day, now)
+    figures = Figures(task, plan)
+    if past := (1 << day.begun(now)) - 1:
+        given = (
+            OrderLine.objects.filter(order__schedule=before).order_by().values_list("sector", "windows")
+            if before
+            else ()
+        )
+        planned = ((line.demand.sector_id, line.mask) for lines in figures.lines.values() for line in lines)
+        old, new = ({pk: mask & past for pk, mask in pairs if mask & past} for pairs in (given, planned))
+        if old != new:
+            raise HourBeganError
+    fields = figures.of_the_day() | {
+        "date": day.date,
+        "made_at": now,
+        "edits": candidate.edits,
+        "inputs": candidate.inputs,
+        "reused_from": candidate.reused_from,
+        "starts_at": day.starts_at,
+        "time_zone": day.zone.key,
+        "currency": district.currency,
+        "changed_orders": 0,
+        "method": plan.method,
+        "objective": plan.objective,
+        "lower_bound": None if plan.method in BOUND_IS_ON_COST else plan.lower_bound,
+        "solver_notes": {name: getattr(plan, name) for name in NOTES},
     }
+    return figures, fields, before
+
+
+def _write_orders(
+    figures: Figures, schedule: Schedule, before: Schedule | None, candidate: Candidate, only: int | None = None
+) -> None:
+    figures.write_orders(schedule, before, candidate.pinned, candidate.full_discounts, only)
+    schedule.changed_orders = schedule.orders.filter(since_version__gt=(before and before.version) or 0).count()
+    schedule.save(update_fields=["changed_orders"])
 
 
 def _packed(data: object) -> bytes:

@@ -1,44 +1,102 @@
-"""The nightly clock's one question: which day should be planned now?"""
+"""The clock's one question: is a day that should be out by now still missing, and what can be done about it?"""
 
 import datetime as dt
+from typing import NamedTuple
 
 from django.db import transaction
+from django.utils import translation
+from django.utils.translation import gettext as _
 
+from irrigation.access import audit
+from irrigation.agronomy.balance import computable_sectors
+from irrigation.agronomy.demand import has_fresh_weather
 from irrigation.district.current import lock_district
-from irrigation.district.days import coming_date
+from irrigation.district.days import DAY, coming_date, operating_day
+from irrigation.district.demand import latest_given, reuse_demand
 from irrigation.district.models import DayDemand, District
-from scheduling.issuing import current_schedule
-from scheduling.models import Run
-from scheduling.models.runs import ACTIVE_STATES
-from scheduling.runs import request_run
+from irrigation.refusal import RefusalError
+from scheduling.models import Run, Schedule
+from scheduling.outbox import tell_operators
+from scheduling.runs import day_runs, request_run
+from scheduling.versions import draft_of
 
-NIGHT_HOURS = range(6)
-RETRY_AFTER = dt.timedelta(minutes=10)
-
-
-def is_night(district: District, now: dt.datetime) -> bool:
-    return now.astimezone(district.zone).hour in NIGHT_HOURS
+RETRY_AFTER = dt.timedelta(minutes=5)
+LAST_MINUTES = dt.timedelta(minutes=5)  # of a day's last window to come, in which it is no longer planned
 
 
-@transaction.atomic
-def request_night_runs(now: dt.datetime) -> None:
-    """Between 00:00 and 06:00, queue a run for the coming day if it has its demand and no schedule."""
-    if not District.objects.exists():
+class Night(NamedTuple):
+    opens_at: dt.datetime
+    cutoff_at: dt.datetime
+
+
+def night_of(district: District, date: dt.date) -> Night:
+    """From midnight to the last cut-off before the day starts."""
+    eve = date if district.cutoff < dt.time(district.day_start_hour) else date - DAY
+    return Night(*(dt.datetime.combine(eve, time, district.zone) for time in (dt.time(), district.cutoff)))
+
+
+def attend_the_night(now: dt.datetime) -> None:
+    """The running day is looked at too: if it was missed, the windows that remain are planned."""
+    district = District.objects.first()
+    if district is None:
         return
-    district = lock_district()
-    if not is_night(district, now):
+    coming = coming_date(district, now)
+    for date in coming - DAY, coming:
+        day = operating_day(district, date)
+        is_open = night_of(district, date).opens_at <= now and day.begun(now + LAST_MINUTES) < day.window_count
+        if is_open and not _is_issued(date):
+            with transaction.atomic(), translation.override(district.language):
+                _attend(lock_district(), date, now)
+
+
+def _is_issued(date: dt.date) -> bool:
+    return Schedule.objects.filter(date=date, is_current=True).exists()
+
+
+def _attend(district: District, date: dt.date, now: dt.datetime) -> None:
+    last = day_runs(date).last()
+    if _is_issued(date) or (last and last.is_active):
         return
-    # These differ where the day starts before 06:00: today's may then have begun, and what is left of it is planned.
-    for date in sorted({now.astimezone(district.zone).date(), coming_date(district, now)}):
-        if _is_due(date, now):
-            request_run(date, Run.Origin.NIGHT, now)
+    if not district.issues_by_itself and draft_of(date):
+        tell_operators(date, "approval", _("The draft is ready, and waits for an operator to issue it."))
+        return
+    if last and last.author == audit.NIGHT and last.finished_at:
+        if last.state == Run.State.FAILED:
+            tell_operators(
+                date, "failed", _("The night's run failed, and will be tried again: %(error)s") % {"error": last.error}
+            )
+        if last.finished_at > now - RETRY_AFTER:
+            return
+    if _demand_is_in(district, date, now):
+        purpose = Run.Purpose.ISSUE if district.issues_by_itself else Run.Purpose.DRAFT
+        try:
+            request_run(Run(date=date, author=audit.NIGHT, purpose=purpose, seconds=district.night_seconds), now)
+        except RefusalError as refusal:
+            tell_operators(date, "refused", str(refusal))
 
 
-def _is_due(date: dt.date, now: dt.datetime) -> bool:
-    runs = Run.objects.filter(date=date)
-    return (
-        DayDemand.objects.filter(date=date).exists()
-        and current_schedule(date) is None
-        and not runs.filter(state__in=ACTIVE_STATES).exists()
-        and not runs.filter(origin=Run.Origin.NIGHT, finished_at__gt=now - RETRY_AFTER).exists()
-    )
+def _demand_is_in(district: District, date: dt.date, now: dt.datetime) -> bool:
+    """Until the cut-off it waits for a sheet, if one usually comes, and for the weather, if demand is computed."""
+    demand, latest = DayDemand.objects.filter(date=date).first(), latest_given(date, district.reuse_days)
+    computes = computable_sectors().exists()
+    is_late = now >= night_of(district, date).cutoff_at
+    if demand and (demand.upload_id or demand.reused_from):
+        lacks_sheet = False
+    else:
+        lacks_sheet = bool(latest and latest.upload_id) or not (demand or computes)
+    if not lacks_sheet:
+        return is_late or not computes or has_fresh_weather(district, date, now)
+    if not is_late:
+        return False
+    if latest and district.at_cutoff == District.AtCutoff.REUSE:
+        reuse_demand(date, latest)
+        text = _("No demand had come by the cut-off, so that of %(date)s is being used. Every order says so.")
+        tell_operators(date, "reused", text % {"date": latest.date})
+        return True
+    if DayDemand.objects.filter(date__lt=date).exists():  # else the district has not started yet
+        tell_operators(
+            date,
+            "no-demand",
+            _("No demand had come by the cut-off, so nothing is issued. The day is planned as soon as it comes."),
+        )
+    return False

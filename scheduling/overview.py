@@ -1,49 +1,148 @@
-"""Is a day out, and is anything wrong with it?"""
+"""Is a day out, and what about it needs attention?"""
 
 import datetime as dt
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from irrigation.district.days import OperatingDay, coming_date, operating_day, running_date
-from irrigation.district.models import DayDemand, District
+from django.urls import reverse
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from irrigation.agronomy.balance import computable_sectors
+from irrigation.district.days import OperatingDay, coming_date, running_date
+from irrigation.district.models import DayDemand, District, Outorga, Tariff
+from irrigation.district.rules import day_rules
+from irrigation.figures import figure
 from irrigation.refusal import RefusalError
-from scheduling.issuing import current_schedule, refuse_if_too_late
+from scheduling.day_problem import Inputs, day_inputs
 from scheduling.models import Run, Schedule
-from scheduling.night import is_night
+from scheduling.night import night_of
+from scheduling.orders.wording import cause_in_words
+from scheduling.pulse import CLOCK, WORKER, alive
+from scheduling.runs import day_runs
+from scheduling.versions import current_schedule, day_of, day_stamp, draft_of
 
 
-@dataclass(frozen=True)
+class Notice(NamedTuple):
+    level: str  # error, warning or info
+    title: str
+    text: str = ""
+    url: str = ""
+    action: str = ""
+
+
+@dataclass
 class Overview:
     day: OperatingDay
     demand: DayDemand | None
-    schedule: Schedule | None
+    computes: bool
+    current: Schedule | None
+    draft: Schedule | None
     last_run: Run | None
-    too_late: str  # why the day can no longer be planned, if so
+    stamp: str
+    begun: int
+    inputs: Inputs | None = None  # None where the day has no outorga or tariff, or is over
+    notices: list[Notice] = field(default_factory=list)
 
     @property
-    def is_outdated(self) -> bool:
-        return bool(self.schedule and self.demand and self.schedule.demand_digest != self.demand.digest)
+    def is_over(self) -> bool:
+        return self.begun == self.day.window_count
+
+    @property
+    def is_idle(self) -> bool:
+        return not self.is_over and not (self.last_run and self.last_run.is_active)
 
     @property
     def can_plan(self) -> bool:
-        return bool(self.demand and not self.too_late and not (self.last_run and self.last_run.is_active))
+        return bool(self.is_idle and self.inputs and (self.demand or self.computes))
 
 
 def overview(district: District, date: dt.date, now: dt.datetime) -> Overview:
     # The run is read first: if it ends in between, the page shows it as active and asks again.
-    last_run = Run.objects.filter(date=date).order_by("pk").last()
-    schedule = current_schedule(date)
-    day = schedule.day if schedule else operating_day(district, date)
-    too_late = ""
-    try:
-        refuse_if_too_late(day, now)
-    except RefusalError as refusal:
-        too_late = str(refusal)
-    return Overview(day, DayDemand.objects.filter(date=date).first(), schedule, last_run, too_late)
+    last_run, stamp, day = day_runs(date).last(), day_stamp(date), day_of(district, date)
+    demand = DayDemand.objects.filter(date=date).select_related("upload").defer("upload__packed").first()
+    schedules = current_schedule(date), draft_of(date)
+    state = Overview(day, demand, computable_sectors().exists(), *schedules, last_run, stamp, day.begun(now))
+    if not state.is_over:
+        try:
+            state.inputs = day_inputs(district, day_rules(district, day))
+        except RefusalError as refusal:
+            state.notices += _missing_rules(str(refusal))
+        state.notices += _about_the_night(district, state, now)
+    if demand and demand.upload:
+        state.notices += [Notice("warning", _("Check the demand file."), each) for each in demand.upload.doubts]
+    if demand and demand.weather_until:
+        text = _("The last day with ET0 is %(date)s. Later days were taken to be like that week, with no rain.")
+        values = {"date": date_format(demand.weather_until, "SHORT_DATE_FORMAT")}
+        state.notices.append(Notice("warning", _("No fresh weather."), text % values, reverse("weather"), _("Weather")))
+    return state
+
+
+def _missing_rules(why: str) -> Iterator[Notice]:
+    if not Outorga.objects.exists():
+        yield Notice("info", _("Next, the outorga."), "", reverse("outorgas-new") + "?first", _("Enter the outorga"))
+    elif not Tariff.objects.exists():
+        yield Notice("info", _("Next, the tariff."), "", reverse("tariffs-new") + "?first", _("Enter the tariff"))
+    else:
+        yield Notice("error", _("This day cannot be planned."), why, reverse("outorgas"), _("Rules"))
+
+
+def _about_the_night(district: District, state: Overview, now: dt.datetime) -> Iterator[Notice]:
+    run, date = state.last_run, state.day.date
+    if run and run.state == Run.State.FAILED:
+        yield Notice("error", _("The last run failed."), run.error)
+    is_late = now >= night_of(district, date).cutoff_at and not (state.current or state.demand or state.computes)
+    if is_late and DayDemand.objects.filter(date__lt=date).exists():
+        yield Notice(
+            "error",
+            _("No demand came by the cut-off, so nothing is issued."),
+            _("The day is planned as soon as it comes."),
+        )
+    living = alive(now)
+    if not (living[CLOCK] and living[WORKER]):
+        title = _("No worker is answering.") if living[CLOCK] else _("The nightly clock is not running.")
+        yield Notice("warning", title, _("Until it is back, no day is planned by itself."))
+
+
+def schedule_notices(schedule: Schedule, inputs: Inputs | None) -> Iterator[Notice]:
+    names = {
+        "demand": _("the demand"),
+        "prices": _("the tariffs"),
+        "limits": _("the limits"),
+        "register": _("the register"),
+    }
+    changed = [kind for kind in names if inputs and inputs[kind] != schedule.inputs.get(kind)]
+    changed = [kind for kind in changed if kind != "register" or "demand" not in changed]
+    if changed and (schedule.is_current or schedule.version is None):
+        text = _("Changed since it was planned: %(names)s. The orders stay as they are until you plan again.")
+        yield Notice(
+            "warning", _("This schedule is outdated."), text % {"names": ", ".join(names[each] for each in changed)}
+        )
+    if schedule.reused_from:
+        text = _("It repeats the hours of %(date)s, and every order says so.")
+        values = {"date": date_format(schedule.reused_from, "SHORT_DATE_FORMAT")}
+        yield Notice("warning", _("The demand did not come in time."), text % values)
+    if schedule.method == "first-fit":
+        yield Notice(
+            "warning", _("The usual method failed."), _("A simple one was used: every rule is kept, at a higher cost.")
+        )
+    if schedule.unserved_hours:
+        text = _("%(hours)s h in %(sectors)s sector(s): %(cause)s.")
+        parts = [
+            text % {"hours": figure(hours), "sectors": figure(sectors), "cause": cause_in_words(rule, name)}
+            for rule, name, hours, sectors in schedule.shortages[:6]
+        ]
+        title = _("%(hours)s h could not be served.") % {"hours": figure(schedule.unserved_hours)}
+        yield Notice("warning", title, " ".join(parts), f"?only=short&v={schedule.version or ''}", _("Show them"))
 
 
 def date_to_show(district: District, now: dt.datetime) -> dt.date:
-    """The running day, or at night the one about to start; if that has no demand, the next that has."""
-    date = running_date(district, now)
-    if is_night(district, now) and date < now.astimezone(district.zone).date():
-        date = coming_date(district, now)
-    return DayDemand.objects.filter(date__gte=date).order_by("date").values_list("date", flat=True).first() or date
+    """The running day or, in the night before it, the one about to start. If that has no demand, the next that has."""
+    date, coming = running_date(district, now), coming_date(district, now)
+    if night_of(district, coming).opens_at <= now and coming == now.astimezone(district.zone).date():
+        return coming
+    found = DayDemand.objects.filter(date__gte=date).order_by("date").values_list("date", flat=True).first()
+    if found and found > coming and DayDemand.objects.filter(date__lt=date).exists():
+        return date
+    return found or (date if DayDemand.objects.exists() else coming)

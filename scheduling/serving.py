@@ -15,7 +15,9 @@ from waitress import create_server
 
 from irrigation.celery import app
 from irrigation.refusal import RefusalError
-from scheduling.runs import give_back_claims
+from irrigation.tables.cells import MAX_BYTES
+from scheduling import pulse
+from scheduling.lease import give_back_claims
 from scheduling.tasks import tick
 
 LOOPBACK, DEFAULT_PORT = "127.0.0.1", 8000
@@ -43,7 +45,11 @@ def address(listener: socket.socket) -> str:
 
 def serve(listener: socket.socket, on_ready: Callable[[], None]) -> None:
     """Until Ctrl-C or SIGTERM. A run that is cut short goes back to the queue."""
-    server = create_server(get_wsgi_application(), sockets=[listener], threads=8, ident="")
+    options = {"threads": 4, "ident": "", "connection_limit": 500, "max_request_body_size": 8 * MAX_BYTES}
+    if settings.PROXIES:
+        headers = {"x-forwarded-for", "x-forwarded-proto"}
+        options |= {"trusted_proxy": "*", "trusted_proxy_count": settings.PROXIES, "trusted_proxy_headers": headers}
+    server = create_server(get_wsgi_application(), sockets=[listener], **options)
     if not settings.REDIS_URL:
         _start_worker_and_clock()
     signal.signal(signal.SIGTERM, lambda *_details: sys.exit())
@@ -58,10 +64,16 @@ def _start_worker_and_clock() -> None:
     """Celery's own worker and beat, in threads, joined by its in-memory transport."""
     app.set_default()  # the current application is a thread's own, and the new threads would have none
     worker = app.WorkController(
-        pool_cls="solo", concurrency=1, without_gossip=True, without_mingle=True, without_heartbeat=True
+        pool_cls="threads",
+        concurrency=4,
+        prefetch_multiplier=100,
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
     )
     threading.Thread(target=worker.start, name="worker", daemon=True).start()
     threading.Thread(
         target=Service(app, scheduler_cls=app.conf.beat_scheduler).start, name="clock", daemon=True
     ).start()
+    pulse.beat(pulse.CLOCK)
     tick.delay()  # beat's first comes only after its interval

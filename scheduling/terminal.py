@@ -1,19 +1,34 @@
 """What the scheduling commands write to a terminal or a pipe."""
 
+import datetime as dt
 import json
 import math
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from decimal import Decimal
 
 from django.core.management.base import OutputWrapper
+from django.utils.translation import gettext as _
 
+from irrigation.refusal import RefusalError
 from scheduling.solver import Progress
 
 
 def write_json(stdout: OutputWrapper, data: object) -> None:
     """Escaped to ASCII, so that it reads the same whatever encoding the pipe has."""
-    stdout.write(json.dumps(data, allow_nan=False))
+    stdout.write(json.dumps(data, allow_nan=False, default=as_json_value))
+
+
+def as_json_value(value: Decimal | dt.date) -> float | str:
+    return float(value) if isinstance(value, Decimal) else value.isoformat()
+
+
+def write_bytes(content: bytes) -> None:
+    if sys.stdout.isatty() and content.startswith(b"PK"):
+        raise RefusalError(_("A workbook cannot be shown on a terminal. Send it to a file with > NAME.xlsx."))
+    sys.stdout.buffer.write(content)
+    sys.stdout.buffer.flush()
 
 
 class ProgressLine:

@@ -1,14 +1,16 @@
 """A schedule laid out for the Gantt: a column a window, a row a sector."""
 
 import datetime as dt
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from django.core.paginator import Page, Paginator
+from django.db.models import QuerySet
 
 from irrigation.district.days import HOUR
 from irrigation.tables.headers import fold
 from scheduling.models import OrderLine, Schedule, ServiceOrder
+from scheduling.orders.wording import line_notes
 
 ROWS_A_PAGE = 100
 
@@ -17,7 +19,7 @@ ROWS_A_PAGE = 100
 class Column:
     clock: dt.datetime
     flow: float
-    limit: float
+    limit: float | None  # None for a canal with no capacity of its own
     energy_price: float
     band: str  # closed, cheap, middle or dear; empty where the price never changes
     flow_height: float  # these two are percentages of the chart
@@ -30,28 +32,34 @@ class Column:
         return round(100 * self.flow / self.limit) if self.limit else 0
 
 
-class Cell(NamedTuple):
-    """A window. The first of a block holds the whole block, which is drawn across the cells after it."""
-
-    column: Column
-    span: int = 1
-    off: dt.datetime | None = None
+class Block(NamedTuple):
+    windows: range
+    on: str
+    off: str
 
 
 class Row(NamedTuple):
     line: OrderLine
-    cells: list[Cell]
+    cells: list[Block | None]  # None is an empty window
+    notes: str
+
+
+class Selection(NamedTuple):
+    search: str = ""
+    canal: int | None = None
+    only_short: bool = False
+    changed_after: int | None = None  # a version
 
 
 @dataclass(frozen=True)
 class Timetable:
     columns: list[Column]
-    page: "Page[ServiceOrder]"
+    canal: dict[str, Any] | None
     groups: list[tuple[ServiceOrder, list[Row]]]
 
     @property
     def peak(self) -> Column:
-        return max(self.columns, key=lambda column: (column.limit > 0, column.flow))
+        return max(self.columns, key=lambda column: (column.limit != 0, column.flow))
 
     @property
     def dates(self) -> list[tuple[dt.date, int]]:
@@ -64,39 +72,64 @@ class Timetable:
         return {column.band for column in self.columns}
 
 
-def timetable(schedule: Schedule, search: str, page_number: str, now: dt.datetime) -> Timetable:
-    columns = day_columns(schedule, now)
-    orders = schedule.orders.prefetch_related("lines")
-    sectors_an_order = max(1, schedule.sector_count / max(1, orders.count()))
-    if search:
-        orders = orders.filter(search_text__contains=fold(search)) if fold(search) else orders.none()
-    page = Paginator(orders, max(1, round(ROWS_A_PAGE / sectors_an_order))).get_page(page_number)
-    groups = [(order, [Row(line, _cells(schedule, line, columns)) for line in order.lines.all()]) for order in page]
-    return Timetable(columns, page, groups)
+def selected_orders(schedule: Schedule, selection: Selection) -> QuerySet[ServiceOrder]:
+    """A canal takes in its branches. A number is searched for whole, so `Lote 1` is not `Lote 12`."""
+    orders, words = schedule.orders.prefetch_related("lines"), fold(selection.search)
+    if selection.search:
+        whole = " " * words[:1].isdigit() + words + " " * words[-1:].isdigit()
+        orders = orders.filter(search_text__contains=whole) if words else orders.none()
+    if selection.canal is not None:
+        found = {selection.canal}
+        while more := {each["id"] for each in schedule.canals if each["parent"] in found} - found:
+            found |= more
+        orders = orders.filter(canal_key__in=found)
+    if selection.changed_after is not None:
+        orders = orders.filter(since_version__gt=selection.changed_after)
+    return orders.filter(unserved_hours__gt=0) if selection.only_short else orders
 
 
-def day_columns(schedule: Schedule, now: dt.datetime) -> list[Column]:
+def timetable(schedule: Schedule, orders: Sequence[ServiceOrder], canal_id: int | None, now: dt.datetime) -> Timetable:
+    canal = next((each for each in schedule.canals if each["id"] == canal_id), None)
+    clocks = [f"{schedule.day.clock(edge):%H:%M}" for edge in range(schedule.day.window_count + 1)]
+    groups = [(order, [_row(line, clocks) for line in order.lines.all()]) for order in orders]
+    return Timetable(day_columns(schedule, canal, now), canal, groups)
+
+
+def day_columns(schedule: Schedule, canal: dict[str, Any] | None, now: dt.datetime) -> list[Column]:
     day, prices = schedule.day, schedule.energy_prices
+    flows, limits = (canal["flows"], canal["limits"]) if canal else (schedule.flows, schedule.flow_limits)
     bands = {max(prices): "dear", min(prices): "cheap"} if len(set(prices)) > 1 else {prices[0]: ""}
-    scale = 100 / (max(schedule.flow_limits) or 1)
+    scale = 100 / max(filter(None, [*limits, *flows]), default=1)
     return [
         Column(
             clock=day.clock(window),
             flow=flow,
             limit=limit,
             energy_price=price,
-            band=bands.get(price, "middle") if limit else "closed",
+            band="closed" if 0 in (limit, schedule.flow_limits[window]) else bands.get(price, "middle"),
             flow_height=flow * scale,
-            limit_height=limit * scale,
+            limit_height=(limit or 0) * scale,
             after_midnight=window > 0 and day.clock(window).date() != day.clock(window - 1).date(),
             now_at=100 * into if 0 <= (into := (now - day.edge(window)) / HOUR) < 1 else None,
         )
-        for window, (flow, limit, price) in enumerate(zip(schedule.flows, schedule.flow_limits, prices, strict=True))
+        for window, (flow, limit, price) in enumerate(zip(flows, limits, prices, strict=True))
     ]
 
 
-def _cells(schedule: Schedule, line: OrderLine, columns: list[Column]) -> list[Cell]:
-    cells = [Cell(column) for column in columns]
+def canal_loads(schedule: Schedule) -> list[tuple[dict[str, Any], list[str]]]:
+    """Each canal with a capacity, and the per cent of it that is used in each window."""
+    return [
+        (canal, [str(round(100 * flow / limit)) if limit else "–" for flow, limit in pairs])
+        for canal in schedule.canals
+        if any(limit is not None for limit in canal["limits"])
+        for pairs in [zip(canal["flows"], canal["limits"], strict=True)]
+    ]
+
+
+def _row(line: OrderLine, clocks: list[str]) -> Row:
+    cells: list[Block | None] = []
+    edge = 0
     for block in line.blocks():
-        cells[block.start] = Cell(columns[block.start], len(block), schedule.day.clock(block.stop))
-    return cells if line.windows else []
+        cells += [*[None] * (block.start - edge), Block(block, clocks[block.start], clocks[block.stop])]
+        edge = block.stop
+    return Row(line, cells + [None] * (len(clocks) - 1 - edge), " ".join(line_notes(line)))

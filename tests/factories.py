@@ -8,10 +8,13 @@ from zoneinfo import ZoneInfo
 from django.contrib.auth.models import User
 from pypdf import PdfReader
 
-from irrigation.district.demand import import_demand
-from irrigation.district.founding import found_district
+from irrigation.access.roles import give_role
+from irrigation.district.founding import found_simple_district
+from irrigation.district.imports.demand import import_demand
+from irrigation.district.imports.uploads import SentFile
 from irrigation.district.models import District
-from scheduling.runs import run_here
+from scheduling.models import Run
+from scheduling.working import run_here
 
 DATE = dt.date(2027, 3, 9)  # a Tuesday
 DAY = dt.timedelta(days=1)
@@ -25,19 +28,26 @@ def at(hour, minute=0, date=DATE, zone="America/Sao_Paulo"):
 
 
 def make_district(flow_limit=50, **fields):
-    return found_district(District(**{"name": "Jaíba", **fields}), Decimal(flow_limit))
+    return found_simple_district(District(**{"name": "Jaíba", **fields}), Decimal(flow_limit))
+
+
+def sent(text, **options):
+    return SentFile(text.encode(), "sheet.csv", "maria", **options)
 
 
 def load_demand(sheet=SHEET, date=DATE, **options):
-    return import_demand(sheet.encode(), "sheet.csv", date, **options)
+    return import_demand(sent(sheet, **options), date)
 
 
-def issue_day(date=DATE, method="grasp"):
-    return run_here(date, method, 5).schedule
+def issue_day(date=DATE, method="grasp", seconds=5, **fields):
+    return run_here(Run(date=date, author="maria", method=method, seconds=seconds, **fields)).schedule
 
 
-def make_user(name="operator"):
-    return User.objects.create_user(name)
+def make_user(name="operator", role="operator", **fields):
+    user = User(username=name, **fields)
+    give_role(user, role)
+    user.save()
+    return user
 
 
 def pdf_pages(response):

@@ -1,7 +1,8 @@
-from django.conf import settings
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+
+from scheduling.models.schedules import Schedule
 
 ACTIVE_STATES = ("queued", "running")
 
@@ -16,35 +17,54 @@ class Run(models.Model):
         FAILED = "failed", _("Failed")
         CANCELLED = "cancelled", _("Cancelled")
 
-    class Origin(models.TextChoices):
-        NIGHT = "night", _("the nightly run")
-        OPERATOR = "operator", _("an operator")
-        COMMAND = "command", _("a command")
+    class Purpose(models.TextChoices):
+        ISSUE = "issue", "issue"
+        DRAFT = "draft", "draft"
+        WHAT_IF = "what-if", "what-if"
 
     date = models.DateField(db_index=True)
-    origin = models.CharField(max_length=16, choices=Origin)
-    requested_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+")
+    author = models.CharField(max_length=150)
     language = models.CharField(max_length=8)  # of whoever asked, for `error`
-    method = models.CharField(max_length=16)
-    seconds = models.FloatField()
-    state = models.CharField(max_length=16, choices=State, default=State.QUEUED)
+    purpose = models.CharField(max_length=8, choices=Purpose, default=Purpose.ISSUE)
+    method = models.CharField(max_length=16, default="auto")
+    seconds = models.FloatField(default=10)
+    reason = models.CharField(max_length=200, blank=True)
+    keeps_orders = models.BooleanField(default=False)  # change as few as possible; always so once the day has begun
+    # What if the outorga gave this flow, or this were the default tariff:
+    flow_m3h = models.DecimalField(max_digits=13, decimal_places=3, null=True, blank=True)
+    tariff_key = models.BigIntegerField(null=True, blank=True)
+
+    state = models.CharField(max_length=16, choices=State, default=State.QUEUED, db_index=True)
     attempt = models.PositiveSmallIntegerField(default=0)  # rises with each claim, which disowns the one before
     lease_until = models.DateTimeField(null=True, blank=True)
+    is_stopping = models.BooleanField(default=False)
     created_at = models.DateTimeField(default=timezone.now)
     finished_at = models.DateTimeField(null=True, blank=True)
     elapsed = models.FloatField(default=0)
     iterations = models.PositiveIntegerField(default=0)
     objective = models.FloatField(null=True, blank=True)
     lower_bound = models.FloatField(null=True, blank=True)
+    history = models.JSONField(default=list)  # [seconds, objective, lower bound] as they changed
     error = models.TextField(blank=True)
+    schedule = models.ForeignKey(Schedule, models.SET_NULL, null=True, blank=True, related_name="runs")
+    findings = models.JSONField(null=True, blank=True)  # the totals of a what-if
 
     class Meta:
         constraints = [
             models.UniqueConstraint(
-                fields=["date"], condition=models.Q(state__in=ACTIVE_STATES), name="one_active_run_a_day"
+                fields=["date"],
+                condition=models.Q(state__in=ACTIVE_STATES) & ~models.Q(purpose="what-if"),
+                name="one_active_run_a_day",
             )
         ]
 
     @property
     def is_active(self) -> bool:
         return self.state in ACTIVE_STATES
+
+
+class Pulse(models.Model):
+    """When the clock, or any worker, was last seen."""
+
+    name = models.CharField(max_length=16, primary_key=True)
+    at = models.DateTimeField()

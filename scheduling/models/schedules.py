@@ -1,23 +1,40 @@
-"""An issued day. These rows copy all that they show, so that no later change to the district alters an order."""
+"""A planned day. These rows copy all that they show, so that no later change to the district alters an order."""
 
+from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
 from django.db import models
+from django.utils import timezone
 
 from irrigation.district.days import OperatingDay
 from irrigation.district.models import Farmer, Property, Sector
 from irrigation.district.models.register import PumpFigures
 from irrigation.tables.records import MAX_NAME
-from scheduling.models.runs import Run
+
+
+def mask_of(windows: Iterable[int]) -> int:
+    return sum(1 << window for window in windows)
+
+
+def windows_in(mask: int) -> list[int]:
+    return [window for window in range(mask.bit_length()) if mask >> window & 1]
+
+
+def blocks_in(mask: int) -> list[range]:
+    """The runs of consecutive windows."""
+    edges = windows_in(mask ^ mask << 1)
+    return [range(on, off) for on, off in zip(edges[::2], edges[1::2], strict=True)]
 
 
 class Totals(models.Model):
     volume_m3 = models.DecimalField(max_digits=18, decimal_places=3)
+    unserved_m3 = models.DecimalField(max_digits=18, decimal_places=3)
     energy_kwh = models.DecimalField(max_digits=18, decimal_places=3)
     cost = models.DecimalField(max_digits=22, decimal_places=2)
     hours = models.PositiveIntegerField()  # placed
+    cheap_hours = models.PositiveIntegerField()  # in the cheapest windows of their tariff
     unserved_hours = models.PositiveIntegerField()
 
     class Meta:
@@ -25,38 +42,62 @@ class Totals(models.Model):
 
 
 class Schedule(Totals):
-    """A version of a day. After it is issued, only `is_current` ever changes."""
+    """A version of a day, or its one draft. After a version is issued, only `is_current` ever changes."""
 
     date = models.DateField()
-    version = models.PositiveIntegerField()
-    is_current = models.BooleanField(default=True)
-    issued_at = models.DateTimeField()
-    run = models.OneToOneField(Run, models.PROTECT, related_name="schedule")
-    demand_digest = models.CharField(max_length=64)
+    version = models.PositiveIntegerField(null=True, blank=True)  # null for the draft
+    is_current = models.BooleanField(default=False)
+    edits = models.PositiveIntegerField(default=0)  # by hand, since it was solved
+    made_at = models.DateTimeField()  # issued; for the draft, last changed
+    author = models.CharField(max_length=150)
+    reason = models.CharField(max_length=200, blank=True)
+    inputs = models.JSONField()  # digests of what it was planned from
+    reused_from = models.DateField(null=True, blank=True)
     starts_at = models.DateTimeField()
     time_zone = models.CharField(max_length=64)
     currency = models.CharField(max_length=8, blank=True)
     sector_count = models.PositiveIntegerField()
+    changed_orders = models.PositiveIntegerField()  # against the version before
+    method = models.CharField(max_length=16)
     objective = models.FloatField()
     lower_bound = models.FloatField(null=True, blank=True)  # on the objective
+    solver_notes = models.JSONField()  # the rest of the plan file: seed, iterations, seconds, window prices, fairness
+    baseline_cost = models.FloatField()  # of the same hours, spread evenly over the open windows
+    permitted_m3 = models.FloatField()
+    shortages = models.JSONField()  # [rule, name, hours, sectors]
     # A value a window:
     energy_prices = models.JSONField()
     flow_limits = models.JSONField()
     flows = models.JSONField()
+    canals = models.JSONField()  # each with its id, name, parent, limits and flows
 
     class Meta:
         constraints = [
             models.UniqueConstraint(fields=["date", "version"], name="versions_count_within_a_day"),
             models.UniqueConstraint(fields=["date"], condition=models.Q(is_current=True), name="one_current_version"),
+            models.UniqueConstraint(fields=["date"], condition=models.Q(version=None), name="one_draft"),
         ]
 
     @cached_property
     def day(self) -> OperatingDay:
         return OperatingDay(self.date, self.starts_at, len(self.flows), ZoneInfo(self.time_zone))
 
+    @property
+    def gap_percent(self) -> float | None:
+        """The proven distance to the optimum."""
+        return (
+            None
+            if self.lower_bound is None
+            else 100 * max(1 - self.lower_bound / (self.objective or 1), 0) * bool(self.objective)
+        )
+
+    @property
+    def saving_percent(self) -> float:
+        return 100 * (1 - float(self.cost) / self.baseline_cost) if self.baseline_cost else 0
+
 
 class SolvedProblem(models.Model):
-    """The problem file and the plan file of a schedule, as gzipped JSON. Apart from it because they are large."""
+    """The problem file and the plan file of a version, as gzipped JSON. Apart from it because they are large."""
 
     schedule = models.OneToOneField(Schedule, models.CASCADE, primary_key=True, related_name="solved")
     problem = models.BinaryField()
@@ -64,7 +105,7 @@ class SolvedProblem(models.Model):
 
 
 class ServiceOrder(Totals):
-    """What one property is to do on the day."""
+    """What one property is to do on the day. Numbers follow the order of delivery: by canal, then by lot."""
 
     schedule = models.ForeignKey(Schedule, models.CASCADE, related_name="orders", db_index=False)
     number = models.PositiveIntegerField()
@@ -72,7 +113,13 @@ class ServiceOrder(Totals):
     property_name = models.CharField(max_length=MAX_NAME)
     farmer = models.ForeignKey(Farmer, models.PROTECT, null=True, blank=True, related_name="orders")
     farmer_name = models.CharField(max_length=MAX_NAME, blank=True)
+    canal_key = models.BigIntegerField(null=True, blank=True)
+    canal_name = models.CharField(max_length=MAX_NAME, blank=True)
     search_text = models.TextField()  # its names without case or accents, which SQLite cannot ignore by itself
+    signature = models.BigIntegerField()  # changes with the farmer, or with any sector's times or unserved hours
+    since_version = models.PositiveIntegerField()  # the one in which it last changed
+    discount = models.FloatField()  # these two are the fairness ledger
+    full_discount = models.FloatField()
 
     class Meta:
         ordering = ["number"]
@@ -85,6 +132,10 @@ class OrderLine(PumpFigures):
     sector_name = models.CharField(max_length=MAX_NAME)
     windows = models.BigIntegerField()  # bit j is set if the sector runs in window j
     unserved_hours = models.PositiveSmallIntegerField()
+    causes = models.JSONField(null=True, blank=True)  # [rule, name, hours]
+    depth_mm = models.FloatField(null=True, blank=True)  # net, where the area is known
+    is_suspended = models.BooleanField(default=False)
+    is_pinned = models.BooleanField(default=False)
 
     class Meta(PumpFigures.Meta):
         ordering = ["id"]
@@ -98,7 +149,16 @@ class OrderLine(PumpFigures):
         return self.flow_m3h * self.hours
 
     def blocks(self) -> list[range]:
-        """The runs of consecutive windows."""
-        changes = self.windows ^ self.windows << 1
-        edges = [edge for edge in range(changes.bit_length()) if changes >> edge & 1]
-        return [range(on, off) for on, off in zip(edges[::2], edges[1::2], strict=True)]
+        return blocks_in(self.windows)
+
+
+class MissedOrder(models.Model):
+    """Someone said that the lot did not irrigate as ordered, so the water balance counts none of it."""
+
+    date = models.DateField()
+    property = models.ForeignKey(Property, models.CASCADE, related_name="+")
+    author = models.CharField(max_length=150)
+    reported_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["date", "property"], name="one_report_an_order")]

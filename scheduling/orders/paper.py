@@ -1,8 +1,10 @@
 """Write on A4 pages in millimetres from the top left. Text is drawn as it is: nothing here parses markup."""
 
+import re
 from functools import cache
 from io import BytesIO
 
+import segno
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import mm
 from reportlab.pdfbase import pdfmetrics
@@ -21,16 +23,18 @@ def _register_fonts() -> None:
 
 
 class Paper:
-    def __init__(self, title: str, language: str) -> None:
+    def __init__(self, title: str, language: str, is_landscape: bool = False) -> None:
         _register_fonts()
         self._file = BytesIO()
-        self._canvas = Canvas(self._file, pagesize=A4, lang=language, initialFontName=FONTS[False])
+        size = A4[::-1] if is_landscape else A4
+        self._top = size[1]
+        self._canvas = Canvas(self._file, pagesize=size, lang=language, initialFontName=FONTS[False])
         self._canvas.setTitle(title)
 
     def text(self, x: float, y: float, text: str, size: float, bold: bool = False, align: float = 0) -> None:
         """`y` is the baseline. `align` is 0 to start at `x`, 0.5 to centre on it, 1 to end at it."""
         self._canvas.setFont(FONTS[bold], size)
-        self._canvas.drawString((x - align * self.width(text, size, bold)) * mm, A4[1] - y * mm, text)
+        self._canvas.drawString((x - align * self.width(text, size, bold)) * mm, self._top - y * mm, text)
 
     def width(self, text: str, size: float, bold: bool = False) -> float:
         return float(pdfmetrics.stringWidth(text, FONTS[bold], size) / mm)
@@ -47,11 +51,19 @@ class Paper:
 
     def rule(self, left: float, right: float, y: float, weight: float = 0.4) -> None:
         self._canvas.setLineWidth(weight)
-        self._canvas.line(left * mm, A4[1] - y * mm, right * mm, A4[1] - y * mm)
+        self._canvas.line(left * mm, self._top - y * mm, right * mm, self._top - y * mm)
 
-    def box(self, x: float, y: float, width: float, height: float, filled: bool) -> None:
-        self._canvas.setLineWidth(0.3)
-        self._canvas.rect(x * mm, A4[1] - (y + height) * mm, width * mm, height * mm, fill=filled)
+    def box(self, x: float, y: float, width: float, height: float, filled: bool, weight: float = 0.3) -> None:
+        self._canvas.setLineWidth(weight)
+        self._canvas.rect(x * mm, self._top - (y + height) * mm, width * mm, height * mm, fill=filled)
+
+    def qr_code(self, x: float, y: float, size: float, text: str) -> None:
+        """Any mask is valid, and choosing the best one takes most of the time."""
+        rows = segno.make_qr(text, error="m", mask=2).matrix
+        runs = ((run, top) for top, row in enumerate(rows) for run in re.finditer(b"\x01+", row))
+        path = " ".join(f"{run.start()} {top} {len(run[0])} 1 re" for run, top in runs)
+        module = size * mm / len(rows)
+        self._canvas.addLiteral(f"q {module:.3f} 0 0 {-module:.3f} {x * mm:.2f} {self._top - y * mm:.2f} cm {path} f Q")
 
     def end_page(self) -> None:
         self._canvas.showPage()

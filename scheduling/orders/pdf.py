@@ -8,46 +8,48 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from irrigation.district.models import District
+from irrigation.figures import figure, in_words, money
 from scheduling.models import OrderLine, Schedule, ServiceOrder
 from scheduling.orders.paper import Paper
-from scheduling.templatetags.figures import figure, in_words, money
+from scheduling.orders.wording import clock_time, line_notes, order_link, schedule_notes
 
 LEFT, RIGHT, TOP, BOTTOM = 16, 194, 20, 274
 ON, OFF, HOURS, STRIP = 56, 86, 124, 130  # where the table's columns are
 LINE = 6.5
+QR = 30
 CLOSING = 46  # the height of the totals and the receipt
 
 
-def orders_pdf(district: District, schedule: Schedule, orders: Iterable[ServiceOrder]) -> bytes:
+def orders_pdf(district: District, schedule: Schedule, orders: Iterable[ServiceOrder], site: str) -> bytes:
     paper = Paper(_("Service orders of %(date)s") % {"date": schedule.date}, get_language())
-    printer = _Printer(paper, district, schedule)
+    printer = _Printer(paper, district, schedule, site)
     for order in orders:
         printer.print_order(order)
     return paper.content()
 
 
 class _Printer:
-    def __init__(self, paper: Paper, district: District, schedule: Schedule) -> None:
-        self.paper, self.district, self.schedule = paper, district, schedule
+    def __init__(self, paper: Paper, district: District, schedule: Schedule, site: str) -> None:
+        self.paper, self.district, self.schedule, self.site = paper, district, schedule, site
         self.clocks = [schedule.day.clock(edge) for edge in range(schedule.day.window_count + 1)]
         self.weekdays = [in_words(clock, "D") for clock in self.clocks]
         self.period = _("From %(start)s to %(end)s") % {"start": _when(self.clocks[0]), "end": _when(self.clocks[-1])}
         self.issued = _("Version %(version)s, issued on %(when)s. It replaces any earlier version for this day.") % {
             "version": schedule.version,
-            "when": _when(schedule.issued_at.astimezone(schedule.day.zone)),
+            "when": _when(schedule.made_at.astimezone(schedule.day.zone)),
         }
         self.y = 0.0
 
     def print_order(self, order: ServiceOrder) -> None:
         self._begin_page(order, continued=False)
-        if order.hours or order.unserved_hours:
-            self._table_head()
-            for line in order.lines.all():
-                self._sector(order, line)
-        else:
+        if not order.hours:
             self.y += 14
             self.paper.text(LEFT, self.y, _("No irrigation on this day."), 20, bold=True)
             self.y += 4
+        if order.hours or any(line.unserved_hours or line.is_suspended for line in order.lines.all()):
+            self._table_head()
+            for line in order.lines.all():
+                self._sector(order, line)
         self._turn_page_if_short_of(CLOSING, order)
         self._closing(order)
         self.paper.end_page()
@@ -59,16 +61,24 @@ class _Printer:
         paper.text(RIGHT, TOP, date_format(self.schedule.date, "SHORT_DATE_FORMAT"), 15, bold=True, align=1)
         self.y = TOP + 1
         self._paragraph(self.district.name, 11)
-        if self.district.sample:
-            self._paragraph(_("DEMONSTRATION: this is not a real order."), 11, bold=True)
+        for note in schedule_notes(self.district, self.schedule):
+            self._paragraph(note, 11, bold=True)
+        if order.since_version == self.schedule.version != 1:
+            self._paragraph(_("This order replaces the earlier one."), 11, bold=True)
         self.y += 3
         paper.rule(LEFT, RIGHT, self.y, 1.2)
+        paper.qr_code(RIGHT - QR, self.y + 4, QR, order_link(self.site, order))
+        paper.text(RIGHT - QR / 2, self.y + QR + 9, _("Always up to date here"), 8, align=0.5)
+        under_the_code, width = self.y + QR + 6, RIGHT - LEFT - QR - 6
         self.y += 2
-        self._paragraph(order.property_name, 22, bold=True)
-        if order.farmer_name:
-            self._paragraph(order.farmer_name, 14)
+        self._paragraph(order.property_name, 22, True, width)
+        for text in filter(
+            None, [order.farmer_name, order.canal_name and _("Canal: %(name)s") % {"name": order.canal_name}]
+        ):
+            self._paragraph(text, 14, False, width)
         self.y += 1
-        self._paragraph(self.period, 11)
+        self._paragraph(self.period, 11, False, width)
+        self.y = max(self.y, under_the_code)
         paper.text(LEFT, BOTTOM + 9, self.issued, 9)
 
     def _turn_page_if_short_of(self, height: float, order: ServiceOrder) -> bool:
@@ -79,8 +89,8 @@ class _Printer:
         self._begin_page(order, continued=True)
         return True
 
-    def _paragraph(self, text: str, size: float, bold: bool = False) -> None:
-        for part in self.paper.wrap(text, RIGHT - LEFT, size, bold):
+    def _paragraph(self, text: str, size: float, bold: bool = False, width: float = RIGHT - LEFT) -> None:
+        for part in self.paper.wrap(text, width, size, bold):
             self.y += size * 0.45
             self.paper.text(LEFT, self.y, part, size, bold)
 
@@ -97,10 +107,8 @@ class _Printer:
     def _sector(self, order: ServiceOrder, line: OrderLine) -> None:
         paper, blocks = self.paper, line.blocks()
         names = paper.wrap(line.sector_name, ON - LEFT - 3, 12, bold=True)
-        notes = [] if blocks else [_("Do not turn on.")]
-        if line.unserved_hours:
-            notes.append(_("%(hours)s h could not be served.") % {"hours": line.unserved_hours})
-        height = max(len(names), len(blocks) + len(notes)) * LINE + 3
+        notes = [part for note in line_notes(line) for part in paper.wrap(note, STRIP - ON - 3, 11)]
+        height = max(len(names), len(blocks) + len(notes), 1 + bool(line.depth_mm)) * LINE + 3
         if self._turn_page_if_short_of(height, order):
             self._table_head()
         first = self.y + LINE
@@ -109,11 +117,16 @@ class _Printer:
         for place, block in enumerate(blocks):
             y = first + place * LINE
             for x, edge in (ON, block.start), (OFF, block.stop):
-                paper.text(x, y, f"{self.clocks[edge]:%H:%M}", 15, bold=True)
-                paper.text(x + 14.5, y, self.weekdays[edge], 11)
+                time, _space, turn = clock_time(self.schedule.day, edge).partition(" ")
+                paper.text(x, y, time, 15, bold=True)
+                paper.text(x + 14.5, y, f"{self.weekdays[edge]} {turn}".strip(), 8 if turn else 11)
             paper.text(HOURS, y, f"{len(block)} h", 12, align=1)
         for place, note in enumerate(notes, len(blocks)):
-            paper.text(ON, first + place * LINE, note, 12)
+            paper.text(ON, first + place * LINE, note, 11)
+        if line.depth_mm:
+            paper.text(
+                STRIP, first + LINE - 1, f"{figure(line.volume_m3)} m³ · {figure(round(line.depth_mm, 1))} mm", 10
+            )
         for window in range(len(self.clocks) - 1):
             left, right = self._strip_x(window), self._strip_x(window + 1)
             paper.box(left, first - 3.8, right - left, 4.4, filled=bool(line.windows >> window & 1))

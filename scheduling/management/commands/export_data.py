@@ -3,22 +3,48 @@ import datetime as dt
 from typing import Any
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
-from irrigation.commands import ProductCommand, date_argument
+from irrigation.agronomy.readings import find_station, weather_rows, weather_table
+from irrigation.commands import ProductCommand, date_argument, name_argument
 from irrigation.district.current import require_district
 from irrigation.district.days import coming_date
-from scheduling.exports import EXPORTS
-from scheduling.terminal import write_json
+from irrigation.district.sheets import demand_table, register_table
+from irrigation.refusal import RefusalError
+from irrigation.tables.writing import WRITERS, Table
+from scheduling import exports
+from scheduling.terminal import write_bytes, write_json
+
+JSON_OF_A_DAY = {"demand": exports.export_demand, "problem": exports.export_problem, "plan": exports.export_plan}
 
 
 class Command(ProductCommand):
-    help = "Write a day's demand, problem or plan to standard output."
+    help = "Write a day's demand, problem, plan or schedule, the register, or a station's weather to standard output."
 
     def add_arguments(self, parser: argparse.ArgumentParser) -> None:
-        parser.add_argument("kind", choices=list(EXPORTS))
-        parser.add_argument("--date", type=date_argument, help="the operating day (default: the next to start)")
-        parser.add_argument("--format", choices=["json"], default="json")
+        parser.add_argument("kind", choices=[*JSON_OF_A_DAY, "schedule", "register", "weather"])
+        parser.add_argument("--date", type=date_argument, help="(default: the next day to start; for weather, all)")
+        parser.add_argument("--station", type=name_argument, metavar="CODE", help="(default: the main one)")
+        parser.add_argument("--format", choices=["json", *WRITERS], default="json", dest="form")
 
-    def handle(self, *, kind: str, date: dt.date | None, **options: Any) -> None:
+    def handle(self, *, kind: str, date: dt.date | None, station: str | None, form: str, **options: Any) -> None:
         district = require_district()
-        write_json(self.stdout, EXPORTS[kind](date or coming_date(district, timezone.now())))
+        day = date or coming_date(district, timezone.now())
+        if kind == "weather" and form == "json":
+            write_json(self.stdout, weather_rows(find_station(station), date, date))
+        elif kind in JSON_OF_A_DAY and form == "json":
+            write_json(self.stdout, JSON_OF_A_DAY[kind](day))
+        else:
+            table = weather_table(find_station(station), date, date) if kind == "weather" else _table(kind, day)
+            if form == "json":
+                write_json(self.stdout, exports.as_objects(table))
+            else:
+                write_bytes(WRITERS[form](table))
+
+
+def _table(kind: str, date: dt.date) -> Table:
+    if kind in ("problem", "plan"):
+        raise RefusalError(_("A problem or a plan is written as JSON alone. For a spreadsheet, export the schedule."))
+    if kind == "register":
+        return register_table()
+    return demand_table(date) if kind == "demand" else exports.schedule_table(date)

@@ -5,12 +5,16 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from irrigation.access import audit
 from irrigation.commands import ProductCommand, date_argument, number_argument
 from irrigation.district.current import require_district
 from irrigation.district.days import coming_date
-from scheduling.runs import DEFAULT_SECONDS, MAX_SECONDS, run_here
+from scheduling.models import Run
+from scheduling.overview import schedule_notices
+from scheduling.runs import DEFAULT_SECONDS, MAX_SECONDS
 from scheduling.solver import METHODS
 from scheduling.terminal import progress_line
+from scheduling.working import run_here
 
 
 class Command(ProductCommand):
@@ -30,11 +34,14 @@ class Command(ProductCommand):
         district = require_district()
         date = date or coming_date(district, timezone.now())
         with progress_line() as show:
-            schedule = run_here(date, method, seconds, on_progress=show).schedule
-        if begun := schedule.day.begun(schedule.issued_at):
-            self.note(_("Warning: the day had begun. Windows left unused for that: %(count)s.") % {"count": begun})
-        if schedule.unserved_hours:
-            self.note(_("Warning: %(hours)s h could not be served.") % {"hours": schedule.unserved_hours})
+            schedule = run_here(
+                Run(date=date, author=audit.COMMAND, method=method, seconds=seconds), on_progress=show
+            ).schedule
+        assert schedule
+        if begun := schedule.day.begun(schedule.made_at):
+            self.note(_("Warning: the day had begun. Windows left as they were: %(count)s.") % {"count": begun})
+        for notice in schedule_notices(schedule, None):
+            self.note(_("Warning: %(text)s") % {"text": f"{notice.title} {notice.text}"})
         self.stdout.write(
             _("Issued version %(version)s of %(date)s. Sectors: %(sectors)s. Hours: %(hours)s. Cost: %(cost)s.")
             % {

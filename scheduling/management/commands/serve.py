@@ -2,9 +2,10 @@ import argparse
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth.models import User
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from irrigation.access.first_user import setup_key
 from irrigation.commands import ProductCommand, migrate, number_argument
 from scheduling.serving import LOOPBACK, address, listen, serve
 
@@ -19,12 +20,13 @@ class Command(ProductCommand):
     def handle(self, *, host: str, port: int | None, **options: Any) -> None:
         listener = listen(host, port)
         migrate()
-        if not User.objects.exists():
-            self.note(_("Nobody can log in yet. Make a user with the createsuperuser command."))
         if settings.REDIS_URL:
             self.note(_("REDIS_URL is set, so the Celery worker and beat must be started apart."))
 
         def announce() -> None:
+            if key := setup_key():
+                link = (settings.PUBLIC_URL or address(listener).rstrip("/")) + reverse("setup", args=[key])
+                self.stdout.write(_("Make the first administrator at: %(link)s") % {"link": link})
             self.stdout.write(_("Address: %(address)s") % {"address": address(listener)})
             self.stdout.flush()
 

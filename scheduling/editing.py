@@ -1,0 +1,137 @@
+"""What an operator does to a day by hand. Each step is held to the rules as they stand now, not as they once were."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from irrigation.access import audit
+from irrigation.district.current import lock_district
+from irrigation.district.models import District
+from irrigation.district.rules import day_rules
+from irrigation.refusal import RefusalError
+from scheduling.day_problem import build_day_problem, day_inputs
+from scheduling.issuing import Candidate, HourBeganError, delete_draft, issue, refuse_if_over, save_draft
+from scheduling.models import Schedule
+from scheduling.orders.wording import rule_broken
+from scheduling.runs import refuse_if_being_planned
+from scheduling.solver.usage import Usage
+from scheduling.versions import current_schedule, draft_of, placements, refuse_if_changed, require_current
+
+MOST_TOLD = 3
+
+
+@transaction.atomic
+def move_sector(
+    date: dt.date, sector_id: int, windows: Sequence[int], is_pinned: bool, seen: str, author: str, now: dt.datetime
+) -> Decimal:
+    """In the draft, which is made from the current version if there is none. Returns the change in cost."""
+    district = _take_turn(date, seen)
+    source = draft_of(date) or require_current(date)
+    bench = _Workbench(district, source, now)
+    cost_before = bench.cost()
+    lot = bench.move(sector_id, sorted(set(windows)), is_pinned)
+    only = lot if source.version is None and bench.is_up_to_date else None
+    save_draft(bench.candidate(source.edits + 1), author, source.reason if only else "", now, only)
+    clocks = ", ".join(f"{source.day.clock(window):%H}" for window in sorted(set(windows)))
+    audit.record(author, audit.Action.CHANGED, _("draft of %(date)s") % {"date": date}, f"{bench.moved}: {clocks}")
+    return round(Decimal(bench.cost() - cost_before), 2) + 0
+
+
+@transaction.atomic
+def issue_draft(date: dt.date, seen: str, author: str, reason: str, now: dt.datetime) -> Schedule:
+    district, draft = _take_turn(date, seen), _require_draft(date)
+    schedule = issue(_Workbench(district, draft, now).candidate(draft.edits), author, reason, now)
+    draft.runs.update(schedule=schedule)
+    delete_draft(draft)
+    return schedule
+
+
+@transaction.atomic
+def discard_draft(date: dt.date, seen: str, author: str) -> None:
+    _take_turn(date, seen)
+    delete_draft(_require_draft(date))
+    audit.record(author, audit.Action.REMOVED, _("draft of %(date)s") % {"date": date})
+
+
+@transaction.atomic
+def go_back(earlier: Schedule, seen: str, author: str, reason: str, now: dt.datetime) -> Schedule:
+    """Issue a copy of an earlier version as the next one."""
+    district = _take_turn(earlier.date, seen)
+    note = _("Back to version %(version)s") % {"version": earlier.version}
+    candidate = _Workbench(district, earlier, now).candidate(earlier.edits)
+    return issue(candidate, author, f"{note}: {reason}"[:200] if reason else note, now)
+
+
+def _take_turn(date: dt.date, seen: str) -> District:
+    district = lock_district()
+    refuse_if_changed(date, seen)
+    refuse_if_being_planned(date)
+    return district
+
+
+def _require_draft(date: dt.date) -> Schedule:
+    if draft := draft_of(date):
+        return draft
+    raise RefusalError(_("The day has no draft."))
+
+
+class _Workbench:
+    """A stored schedule, laid out again on today's rules. Raises RefusalError if it no longer keeps them."""
+
+    def __init__(self, district: District, source: Schedule, now: dt.datetime) -> None:
+        refuse_if_over(source.day, now)
+        self.source, self.placed, self.moved = source, placements(source), ""
+        rules, begun, current = day_rules(district, source.day), source.day.begun(now), current_schedule(source.date)
+        issued = None if not (current and begun) else self.placed if current == source else placements(current)
+        self.task = build_day_problem(district, rules, [each.demand for each in self.placed.values()], begun, issued)
+        self.is_up_to_date = source.inputs == day_inputs(district, rules)
+        self.keeps_its_bound = self.is_up_to_date
+        self.pinned = {pk for pk, each in self.placed.items() if each.is_pinned}
+        self.usage = Usage(self.task.problem, {})
+        windows = self.task.windows_of(self.placed)
+        if any(own and own[0] < begun for own in windows.values()) and not issued:
+            raise HourBeganError
+        broken = [
+            f"{sector.id}: {rule_broken(*found, sector, source.day)}"
+            for sector in self.task.problem.sectors
+            if (found := self.usage.try_add(sector, windows.get(sector.id, ())))
+        ]
+        if broken:
+            text = _("This schedule no longer keeps the rules. Plan the day again. Sectors at fault: %(count)s.")
+            raise RefusalError(" ".join([text % {"count": len(broken)}, *broken[:MOST_TOLD]]))
+
+    def cost(self) -> float:
+        return sum(
+            each.flow * self.task.problem.water_price[window] + each.power * energy[window]
+            for each in self.task.problem.sectors
+            for energy in [self.task.problem.tariffs.get(each.tariff or "", self.task.problem.energy_price)]
+            for window in self.usage.windows[each.id]
+        )
+
+    def move(self, sector_id: int, windows: list[int], is_pinned: bool) -> int:
+        """Returns the sector's property."""
+        row, sector = next(((row, each) for row, each in self.task.pairs() if row.sector_id == sector_id), (None, None))
+        if row is None or sector is None or not set(windows) <= set(range(self.task.day.window_count)):
+            raise RefusalError(_("The day has no such sector or hour."))
+        begun, old = self.task.begun, self.usage.remove(sector)
+        if [each for each in old if each < begun] != [each for each in windows if each < begun]:
+            raise RefusalError(_("An hour that has begun cannot be given or taken away."))
+        if found := self.usage.try_add(sector, windows):
+            raise RefusalError(f"{sector.id}: {rule_broken(*found, sector, self.task.day)}")
+        # The bound is for these hours, with the pins that the solver had.
+        self.keeps_its_bound &= len(old) == len(windows) and sector_id not in self.pinned
+        (self.pinned.add if is_pinned else self.pinned.discard)(sector_id)
+        self.moved = sector.id
+        return row.property_id
+
+    def candidate(self, edits: int) -> Candidate:
+        source = self.source
+        plan = replace(self.usage.plan(source.method), **source.solver_notes)
+        if self.keeps_its_bound and source.lower_bound is not None and plan.objective is not None:
+            plan = replace(plan, lower_bound=min(source.lower_bound, plan.objective))
+        full_discounts = dict(source.orders.values_list("property", "full_discount"))
+        return Candidate(self.task, plan, source.inputs, full_discounts, self.pinned, source.reused_from, edits)

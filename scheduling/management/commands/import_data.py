@@ -1,0 +1,55 @@
+import argparse
+import datetime as dt
+from pathlib import Path
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from irrigation.access import audit
+from irrigation.agronomy.readings import import_weather
+from irrigation.commands import ProductCommand, date_argument, name_argument, refusing_bad_files
+from irrigation.district.current import require_district
+from irrigation.district.days import coming_date
+from irrigation.district.imports.demand import import_demand
+from irrigation.district.imports.register import import_register
+from irrigation.district.imports.uploads import SentFile
+from irrigation.district.models import Upload
+from irrigation.tables.cells import MAX_BYTES
+from irrigation.tables.pumps import STATED_UNITS
+
+
+class Command(ProductCommand):
+    help = "Import a day's demand, the register or weather from a CSV, TSV, XLSX, XLS, ODS or JSON file."
+
+    def add_arguments(self, parser: argparse.ArgumentParser) -> None:
+        parser.add_argument("kind", choices=Upload.Kind.values)
+        parser.add_argument("file", type=Path)
+        parser.add_argument("--date", type=date_argument, help="of the demand (default: the next day to start)")
+        parser.add_argument(
+            "--flow-unit",
+            type=lambda text: text.lower().replace("³", "3"),
+            choices=STATED_UNITS,
+            help="the true unit of the flows, whatever the header says",
+        )
+        parser.add_argument(
+            "--station", type=name_argument, metavar="CODE", help="of the weather, if the file does not say"
+        )
+        parser.add_argument("--dry-run", action="store_true", help="check and report, but save nothing")
+
+    def handle(self, *, kind: str, file: Path, date: dt.date | None, dry_run: bool, **options: Any) -> None:
+        district = require_district()
+        with refusing_bad_files(file), file.open("rb") as opened:
+            content = opened.read(MAX_BYTES + 1)  # enough for the reader to see that it is too large
+        sent = SentFile(content, file.name, audit.COMMAND, dry_run, options["flow_unit"])
+        if kind == Upload.Kind.DEMAND:
+            report = import_demand(sent, date or coming_date(district, timezone.now()))
+        else:
+            report = import_register(sent) if kind == Upload.Kind.REGISTER else import_weather(sent, options["station"])
+        for warning in report.doubts + report.warnings:
+            self.note(_("Warning: %(text)s") % {"text": warning})
+        self.stdout.write(report.summary)
+        if dry_run:
+            self.stdout.write(_("This was a dry run: nothing was saved."))
+        elif not report.changed:
+            self.stdout.write(_("All of this was stored already."))

@@ -1,0 +1,47 @@
+"""Say, for each unserved hour of a plan, which rule or limit caused it."""
+
+from collections import Counter
+
+from scheduling.solver.problem import Sector
+from scheduling.solver.usage import Obstacle, Usage
+
+# Each narrows the windows that are left to a sector. Hours that no longer fit in what is left are put down to it.
+_NARROWING = ("allowed", "begun", "closed", "too-small", "pump")
+
+
+def causes(usage: Usage, sector: Sector, begun: int = 0) -> dict[Obstacle, int]:
+    """The sector's unserved hours by cause. The first `begun` windows could no longer be given."""
+    own, found = usage.windows[sector.id], Counter[Obstacle]()
+    missing = sector.hours - len(own)
+    if not missing:
+        return {}
+    blocked = {
+        window: Obstacle("begun") if window < begun else usage.obstacle(sector, window)
+        for window in range(usage.problem.window_count)
+        if window not in own
+    }
+    for rule in _NARROWING:
+        here = [each for each in blocked.values() if each and each.rule == rule]
+        blocked = {window: each for window, each in blocked.items() if not each or each.rule != rule}
+        if here and missing > len(blocked):
+            found[Obstacle("pump") if rule == "pump" else _commonest(here)] += missing - len(blocked)
+            missing = len(blocked)
+    if missing:
+        found[_last_cause(usage, sector, blocked)] += missing
+    return dict(found)
+
+
+def _last_cause(usage: Usage, sector: Sector, blocked: dict[int, Obstacle | None]) -> Obstacle:
+    """Of hours that the sector could run with the district to itself."""
+    whole = {window: usage.whole_obstacle(sector, [window]) for window in blocked}
+    if Obstacle("volume") in whole.values():
+        return Obstacle("volume")
+    if any(each is None and whole[window] is None for window, each in blocked.items()):
+        return Obstacle("choice")  # it fits, so someone left it out
+    within_blocks = [each for window, each in blocked.items() if each and whole[window] is None]
+    full = within_blocks or [each for each in blocked.values() if each]
+    return _commonest(full) if full else Obstacle("blocks")
+
+
+def _commonest(obstacles: list[Obstacle]) -> Obstacle:
+    return Counter(obstacles).most_common(1)[0][0]

@@ -1,0 +1,63 @@
+"""A plan by plain Python alone, for when the compiled search fails. It keeps every rule, and is not the cheapest."""
+
+from collections import Counter
+from itertools import accumulate
+
+from scheduling.solver.plan import Plan
+from scheduling.solver.problem import Problem, Sector
+from scheduling.solver.usage import Usage
+
+
+def first_fit(problem: Problem) -> Plan:
+    """Each sector's even share of the water in one block, the least free and largest first; then what else fits."""
+    usage = Usage(problem, {})
+    shares = _even_shares(usage)
+    for sector in sorted(problem.sectors, key=lambda each: (len(each.allowed or problem.flow_limit), -each.flow)):
+        _place_block(usage, sector, int(sector.hours * shares[sector.canal]))
+    top_up(usage)
+    return usage.plan("first-fit")
+
+
+def top_up(usage: Usage, since: int = 0) -> None:
+    """Give unserved hours wherever one still fits, in rounds, the sectors that have least first."""
+    waiting = [each for each in usage.problem.sectors if len(usage.windows[each.id]) < each.hours]
+    while waiting:
+        waiting.sort(key=lambda each: len(usage.windows[each.id]) / each.hours)
+        waiting = [
+            each for each in waiting if _add_an_hour(usage, each, since) and len(usage.windows[each.id]) < each.hours
+        ]
+
+
+def _even_shares(usage: Usage) -> dict[str | None, float]:
+    """By canal, the part of what is asked that the limits above it can hold."""
+    asked: Counter[str | None] = Counter()
+    for sector in usage.problem.sectors:
+        asked.update(dict.fromkeys(usage.paths[sector.canal], sector.flow * sector.hours))
+    holds = {name: sum(limits) for name, limits in usage.limits.items()}
+    if usage.problem.volume_limit is not None:
+        holds[None] = min(holds[None], usage.problem.volume_limit)
+    return {name: min(1, *(holds[each] / (asked[each] or 1) for each in path)) for name, path in usage.paths.items()}
+
+
+def _place_block(usage: Usage, sector: Sector, hours: int) -> None:
+    count = usage.problem.window_count
+    barred = list(accumulate((usage.obstacle(sector, window) is not None for window in range(count)), initial=0))
+    costs = list(accumulate(usage.hour_costs(sector), initial=0.0))
+    for length in range(hours, 0, -1):
+        starts = [first for first in range(count - length + 1) if barred[first] == barred[first + length]]
+        if starts:
+            first = min(starts, key=lambda each: (round(costs[each + length] - costs[each], 6), -each))
+            usage.try_add(sector, range(first, first + length))
+            return
+
+
+def _add_an_hour(usage: Usage, sector: Sector, since: int) -> bool:
+    own = usage.windows[sector.id]
+    free = [
+        each
+        for each in range(since, usage.problem.window_count)
+        if each not in own and not usage.obstacle(sector, each)
+    ]
+    costs = usage.hour_costs(sector) if free else []
+    free.sort(key=lambda each: (-len(own & {each - 1, each + 1}), costs[each]))
+    return any(usage.try_add(sector, [window]) is None for window in free)

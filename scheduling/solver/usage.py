@@ -1,0 +1,124 @@
+"""A plan as plain Python builds or changes it: what it draws, and what stands in the way of one hour more."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Literal, NamedTuple
+
+from scheduling.solver.plan import Plan
+from scheduling.solver.problem import Problem, Sector
+
+NOISE = 1e-7  # m³/h, well inside the checker's
+
+Windows = Mapping[str, Sequence[int]]
+Rule = Literal["allowed", "begun", "closed", "too-small", "pump", "volume", "full", "blocks", "hours", "choice"]
+
+
+class Obstacle(NamedTuple):
+    """For `closed`, `too-small` and `full`, `name` is the canal, or None for the outorga. For `pump`, the sector."""
+
+    rule: Rule
+    name: str | None = None
+
+
+def block_count(windows: Iterable[int]) -> int:
+    running = set(windows)
+    return sum(window - 1 not in running for window in running)
+
+
+class Usage:
+    def __init__(self, problem: Problem, windows: Windows) -> None:
+        self.problem = problem
+        self.limits = {None: problem.flow_limit} | {canal.id: canal.flow_limit for canal in problem.canals}
+        self.load = {name: [0.0] * problem.window_count for name in self.limits}
+        parents = {canal.id: canal.parent for canal in problem.canals}
+        self.paths: dict[str | None, list[str | None]] = {}  # from the outorga down
+        for name in self.limits:
+            path = self.paths[name] = [name]
+            while path[0] is not None:
+                path.insert(0, parents[path[0]])
+        self.windows: dict[str, set[int]] = {sector.id: set() for sector in problem.sectors}
+        self.pumps: dict[str, dict[int, str]] = defaultdict(dict)
+        self.volume = 0.0
+        for sector in problem.sectors:
+            self.add(sector, windows.get(sector.id, ()))
+
+    def add(self, sector: Sector, windows: Iterable[int]) -> None:
+        added = set(windows) - self.windows[sector.id]
+        self.windows[sector.id] |= added
+        self._draw(sector, added, sector.flow)
+        if sector.pump is not None:
+            self.pumps[sector.pump].update(dict.fromkeys(added, sector.id))
+
+    def remove(self, sector: Sector, since: int = 0) -> list[int]:
+        """Take its windows from `since` on, and return them."""
+        removed = sorted(window for window in self.windows[sector.id] if window >= since)
+        self.windows[sector.id].difference_update(removed)
+        self._draw(sector, removed, -sector.flow)
+        for window in removed if sector.pump is not None else ():
+            self.pumps[sector.pump or ""].pop(window, None)
+        return removed
+
+    def _draw(self, sector: Sector, windows: Iterable[int], flow: float) -> None:
+        loads = [self.load[name] for name in self.paths[sector.canal]]
+        for window in windows:
+            self.volume += flow
+            for load in loads:
+                load[window] += flow
+
+    def alone_obstacle(self, sector: Sector, window: int) -> Obstacle | None:
+        """What keeps the sector out of the window even with the district to itself."""
+        for name in self.paths[sector.canal]:
+            if not self.limits[name][window]:
+                return Obstacle("closed", name)
+        if sector.allowed is not None and window not in sector.allowed:
+            return Obstacle("allowed")
+        for name in self.paths[sector.canal]:
+            if self.limits[name][window] + NOISE < sector.flow:
+                return Obstacle("too-small", name)
+        return None
+
+    def obstacle(self, sector: Sector, window: int) -> Obstacle | None:
+        """For a window that the sector does not have, leaving blocks and volume aside."""
+        if found := self.alone_obstacle(sector, window):
+            return found
+        if sector.pump is not None and window in self.pumps[sector.pump]:
+            return Obstacle("pump", self.pumps[sector.pump][window])
+        for name in self.paths[sector.canal]:
+            if self.load[name][window] + sector.flow > self.limits[name][window] + NOISE:
+                return Obstacle("full", name)
+        return None
+
+    def whole_obstacle(self, sector: Sector, windows: Sequence[int]) -> Obstacle | None:
+        """What adding all these windows would break that no one of them does."""
+        after = self.windows[sector.id].union(windows)
+        if len(after) > sector.hours:
+            return Obstacle("hours")
+        volume = self.problem.volume_limit
+        if volume is not None and self.volume + sector.flow * len(windows) > volume + NOISE:
+            return Obstacle("volume")
+        return Obstacle("blocks") if sector.max_blocks and block_count(after) > sector.max_blocks else None
+
+    def try_add(self, sector: Sector, windows: Sequence[int]) -> tuple[Obstacle, int | None] | None:
+        """Add the windows, or say what is in the way and in which of them."""
+        for window in windows:
+            if found := self.obstacle(sector, window):
+                return found, window
+        if windows and (found := self.whole_obstacle(sector, windows)):
+            return found, None
+        self.add(sector, windows)
+        return None
+
+    def hour_costs(self, sector: Sector) -> list[float]:
+        energy = self.problem.energy_price if sector.tariff is None else self.problem.tariffs[sector.tariff]
+        return [sector.power * kwh + sector.flow * m3 for kwh, m3 in zip(energy, self.problem.water_price, strict=True)]
+
+    def plan(self, method: str) -> Plan:
+        cost = starts = 0.0
+        for sector in self.problem.sectors:
+            costs, own = self.hour_costs(sector), self.windows[sector.id]
+            cost += sum(costs[window] for window in own)
+            starts += sum(costs[window] for window in own if window - 1 not in own)
+        windows = {name: sorted(own) for name, own in self.windows.items()}
+        unserved = {each.id: short for each in self.problem.sectors if (short := each.hours - len(windows[each.id]))}
+        figures = round(cost, 6), round(cost + starts, 6)
+        return Plan("short" if unserved else "feasible", windows, unserved, *figures, None, method, 0, 0, 0.0)

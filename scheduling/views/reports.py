@@ -1,0 +1,82 @@
+from typing import Any
+
+from django import forms
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from irrigation.console.charts import Chart, Series
+from irrigation.console.downloads import spreadsheet
+from irrigation.console.forms import DateField
+from irrigation.console.paging import matching, page_of, search_of
+from irrigation.district.days import DAY
+from irrigation.district.models import Property
+from irrigation.refusal import RefusalError
+from scheduling.reports import SHEETS, Period
+
+MOST_DAYS = 366
+
+
+class PeriodForm(forms.Form):
+    first = DateField(label=_("From"))
+    last = DateField(label=_("Until"))
+
+    def __init__(self, request: HttpRequest) -> None:
+        today = timezone.localdate()
+        super().__init__({"first": str(today - 29 * DAY), "last": str(today + DAY)} | request.GET.dict())
+
+    def clean(self) -> None:
+        if (
+            len(self.cleaned_data) == 2
+            and not 0 <= (self.cleaned_data["last"] - self.cleaned_data["first"]).days < MOST_DAYS
+        ):
+            raise forms.ValidationError(_("A period ends after it starts, and is at most a year long."))
+
+
+def reports(request: HttpRequest) -> HttpResponse:
+    form = PeriodForm(request)
+    context: dict[str, Any] = {"form": form, "search": search_of(request)}
+    if form.is_valid() and (period := Period(**form.cleaned_data)).days:
+        page = page_of(
+            request, matching(Property.objects.select_related("farmer"), search_of(request), "key", "farmer__key"), 20
+        )
+        names = ("volume_m3", "permitted_m3", "unserved_m3", "cost")
+        totals = {name: sum(getattr(day, name) for day in period.days) for name in names}
+        context |= {"period": period, "page": page, "lots": period.properties(list(page)), "totals": totals}
+        context |= _charts(period)
+        rows = list(context["lots"].rows)
+        series = Series(gettext("Hours in the cheap band (%)"), "bar", [row[5] for row in rows])
+        context["shares"] = Chart(gettext("Cost and cheap hours by lot"), [row[0][:12] for row in rows], [series])
+    return render(request, "scheduling/reports.html", context)
+
+
+def _charts(period: Period) -> dict[str, Chart]:
+    labels, hours = [f"{day.date:%d/%m}" for day in period.days], period.by_hour()
+
+    def daily(title: str, style: str, name: str) -> Series:
+        return Series(title, style, [float(getattr(day, name)) for day in period.days])
+
+    volumes = [daily(gettext("Planned"), "bar", "volume_m3"), daily(gettext("Allowed"), "limit", "permitted_m3")]
+    styles = {gettext("Mean"): "bar", gettext("Highest"): "line", gettext("Outorga"): "limit"}
+    flows = [
+        Series(*pair, values) for pair, values in zip(styles.items(), zip(*hours.values(), strict=True), strict=True)
+    ]
+    return {
+        "volumes": Chart(gettext("Volume a day against the outorga, in m³"), labels, volumes),
+        "unserved": Chart(
+            gettext("Unserved water, in m³"), labels, [daily(gettext("Unserved"), "second-bar", "unserved_m3")]
+        ),
+        "flows": Chart(gettext("The pumping station's flow by hour, in m³/h"), list(hours), flows),
+    }
+
+
+def report_file(request: HttpRequest, name: str, form: str) -> FileResponse:
+    period = PeriodForm(request)
+    if name not in SHEETS:
+        raise Http404
+    if not period.is_valid():
+        raise RefusalError(gettext("A period ends after it starts, and is at most a year long."))
+    first, last = period.cleaned_data.values()
+    return spreadsheet(SHEETS[name](Period(first, last)), f"{name}-{first}-{last}", form)

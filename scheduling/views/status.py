@@ -1,0 +1,26 @@
+from django.contrib.auth.decorators import login_not_required
+from django.db import Error
+from django.http import HttpRequest, JsonResponse
+from django.utils import timezone
+from django.views.decorators.cache import never_cache
+
+from irrigation.district.days import DAY, running_date
+from irrigation.district.models import District
+from scheduling.models import Schedule
+from scheduling.pulse import alive
+
+
+@login_not_required
+@never_cache
+def status(request: HttpRequest) -> JsonResponse:
+    """For a monitor: 200 only if the running day is issued, and the worker and the clock are alive."""
+    now = timezone.now()
+    try:
+        district, found = District.objects.first(), alive(now)
+        today = running_date(district, now) if district else now.date()
+        issued = set(Schedule.objects.filter(is_current=True, date__gte=today).values_list("date", flat=True))
+    except Error:
+        return JsonResponse({"ok": False, "database": False}, status=503)
+    found |= {"database": True, "issued": today in issued}
+    answer = {"ok": all(found.values()), "date": today, **found, "next_issued": today + DAY in issued}
+    return JsonResponse(answer, status=200 if answer["ok"] else 503)

@@ -1,0 +1,2 @@
+const node = document.getElementById("api");
+SwaggerUIBundle({ domNode: node, url: node.dataset.url, validatorUrl: null });
