@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from django.core.exceptions import RequestDataTooBig, ValidationError
+from django.http import Http404
 from django.utils.translation import gettext as _
 from rest_framework import exceptions, negotiation, pagination, renderers, views
 from rest_framework.request import Request
@@ -27,6 +28,7 @@ ERRORS = {
     "415": "The body is not of a type that this route takes.",
     "429": "Too many wrong tokens.",
 }
+IN_PATHS = {"date": {"type": "string", "format": "date"}, "id": {"type": "integer", "minimum": 1}}
 
 
 class Pages(pagination.PageNumberPagination):
@@ -45,14 +47,13 @@ def as_json_error(error: Exception, context: dict[str, Any]) -> Response | None:
         return Response({"detail": str(error), "errors": error.faults}, 400)
     if isinstance(error, RefusalError):
         return Response({"detail": str(error)}, 409)
+    if isinstance(error, Http404):  # Django's own words name a model, in English
+        return Response({"detail": str(exceptions.NotFound.default_detail)}, 404)
     if isinstance(error, RequestDataTooBig):
         return Response({"detail": _("The body is too large.")}, 413)
     if isinstance(error, (ValidationError, exceptions.ValidationError)):
-        faults = list(
-            _flat(
-                getattr(error, "detail", None) or getattr(error, "message_dict", None) or getattr(error, "messages", [])
-            )
-        )
+        detail = getattr(error, "detail", None) or getattr(error, "message_dict", None)
+        faults = list(_flat(detail or getattr(error, "messages", [])))
         return Response({"detail": "\n".join(faults), "errors": faults}, 400)
     return views.exception_handler(error, context)
 
@@ -69,9 +70,18 @@ def _flat(detail: object, path: str = "") -> Iterator[str]:
 
 
 def add_errors_to_schema(result: dict[str, Any], **context: object) -> dict[str, Any]:
+    """Also gives parameters in paths, and times of day, their true types."""
+    for schema in result["components"]["schemas"].values():
+        for field in schema.get("properties", {}).values():
+            if field.get("format") == "time":  # that format needs an offset, and these are on the district's clock
+                del field["format"]
+                field |= {"pattern": "^([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?$", "example": "21:30"}
     result["components"]["schemas"]["Error"] = ERROR
     content = {"application/json": {"schema": {"$ref": "#/components/schemas/Error"}}}
     for operations in result["paths"].values():
         for operation in operations.values():
             operation["responses"] |= {code: {"description": text, "content": content} for code, text in ERRORS.items()}
+            for parameter in operation.get("parameters", ()):
+                if parameter["in"] == "path":
+                    parameter["schema"] = IN_PATHS[parameter["name"]]
     return result

@@ -1,15 +1,27 @@
 """The schema, and a page to read it that loads nothing from elsewhere."""
 
+import json
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from drf_spectacular.views import SpectacularAPIView
-from rest_framework.negotiation import DefaultContentNegotiation
+from django.utils import translation
+from drf_spectacular.generators import SchemaGenerator
+from drf_spectacular.renderers import OpenApiJsonRenderer
+from drf_spectacular.utils import extend_schema
+from rest_framework import views
+from rest_framework.request import Request
+from rest_framework.response import Response
 
 from irrigation.access.privacy import POLICY
 
 
-class Schema(SpectacularAPIView):
-    content_negotiation_class = DefaultContentNegotiation
+@extend_schema(exclude=True)
+class Schema(views.APIView):
+    """As JSON, which a reader of YAML also takes, and in English whoever asks."""
+
+    def get(self, request: Request) -> Response:
+        with translation.override("en"):
+            return Response(json.loads(OpenApiJsonRenderer().render(SchemaGenerator().get_schema(public=True))))
 
 
 def documentation(request: HttpRequest) -> HttpResponse:

@@ -97,7 +97,9 @@ class WeatherDay(serializers.Serializer[Any]):
 
 
 def query_of(request: Request, kind: type[serializers.Serializer[Any]]) -> dict[str, Any]:
-    given = request.query_params.dict()
+    given = {name: text for name, text in request.query_params.items() if text}
+    if "dry_run" in request.query_params:
+        given.setdefault("dry_run", "1")
     if "flow_unit" in given:
         given["flow_unit"] = str(given["flow_unit"]).lower().replace("³", "3")
     query = kind(data=given)

@@ -1,8 +1,10 @@
 """The register and the rules. Every kind has the same five routes, and is validated as its form is."""
 
+from collections import Counter
 from typing import Any
 
 from django.db import models as db
+from django.db import transaction
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers, viewsets
 from rest_framework.request import Request
@@ -11,6 +13,7 @@ from rest_framework.validators import UniqueValidator
 
 from irrigation.api.access import author_of
 from irrigation.district import models
+from irrigation.district.current import lock_district
 from irrigation.district.keeping import keep, remove
 from irrigation.district.models.records import Record
 
@@ -38,6 +41,8 @@ class RecordSerializer(serializers.ModelSerializer[Any]):
             field.validators = [each for each in field.validators if not isinstance(each, UniqueValidator)]
             if isinstance(field, serializers.PrimaryKeyRelatedField):
                 vars(field)["pk_field"] = serializers.IntegerField(min_value=1, max_value=2**62)
+            if isinstance(field, serializers.TimeField):
+                vars(field)["input_formats"] = ["%H:%M", "%H:%M:%S"]
         return fields
 
 
@@ -51,15 +56,23 @@ class RecordViewSet(viewsets.ModelViewSet[Any]):
     model: type[Record]
     lookup_value_regex = "[0-9]{1,18}"
 
+    @transaction.atomic
     def create(self, request: Request, *arguments: Any, **options: Any) -> Response:
         """If the very same record exists already, that one is returned with 200."""
         serializer = self.get_serializer(data=request.data)
+        lock_district()
         serializer.is_valid(raise_exception=True)
         record, parts = self._filled(self.model(), serializer.validated_data)
+        Record.clean(record)  # its texts as they would be stored
         if twin := self._twin(record, parts):
             return Response(self.get_serializer(twin).data)
         keep(record, author_of(request), parts)
         return Response(self.get_serializer(record).data, 201)
+
+    @transaction.atomic
+    def update(self, request: Request, *arguments: Any, **options: Any) -> Response:
+        lock_district()  # before the record is read, so that its other fields are not written back stale
+        return super().update(request, *arguments, **options)
 
     def perform_update(self, serializer: Any) -> None:
         record, parts = self._filled(serializer.instance, serializer.validated_data)
@@ -73,8 +86,11 @@ class RecordViewSet(viewsets.ModelViewSet[Any]):
             setattr(record, name, values[name])
         if record.PARTS not in values:
             return record, None
-        part = getattr(self.model, record.PARTS).field.model
-        return record, [part(**each) for each in values[record.PARTS]]
+        link = getattr(self.model, record.PARTS).field
+        parts = [link.model(**each) for each in values[record.PARTS]]
+        for part in parts:  # in a PATCH the serializer lets required fields be left out
+            part.clean_fields(exclude=[link.name])
+        return record, parts
 
     def _twin(self, record: Record, parts: list[db.Model] | None) -> Record | None:
         def figures(row: db.Model) -> dict[str, object]:
@@ -86,12 +102,12 @@ class RecordViewSet(viewsets.ModelViewSet[Any]):
             }
 
         twin = self.model._default_manager.filter(**figures(record)).first()
-        if (
-            twin
-            and record.PARTS
-            and list(map(figures, getattr(twin, record.PARTS).all())) != list(map(figures, parts or []))
-        ):
-            return None
+        if twin and record.PARTS:
+            stored, sent = (
+                Counter(tuple(figures(row).values()) for row in rows)
+                for rows in (getattr(twin, record.PARTS).all(), parts or [])
+            )
+            return twin if stored == sent else None
         return twin
 
 

@@ -7,6 +7,13 @@ from collections.abc import Iterable
 from irrigation.tables.messages import CellError, gettext_noop
 
 _DATE = re.compile(r"([0-9]{1,4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,4})(?:[ T][0-9:.]+Z?)?")
+_NAMED_MONTH = re.compile(r"([0-9]{1,2})(?: de |[-/. ])([a-zç]{3,9})\.?(?: de |[-/. ])([0-9]{4}|[0-9]{2})")
+_MONTHS = {
+    name: number
+    for names in ("jan fev mar abr mai jun jul ago set out nov dez", "jan feb mar apr may jun jul aug sep oct nov dec")
+    for number, name in enumerate(names.split(), 1)
+}
+_SERIAL = re.compile("[3-6][0-9]{4}")  # a spreadsheet's count of days, from 1982 to 2091, where its format was lost
 
 
 def parse_date(text: str, month_first: bool = False) -> dt.date:
@@ -26,6 +33,10 @@ def is_month_first(texts: Iterable[str], is_series: bool = False) -> bool:
 
 
 def _reading(text: str, month_first: bool) -> dt.date | None:
+    if _SERIAL.fullmatch(text):
+        return dt.date(1899, 12, 30) + dt.timedelta(days=int(text))
+    if (named := _NAMED_MONTH.fullmatch(text.lower())) and named[2][:3] in _MONTHS:
+        return _reading(f"{named[1]}/{_MONTHS[named[2][:3]]}/{named[3]}", month_first=False)
     found = _DATE.fullmatch(text)
     if not found:
         return None

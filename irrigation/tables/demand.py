@@ -10,7 +10,7 @@ from decimal import Decimal
 from functools import partial
 
 from irrigation.tables.dates import parse_date
-from irrigation.tables.directory import Directory, sector_label
+from irrigation.tables.directory import Directory, plain, sector_label
 from irrigation.tables.headers import Column, Field, Vocabulary
 from irrigation.tables.messages import CellError, Message, TableError, excerpt, findings, gettext_noop, listing
 from irrigation.tables.pumps import FLOW, POWER, PumpReader
@@ -87,7 +87,12 @@ def read_demand(
             row.label() for row in rows if row.hours is None
         ],
         gettext_noop("Sectors whose part of an hour was rounded up (%(count)s): %(names)s."): reader.rounded_up,
-        gettext_noop("Codes that had lost their leading zeros (%(count)s): %(names)s."): list(reader.padded),
+        gettext_noop("Codes that had lost their leading zeros (%(count)s): %(names)s."): [
+            name for name in reader.respelt if name.isdecimal()
+        ],
+        gettext_noop("Names that the register spells with other accents (%(count)s): %(names)s."): [
+            name for name in reader.respelt if not name.isdecimal()
+        ],
     }
     return DemandSheet(rows, findings(found) + reader.pumps.verdict() + sheet.warnings(), _other_dates(sheet, date))
 
@@ -108,11 +113,11 @@ def _other_dates(sheet: Sheet, date: dt.date | None) -> list[Message]:
 class _Reader:
     def __init__(self, sheet: Sheet, pumps: PumpReader, directory: Directory) -> None:
         self.sheet, self.pumps, self.directory = sheet, pumps, directory
-        self.written = {key: set(sheet.column(key)) for key in ("property", "sector")}
+        self.written = {key: set(map(str.casefold, sheet.column(key))) for key in ("property", "sector")}
         self.first_seen: dict[tuple[str, str], int] = {}
         self.farmers: dict[str, str] = {}
         self.rounded_up: list[str] = []
-        self.padded: dict[str, None] = {}
+        self.respelt: dict[str, None] = {}
 
     def row(self, record: Record) -> DemandRow | None:
         sheet, names = self.sheet, self._names(record)
@@ -145,8 +150,8 @@ class _Reader:
         if not record.text(key):
             self.sheet.blame_blank(record, key)
         name = self.sheet.read(record, key, parse_name)
-        if name and (whole := self.directory.with_its_zeros(name, lot, self.written[key])) != name:
-            self.padded[whole] = None
+        if name and (whole := self.directory.as_registered(name, lot, self.written[key])) != name:
+            self.respelt[whole] = None
             return whole
         return name
 
@@ -156,7 +161,7 @@ class _Reader:
             template = gettext_noop("is already in row %(row)s. Give each sector of a property one row.")
             self.sheet.blame(record, "sector", Message(template, row=self.first_seen[key]))
         self.first_seen.setdefault(key, record.row.number)
-        if row.farmer and self.farmers.setdefault(key[0], row.farmer).casefold() != row.farmer.casefold():
+        if row.farmer and plain(self.farmers.setdefault(key[0], row.farmer)) != plain(row.farmer):
             template = gettext_noop("differs from “%(earlier)s”, which an earlier row gives. Make them agree.")
             self.sheet.blame(record, "farmer", Message(template, earlier=self.farmers[key[0]]))
 

@@ -62,6 +62,8 @@ class PumpReader:
                 self.sheet.blame_blank(record, field.key)
         if registered is None and not (self.sheet.has("flow") and self.sheet.has("power")):
             template = gettext_noop("is not in the register. Correct its name, or add the columns Vazão and Potência.")
+            if not self.sheet.faults:  # the column may be there, under a title or a unit that is not known
+                self.sheet.faults += self.sheet.unread_columns()
             self.sheet.blame(record, "sector", Message(template))
         flow, power = figures
         if flow is None or power is None:

@@ -16,6 +16,8 @@ from irrigation.tables.numbers import decimal_marks, parse_number
 MAX_FAULTS = 200
 MAX_NAME = 120
 _TOTAL = re.compile(r"(sub ?|grand )?tota(l|is|ls)\b.*|soma|sum")
+_MAY_BE_TOTAL = re.compile("tota|soma|sum", re.IGNORECASE)  # far quicker than folding every name
+_SUBTOTAL = re.compile(r".* (sub ?)?total")  # as Excel words it
 _NUMBER_THEN_UNIT = re.compile(r"(.*?[0-9]) ?(%|[^\W\d_][^0-9]*(?:[23][^0-9]*)?)")
 
 Value = TypeVar("Value")
@@ -33,7 +35,7 @@ class Record:
 
 class Sheet:
     def __init__(self, content: bytes, vocabulary: Vocabulary) -> None:
-        rows = read_rows(content, vocabulary.header_score)
+        rows = [row for row in read_rows(content, vocabulary.header_score) if not _is_a_rule(row)]
         place, self.panels = vocabulary.find_header(rows)
         self.above, self.header, body = rows[:place], rows[place], rows[place + 1 :]
         self.faults: list[Message] = []
@@ -51,16 +53,13 @@ class Sheet:
         return [text for record in self.records if (text := record.text(key))]
 
     def warnings(self) -> list[Message]:
+        template = gettext_noop("Rows that were passed over as totals or notes (%(count)s): %(names)s.")
+        return findings({template: self._passed_over}) + self.unread_columns()
+
+    def unread_columns(self) -> list[Message]:
         read = {column.index for panel in self.panels for column in panel.values()}
         unread = [excerpt(title) for index, title in enumerate(self.header.cells) if title and index not in read]
-        return findings(
-            {
-                gettext_noop(
-                    "Rows that were passed over as totals or notes (%(count)s): %(names)s."
-                ): self._passed_over,
-                gettext_noop("Columns that were not read (%(count)s): %(names)s."): unread,
-            }
-        )
+        return findings({gettext_noop("Columns that were not read (%(count)s): %(names)s."): unread})
 
     def read(self, record: Record, key: str, parse: Callable[[str], Value]) -> Value | None:
         """The cell's value; None if it is blank, or at fault, which is noted."""
@@ -118,7 +117,7 @@ class Sheet:
     def _without_footer(self, rows: list[Row]) -> list[Row]:
         """Lone cells at the end, below a blank line, say who printed the sheet and when."""
         first = len(rows)
-        while first > 1 and sum(map(bool, rows[first - 1].cells)) == 1:
+        while first > 1 and len(self.header.cells) > 1 and sum(map(bool, rows[first - 1].cells)) == 1:
             first -= 1
         for place in range(first, len(rows)):
             if rows[place].number > rows[place - 1].number + 1:
@@ -127,6 +126,7 @@ class Sheet:
         return rows
 
     def _records(self, rows: list[Row], vocabulary: Vocabulary) -> Iterator[Record]:
+        lot_above = ""
         for row in rows:
             if tuple(row.cells) in self._repeats:
                 continue
@@ -146,11 +146,32 @@ class Sheet:
                 continue
             for panel in self.panels:
                 record = Record(row, panel)
-                names = [text for key, column in panel.items() if not column.field.units and (text := record.text(key))]
-                if len(names) == 1 and _TOTAL.fullmatch(fold(names[0])):
+                if _is_a_total(record, lot_above):
                     self._passed_over.append(str(row.number))
                 elif any(map(record.text, panel)):
+                    lot_above = record.text("property")
                     yield record
+
+
+def _is_a_rule(row: Row) -> bool:
+    """A line of dashes or the like."""
+    return not any(character.isalnum() for cell in row.cells for character in cell)
+
+
+def _is_a_total(record: Record, lot_above: str) -> bool:
+    """A lot may be called Total, and so may its first sector."""
+    lot, sector = record.text("property"), record.text("sector")
+    if sector:
+        return _says_total(sector) and (lot in ("", lot_above) or _says_total(lot))
+    names = [text for key, column in record.panel.items() if not column.field.units and (text := record.text(key))]
+    if len(names) == 1 and _says_total(names[0]):
+        return True
+    has_sums = "sector" in record.panel and any(map(record.text, ("flow", "power", "hours")))
+    return has_sums and any(_says_total(cell) or _SUBTOTAL.fullmatch(fold(cell)) for cell in record.row.cells)
+
+
+def _says_total(text: str) -> bool:
+    return bool(_MAY_BE_TOTAL.search(text) and _TOTAL.fullmatch(fold(text)))
 
 
 def parse_name(text: str) -> str:

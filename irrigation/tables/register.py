@@ -100,7 +100,7 @@ class _Reader:
         self, sheet: Sheet, pumps: PumpReader, directory: Directory, choices: Mapping[str, Mapping[str, object]]
     ) -> None:
         self.sheet, self.pumps, self.directory, self.found = sheet, pumps, directory, RegisterSheet()
-        self.written = {key: set(sheet.column(key)) for key in ("property", "sector")}
+        self.written = {key: set(map(str.casefold, sheet.column(key))) for key in ("property", "sector")}
         self.parsers: dict[str, Callable[[str], object]] = {
             "email": partial(_matching, EMAIL, gettext_noop("is not an e-mail address. Correct it or leave it blank.")),
             "phone": partial(_matching, PHONE, gettext_noop("is not a phone number such as (38) 99999-0000.")),
@@ -140,8 +140,8 @@ class _Reader:
             self._sector(record, lot, sector, parts["sector"])
 
     def _names(self, record: Record, values: Values) -> tuple[str, str]:
-        lot = self.directory.with_its_zeros(values.get("property", ""), None, self.written["property"])
-        sector = self.directory.with_its_zeros(values.get("sector", ""), lot, self.written["sector"])
+        lot = self.directory.as_registered(values.get("property", ""), None, self.written["property"])
+        sector = self.directory.as_registered(values.get("sector", ""), lot, self.written["sector"])
         if sector and not self.sheet.has("property"):
             found = self.directory.find_alone(sector)
             if len(found) > 1:

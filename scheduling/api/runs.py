@@ -1,5 +1,7 @@
+import math
 from typing import Any
 
+from django.urls import reverse
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics, serializers
@@ -31,6 +33,11 @@ class NewRun(serializers.Serializer[Any]):
     method = serializers.ChoiceField(METHODS, default="auto")
     seconds = serializers.FloatField(min_value=0.001, max_value=MAX_SECONDS, default=DEFAULT_SECONDS)
 
+    def validate_seconds(self, seconds: float) -> float:
+        if math.isnan(seconds):
+            self.fields["seconds"].fail("invalid")
+        return seconds
+
 
 class RunView(generics.GenericAPIView[Run]):
     queryset = Run.objects.select_related("schedule").order_by("-pk")
@@ -49,7 +56,7 @@ class Runs(RunView, generics.ListAPIView[Run]):
         purpose = Run.Purpose.ISSUE if values.pop("issue") else Run.Purpose.DRAFT
         run = request_run_once(Run(author=author_of(request), purpose=purpose, **values), timezone.now())
         dispatch(run)
-        return Response(RunSerializer(run).data, 202)
+        return Response(RunSerializer(run).data, 202, headers={"Location": reverse("api-run", args=[run.pk])})
 
 
 class OneRun(RunView, generics.RetrieveAPIView[Run]):

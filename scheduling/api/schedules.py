@@ -3,6 +3,7 @@ from typing import Any
 
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404
+from django.utils import timezone
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import generics, serializers, views
@@ -11,6 +12,10 @@ from rest_framework.response import Response
 
 from irrigation.api.imports import query_of
 from irrigation.console.downloads import TYPES, spreadsheet
+from irrigation.district.current import the_district
+from irrigation.district.rules import day_rules
+from irrigation.refusal import RefusalError
+from scheduling.day_problem import day_inputs
 from scheduling.exports import as_objects, schedule_table
 from scheduling.models import OrderLine, Schedule, ServiceOrder
 from scheduling.models.schedules import windows_in
@@ -30,6 +35,22 @@ class ScheduleSerializer(serializers.ModelSerializer[Schedule]):
             *("sector_count", *TOTALS, "currency", "method", "objective", "lower_bound", "gap_percent"),
             *("flows", "flow_limits"),
         ]
+
+
+class CurrentScheduleSerializer(ScheduleSerializer):
+    is_outdated = serializers.SerializerMethodField(help_text="What it was planned from has changed since.")
+
+    class Meta(ScheduleSerializer.Meta):
+        fields = [*ScheduleSerializer.Meta.fields, "is_outdated"]
+
+    def get_is_outdated(self, schedule: Schedule) -> bool:
+        district = the_district()
+        if schedule.day.begun(timezone.now()) == schedule.day.window_count:
+            return False
+        try:
+            return day_inputs(district, day_rules(district, schedule.day)) != schedule.inputs
+        except RefusalError:  # its outorga or tariff is gone
+            return True
 
 
 class LineSerializer(serializers.ModelSerializer[OrderLine]):
@@ -91,10 +112,10 @@ class Schedules(generics.ListAPIView[Schedule]):
 
 
 class Current(views.APIView):
-    @extend_schema(responses=ScheduleSerializer)
+    @extend_schema(responses=CurrentScheduleSerializer)
     def get(self, request: Request, date: dt.date) -> Response:
         """The day's current version, and its totals."""
-        return Response(ScheduleSerializer(_current(date)).data)
+        return Response(CurrentScheduleSerializer(_current(date)).data)
 
 
 class Orders(generics.ListAPIView[ServiceOrder]):

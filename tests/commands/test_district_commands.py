@@ -46,11 +46,15 @@ def test_the_exported_demand(manage, district):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["import_data", "demand", "no-such.csv"], "no-such.csv cannot be read"),
+        (["import_data", "demand", "no-such.csv"], "no-such.csv cannot be used: No such file"),
         (["issue_schedule", "--date", "9/3/2027"], "YYYY-MM-DD"),
         (["issue_schedule", "--seconds", "nan"], "is not a number"),
         (["issue_schedule"], "no demand for 2027-03-09"),
         (["export_data", "plan"], "No schedule is issued"),
+        (["export_data", "plan", "--format", "csv"], "as JSON alone"),
+        (["export_data", "demand", "--format", "xlsx"], "no demand for 2027-03-09"),
+        (["export_data", "weather"], "station"),
+        (["create_token", "x", "--role", "administrator"], "invalid choice"),
         (["solve", "no-such.json"], "no-such.json: the file cannot be read"),
     ],
 )

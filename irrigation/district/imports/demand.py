@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Mapping
 from typing import Any
 
-from django.db.models import PROTECT, QuerySet
+from django.db.models import PROTECT, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -14,6 +14,7 @@ from irrigation.district.imports.uploads import Report, SentFile, importing, kee
 from irrigation.district.models import DayDemand, District, Farmer, Property, Sector, SectorDemand, Upload
 from irrigation.district.sheets import demand_titles
 from irrigation.tables.demand import DemandRow, read_demand
+from irrigation.tables.directory import plain
 from irrigation.tables.messages import listing
 from irrigation.tables.writing import Table
 
@@ -118,7 +119,7 @@ def _register_properties(rows: list[DemandRow], is_latest: bool, report: Report)
         if key not in properties:
             properties[key] = Property(name=row.property)
         lot, holder = properties[key], properties[key].farmer
-        if row.farmer and (holder is None or (is_latest and holder.name.casefold() != row.farmer.casefold())):
+        if row.farmer and (holder is None or (is_latest and plain(holder.name) != plain(row.farmer))):
             if lot.pk:
                 report.changes.append(f"{lot}: {holder or '–'} → {row.farmer}")
             # Two farmers may share a name, so a name alone never joins one property to another's farmer.
@@ -132,7 +133,16 @@ def _register_properties(rows: list[DemandRow], is_latest: bool, report: Report)
 
 def _forget_slips(date: dt.date, named: set[int]) -> None:
     """Remove what only an earlier sheet of this date named, such as a misspelt lot, if nobody has touched it since."""
-    untouched = Sector.objects.filter(added_for=date, property__suspended=False, property__canal=None)
+    bare = Property.objects.filter(
+        Q(farmer=None) | Q(farmer__code="", farmer__email="", farmer__phone=""),
+        suspended=False,
+        retired=False,
+        canal=None,
+        station=None,
+        tariff="",
+        allowed_hours="",
+    )
+    untouched = Sector.objects.filter(added_for=date, suspended=False, retired=False, property__in=bare)
     slips = [each for each in _unused(untouched).values_list("pk", "property") if each[0] not in named]
     for first in range(0, len(slips), BATCH):
         sectors, properties = zip(*slips[first : first + BATCH], strict=True)

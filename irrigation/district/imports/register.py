@@ -20,7 +20,7 @@ from irrigation.district.imports.uploads import (
 )
 from irrigation.district.models import Canal, Crop, Farmer, Property, Sector, Soil, Station, Tariff, Upload
 from irrigation.district.sheets import demand_titles
-from irrigation.tables.directory import sector_label
+from irrigation.tables.directory import plain, sector_label
 from irrigation.tables.register import RegisterSheet, Values, read_register
 from irrigation.tables.writing import Table
 
@@ -83,8 +83,9 @@ class _Import:
             lot = self.lots[lot_key]
             sector = known.get((lot.pk, key)) or Sector(property=lot, name=values["name"])
             own = {name: value for name, value in values.items() if name not in ("name", "row")}
-            if self._set(sector, sector_label(lot.name, sector.name), own):
-                sector.added_for = None
+            if not self._set(sector, sector_label(lot.name, sector.name), own) and sector.added_for:
+                self.touched.append(sector)
+            sector.added_for = None
         self._save(Sector)
 
     def _canals(self) -> dict[str, Canal]:
@@ -115,17 +116,20 @@ class _Import:
         by_code, namesakes, holders = {}, defaultdict(list), defaultdict(set)
         for farmer in Farmer.objects.all():
             by_code[farmer.code.casefold()] = farmer
-            namesakes[farmer.name.casefold()].append(farmer)
+            namesakes[plain(farmer.name)].append(farmer)
         for key, values in self.sheet.lots.items():
             holders[values.get("farmer")].add(self.lots[key].farmer_id if key in self.lots else None)
         found, taken, with_lots = {}, set(), {lot.farmer_id for lot in self.lots.values()}
         for own_key, values in self.sheet.farmers.items():
             # An export numbers those who have no code, as #12, so that their lots stay together.
             code = "" if values.get("code", "#").startswith("#") else values["code"]
+            same_name = namesakes[plain(values["farmer"])]
+            if code.isdecimal() and code not in by_code:  # a spreadsheet turns 007 into 7
+                code = next((each.code for each in same_name if each.code.lstrip("0") == code), code)
             own: Values = {name: values[name] for name in ("email", "phone") if name in values}
             likely = [
                 each
-                for each in namesakes[values["farmer"].casefold()]
+                for each in same_name
                 if not (code and each.code) and not ("code" in values and each.pk in taken)
                 if each.pk in holders[own_key]
                 or (each.pk not in with_lots and each.pk not in taken)
