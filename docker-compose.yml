@@ -1,12 +1,17 @@
 # Put POSTGRES_PASSWORD (letters and digits) in a file named .env beside this one. See docs/running.md.
 x-application: &application
   build: .
+  init: true
   restart: unless-stopped
   environment:
     DATABASE_URL: postgres://irrigation:${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD in .env}@postgres:5432/irrigation
     REDIS_URL: redis://redis:6379/0
     IRRIGATION_DATA_DIR: /data
+    IRRIGATION_URL: ${IRRIGATION_URL:-}
     IRRIGATION_HOSTS: ${IRRIGATION_HOSTS:-}
+    IRRIGATION_PROXIES: ${IRRIGATION_PROXIES:-}
+    IRRIGATION_SMTP_URL: ${IRRIGATION_SMTP_URL:-}
+    IRRIGATION_MAIL_FROM: ${IRRIGATION_MAIL_FROM:-}
   volumes:
     - data:/data
 
@@ -26,13 +31,21 @@ services:
 
   worker:
     <<: *application
-    command: celery -A irrigation worker --concurrency 2 --loglevel INFO
+    command: celery -A irrigation worker --concurrency 2 --loglevel INFO --without-gossip --without-mingle
+    healthcheck:
+      test: [CMD-SHELL, "celery -A irrigation inspect ping --timeout 10 --destination celery@$$HOSTNAME"]
+      interval: 60s
+      start_period: 60s
     depends_on:
       web: {condition: service_healthy}  # which has migrated by then
 
   beat:
     <<: *application
     command: celery -A irrigation beat --loglevel INFO
+    healthcheck:
+      test: [CMD, python, manage.py, check_clock]
+      interval: 60s
+      start_period: 60s
     depends_on:
       web: {condition: service_healthy}
 

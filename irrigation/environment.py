@@ -1,4 +1,4 @@
-"""Settings that are written as URLs. A wrong one stops the start with a message that names it."""
+"""Settings that need reading. A wrong one stops the start with a message that names it."""
 
 import os
 from typing import Any
@@ -14,6 +14,15 @@ def public_url() -> SplitResult | None:
     if url and (url.path.strip("/") or url.query or url.username):
         raise ImproperlyConfigured("IRRIGATION_URL must have the form https://HOST, with no path.")
     return url
+
+
+def proxy_count(default: int) -> int:
+    text = os.environ.get("IRRIGATION_PROXIES") or str(default)
+    if not text.isdecimal():
+        raise ImproperlyConfigured(
+            "IRRIGATION_PROXIES must be the number of proxies in front of the server, such as 1."
+        )
+    return int(text)
 
 
 def mail_server() -> dict[str, Any]:

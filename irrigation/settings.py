@@ -3,7 +3,7 @@
 import os
 
 from irrigation.databases import database_settings
-from irrigation.environment import mail_server, public_url
+from irrigation.environment import mail_server, proxy_count, public_url
 from irrigation.folders import ASSETS_DIR, INSTALLED, open_data_dir, stored_secret_key
 
 DATA_DIR = open_data_dir()
@@ -15,7 +15,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 _public = public_url()
 PUBLIC_URL = f"{_public.scheme}://{_public.netloc}" if _public else ""
-PROXIES = int(os.environ.get("IRRIGATION_PROXIES") or PUBLIC_URL.startswith("https"))
+PROXIES = proxy_count(default=1 if PUBLIC_URL.startswith("https") else 0)
 if _public:
     ALLOWED_HOSTS.append(_public.hostname or "")
     CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]

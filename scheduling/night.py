@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from django.db import transaction
 from django.utils import translation
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from irrigation.access import audit
@@ -75,23 +76,32 @@ def _attend(district: District, date: dt.date, now: dt.datetime) -> None:
             tell_operators(date, "refused", str(refusal))
 
 
+def lacks_its_sheet(district: District, date: dt.date) -> bool:
+    """Whether a sheet usually comes and has not, or there is nothing at all to plan from."""
+    demand, latest = DayDemand.objects.filter(date=date).first(), latest_given(date, district.reuse_days)
+    if demand and (demand.upload_id or demand.reused_from):
+        return False
+    return bool(latest and latest.upload_id) or not (demand or computable_sectors().exists())
+
+
 def _demand_is_in(district: District, date: dt.date, now: dt.datetime) -> bool:
     """Until the cut-off it waits for a sheet, if one usually comes, and for the weather, if demand is computed."""
-    demand, latest = DayDemand.objects.filter(date=date).first(), latest_given(date, district.reuse_days)
-    computes = computable_sectors().exists()
     is_late = now >= night_of(district, date).cutoff_at
-    if demand and (demand.upload_id or demand.reused_from):
-        lacks_sheet = False
-    else:
-        lacks_sheet = bool(latest and latest.upload_id) or not (demand or computes)
-    if not lacks_sheet:
-        return is_late or not computes or has_fresh_weather(district, date, now)
-    if not is_late:
-        return False
+    if lacks_its_sheet(district, date):
+        return is_late and _do_without_the_sheet(district, date)
+    if not computable_sectors().exists() or has_fresh_weather(district, date, now):
+        return True
+    if is_late:
+        tell_operators(date, "weather", _("The weather had not come by the cut-off, so the day is planned without it."))
+    return is_late
+
+
+def _do_without_the_sheet(district: District, date: dt.date) -> bool:
+    latest = latest_given(date, district.reuse_days)
     if latest and district.at_cutoff == District.AtCutoff.REUSE:
         reuse_demand(date, latest)
         text = _("No demand had come by the cut-off, so that of %(date)s is being used. Every order says so.")
-        tell_operators(date, "reused", text % {"date": latest.date})
+        tell_operators(date, "reused", text % {"date": date_format(latest.date, "SHORT_DATE_FORMAT")})
         return True
     if DayDemand.objects.filter(date__lt=date).exists():  # else the district has not started yet
         tell_operators(

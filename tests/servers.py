@@ -1,5 +1,7 @@
 """Real servers for the tests: each on a spare loopback port, and ended by its own process id."""
 
+import email
+import email.policy
 import os
 import secrets
 import shutil
@@ -8,12 +10,15 @@ import socket
 import subprocess
 import tempfile
 import time
-from contextlib import suppress
+from contextlib import closing, contextmanager, suppress
+from http.client import HTTPConnection
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import psycopg
 import pytest
 import redis
+from aiosmtpd.controller import Controller
 
 
 def missing(reason):
@@ -37,6 +42,21 @@ def wait_for(condition, what, seconds=120, errors=()):
     raise AssertionError(f"gave up waiting for {what}")
 
 
+def query(url, sql):
+    with psycopg.connect(url, autocommit=True) as connection:
+        cursor = connection.execute(sql)
+        return cursor.fetchall() if cursor.description else []
+
+
+def fetch(url, headers=None, body=None):
+    """The status and the body. It uses no proxy and follows no redirect."""
+    parts = urlsplit(url)
+    with closing(HTTPConnection(parts.netloc, timeout=120)) as connection:
+        connection.request("GET" if body is None else "POST", parts.path, body, headers or {})
+        response = connection.getresponse()
+        return response.status, response.read()
+
+
 class Process:
     """A command in a process group of its own, with its output kept."""
 
@@ -49,8 +69,8 @@ class Process:
     def output(self):
         return self.log.read_text(errors="replace")
 
-    def wait_to_say(self, text):
-        wait_for(lambda: text in self.output() or self.popen.poll() is not None, repr(text))
+    def wait_to_say(self, text, seconds=120):
+        wait_for(lambda: text in self.output() or self.popen.poll() is not None, repr(text), seconds)
         assert text in self.output(), self.output()
 
     def signal(self, number):
@@ -65,9 +85,10 @@ class Process:
         return self
 
     def __exit__(self, *error):
-        self.kill()
-        print(self.output()[-4000:])  # pytest shows it when the test fails
-        self.log.unlink()
+        if self.log.exists():
+            self.kill()
+            print(self.output()[-4000:])  # pytest shows it when the test fails
+            self.log.unlink()
 
 
 class Redis:
@@ -93,6 +114,45 @@ class Redis:
         self.stop()
 
 
+class MailServer:
+    def __init__(self):
+        self.port, self.received, self.refused = spare_port(), [], set()
+        self.url = f"smtp://127.0.0.1:{self.port}"
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address in self.refused:
+            return "550 No such mailbox"
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
+
+    async def handle_DATA(self, server, session, envelope):
+        self.received.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
+        return "250 OK"
+
+    def start(self):
+        self.controller = Controller(self, hostname="127.0.0.1", port=self.port, server_hostname="localhost")
+        self.controller.start()
+
+    def stop(self):
+        self.controller.stop()
+
+    def __enter__(self):
+        self.start()
+        return self
+
+    def __exit__(self, *error):
+        self.stop()
+
+
+@contextmanager
+def down(server):
+    server.stop()
+    try:
+        yield
+    finally:
+        server.start()
+
+
 class Postgres:
     def __init__(self):
         found = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
@@ -115,10 +175,8 @@ class Postgres:
         self.process.popen.wait()
         self.process.__exit__()
 
-    def query(self, sql, url=None):
-        with psycopg.connect(url or self.url, autocommit=True) as connection:
-            cursor = connection.execute(sql)
-            return cursor.fetchall() if cursor.description else []
+    def query(self, sql):
+        return query(self.url, sql)
 
     def new_database(self):
         name = "d" + secrets.token_hex(6)

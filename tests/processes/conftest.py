@@ -15,7 +15,7 @@ def install(tmp_path):
         yield made
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def postgres():
     with servers.Postgres() as server:
         yield server

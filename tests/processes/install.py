@@ -6,18 +6,21 @@ import os
 import re
 import secrets
 import shlex
+import sqlite3
 import subprocess
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
+from functools import cached_property
 from pathlib import Path
 
 import yaml
 
 from tests.factories import SHEET
-from tests.servers import Process, wait_for
+from tests.servers import Process, fetch, query, wait_for
 
 ROOT = Path(__file__).parents[2]
 LATER = dt.datetime.now(dt.UTC).date() + dt.timedelta(days=5)  # neither begun nor due at night
+SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 
 
 class Install(ExitStack):
@@ -47,28 +50,51 @@ class Install(ExitStack):
         return self.enter_context(Process([sys.executable, *arguments], env=environment, cwd=self.elsewhere))
 
     def start_service(self, name):
-        """The command that docker-compose.yml gives the service."""
-        command = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"][name]["command"]
-        return self.start("-m", *shlex.split(command))
+        """The command that docker-compose.yml gives the worker or beat."""
+        return self.start("-m", *shlex.split(SERVICES[name]["command"]))
 
     def serve(self, command="serve", *arguments):
         self.server = self.start(ROOT / "manage.py", command, "--port", 0, *arguments)
         self.server.wait_to_say("Password: " if command == "demo" else "Address: ")
-        return re.search(r"Address: (\S+)", self.server.output())[1]
+        self.address = re.search(r"Address: (\S+)", self.server.output())[1]
+        return self.address
+
+    def query(self, sql):
+        """On either kind of database."""
+        if url := self.environment.get("DATABASE_URL"):
+            return query(url, sql)
+        with closing(sqlite3.connect(self.folder / "district.sqlite3", timeout=60, isolation_level=None)) as database:
+            return database.execute(sql).fetchall()
+
+    def api(self, path, body=None, headers=()):
+        """As an operator's program. With a body, it is a POST."""
+        headers = {"Authorization": f"Token {self.token}", "Content-Type": "application/json"} | dict(headers)
+        status, answer = fetch(f"{self.address}api/v1/{path}", headers, None if body is None else json.dumps(body))
+        assert status < 300, answer
+        return json.loads(answer)
+
+    @cached_property
+    def token(self):
+        return self.manage("create_token", "tests", "--role", "operator").strip()
+
+    def setup_link(self):
+        """Which `serve` prints while there is no user."""
+        return re.search(r"http\S+/setup/\S+", self.server.output())[0]
 
     def found(self, sheet=SHEET, date=LATER, flow_limit=50):
         self.manage("init_district", "--name", "Jaíba", "--flow-limit", flow_limit)
         self.load(sheet, date)
 
-    def found_at_night(self):
+    def found_at_night(self, flow_limit=50):
         """In a time zone where it is now between 02:00 and 03:00. Gives the date that the night is to plan."""
         now = dt.datetime.now(dt.UTC)
         offset = (2 - now.hour + 11) % 24 - 11
-        self.manage("init_district", "--name", "Jaíba", "--flow-limit", 50, "--time-zone", f"Etc/GMT{-offset:+}")
+        zone = f"Etc/GMT{-offset:+}"
+        self.manage("init_district", "--name", "Jaíba", "--flow-limit", flow_limit, "--time-zone", zone)
         return (now + dt.timedelta(hours=offset)).date()
 
     def wait_for_plan(self, date=LATER):
-        wait_for(lambda: self.run("export_data", "plan", "--date", date).returncode == 0, "the schedule")
+        wait_for(lambda: self.query(f"SELECT 1 FROM scheduling_schedule WHERE date = '{date}'"), "the schedule")
         return self.export("plan", date)
 
     def load(self, sheet, date=LATER):

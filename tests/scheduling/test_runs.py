@@ -2,15 +2,20 @@ import pytest
 
 from irrigation.district.models import Outorga
 from irrigation.refusal import RefusalError
-from scheduling import runs
+from scheduling import lease, planning, working
 from scheduling.models import Run, Schedule
+from scheduling.runs import cancel_run, request_run
 from tests.factories import DATE, DAY, load_demand
+
+
+def ask(now, date=DATE, method="grasp"):
+    return request_run(Run(date=date, author="maria", method=method, seconds=2), now)
 
 
 @pytest.fixture
 def run(district, now):
     load_demand()
-    return runs.request_run(DATE, Run.Origin.OPERATOR, now, "grasp")
+    return ask(now)
 
 
 def state(run):
@@ -19,50 +24,77 @@ def state(run):
 
 
 def test_a_message_that_arrives_twice_issues_once(run):
-    runs.execute(run.pk)
-    runs.execute(run.pk)
+    working.execute(run.pk)
+    working.execute(run.pk)
     assert (state(run), Schedule.objects.count()) == ("done", 1)
 
 
 def test_one_run_at_a_time_for_a_day(run, now):
     with pytest.raises(RefusalError, match="being planned already"):
-        runs.request_run(DATE, Run.Origin.OPERATOR, now)
+        ask(now)
 
 
 def test_a_day_with_no_demand_is_refused(district, now):
     with pytest.raises(RefusalError, match="no demand for 2027-03-10"):
-        runs.request_run(DATE + DAY, Run.Origin.OPERATOR, now)
+        ask(now, DATE + DAY)
 
 
 def test_a_run_that_fails_says_why(run):
     Outorga.objects.all().delete()
-    runs.execute(run.pk)
+    working.execute(run.pk)
     assert state(run) == "failed"
     assert run.error.startswith("No outorga")
 
 
+def test_a_cancelled_run_issues_nothing(run):
+    lease.claim(run)
+    cancel_run(run)
+    working.perform(run)
+    assert (state(run), Schedule.objects.count()) == ("cancelled", 0)
+
+
 def test_a_silent_workers_run_is_queued_again_and_then_given_up(run, time_machine):
     states = []
-    for _ in range(runs.MAX_ATTEMPTS):
-        assert runs._claim(run)
-        runs.release_lapsed()
+    for _ in range(lease.MAX_ATTEMPTS):
+        assert lease.claim(run)
+        lease.release_lapsed()
         assert state(run) == "running"
-        time_machine.shift(runs.LEASE * 2)
-        runs.release_lapsed()
+        time_machine.shift(lease.LEASE * 2)
+        lease.release_lapsed()
         states.append(state(run))
-    assert states == ["queued", "queued", "failed"]
+    assert states == ["queued", "queued", "queued", "failed"]
 
 
-def test_a_worker_that_lost_its_lease_issues_nothing(run, time_machine, now):
-    runs._claim(run)
-    time_machine.shift(runs.LEASE * 2)
-    runs.release_lapsed()
-    runs.execute(run.pk)
-    runs._perform(run, lambda: now, None)
+def test_a_worker_that_lost_its_lease_issues_nothing(run, time_machine):
+    lease.claim(run)
+    time_machine.shift(lease.LEASE * 2)
+    lease.release_lapsed()
+    other = Run.objects.get()
+    lease.claim(other)
+    working.perform(run)
+    assert not Schedule.objects.exists()
+    working.perform(other)
     assert (Schedule.objects.count(), state(run), run.attempt) == (1, "done", 2)
 
 
-def test_a_server_that_shuts_down_gives_its_run_back(run, monkeypatch):
-    monkeypatch.setattr(runs._Heartbeat, "__call__", lambda *_: runs.give_back_claims())
-    runs.execute(run.pk)
+def test_a_server_that_shuts_down_gives_its_run_back(run):
+    lease.claim(run)
+    working.perform(run, on_progress=lambda _progress: lease.give_back_claims())
     assert (state(run), Schedule.objects.count()) == ("queued", 0)
+
+
+@pytest.mark.parametrize(("method", "outcome"), [("auto", ("done", [9])), ("grasp", ("failed", []))])
+def test_when_auto_fails_a_simple_method_is_tried(district, now, monkeypatch, method, outcome):
+    monkeypatch.setattr(planning, "solve", lambda *_, **__: 1 / 0)
+    load_demand()
+    run = ask(now, method=method)
+    working.execute(run.pk)
+    assert (state(run), [each.hours for each in Schedule.objects.all()]) == outcome
+
+
+def test_after_two_workers_died_the_search_is_left_out(district, now):
+    load_demand()
+    run = ask(now, method="auto")
+    Run.objects.update(attempt=2)
+    working.execute(run.pk)
+    assert Schedule.objects.values_list("method", "hours").get() == ("first-fit", 9)

@@ -1,0 +1,50 @@
+"""Run inside an install by the tests of backups: put rows in every table, and print them all."""
+
+import datetime as dt
+import json
+from decimal import Decimal
+
+from django.apps import apps
+from django.utils import timezone
+
+from irrigation.access.models import Strike
+from irrigation.agronomy.models import BalanceDay
+from irrigation.agronomy.readings import type_weather
+from irrigation.district import models
+from irrigation.district.samples.made_up import weather_on
+from scheduling.models import Mail, MissedOrder
+from scheduling.outbox import tell_farmers
+from tests.factories import issue_day
+from tests.processes.install import LATER
+
+# Django fills these by itself, the product does not use its groups, and a running server changes its pulse.
+NOT_COMPARED = ("auth.Permission", "auth.Group", "contenttypes.ContentType", "sessions.Session", "scheduling.Pulse")
+
+
+def fill():
+    now, position = timezone.now(), {"latitude": Decimal("-15.25"), "longitude": -44, "altitude_m": 450}
+    station = models.Station.objects.create(name="A539", place="Mocambinho “sede” 💧", **position)
+    models.District.objects.update(station=station)
+    type_weather(station, now.date() - dt.timedelta(days=2), weather_on(now.date()), "maria")
+    branch = models.Canal.objects.create(name="CS-1.1")
+    branch.parent = models.Canal.objects.create(name="CS-1", capacity_m3h=Decimal("1234.567"))  # a later row
+    branch.save()
+    models.Restriction.objects.create(kind=models.Restriction.Kind.CANAL_SHUT, canal=branch, starts=now)
+    models.TariffFlag.objects.create(name="Amarela", energy_price=Decimal("0.01885"))
+    models.Holiday.objects.create(name="Padroeira", date=LATER)
+    models.ColumnName.objects.create(kind="demand", title="Gleba")
+    schedule = issue_day(LATER)
+    models.Farmer.objects.update(email="ana@district.test")
+    tell_farmers(schedule)
+    Mail.objects.update(due_at=now + dt.timedelta(days=1))
+    MissedOrder.objects.create(date=LATER, property=models.Property.objects.first(), author="maria")
+    BalanceDay.objects.create(date=LATER - dt.timedelta(days=99), stamp="x", sectors=bytes(range(256)))
+    Strike.objects.create(key="x")
+
+
+def dump():
+    def text(value):
+        return bytes(value).hex() if isinstance(value, (bytes, memoryview)) else repr(value)
+
+    tables = (each for each in apps.get_models() if each._meta.label not in NOT_COMPARED)
+    print(json.dumps({each._meta.label: list(each.objects.order_by("pk").values()) for each in tables}, default=text))
