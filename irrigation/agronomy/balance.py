@@ -7,12 +7,12 @@ in the state of an orderly run.
 
 import datetime as dt
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from statistics import fmean
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
-from django.db.models import Max, QuerySet
+from django.db.models import Max, Q, QuerySet
 from django.utils import timezone
 from numpy.typing import NDArray
 
@@ -48,13 +48,16 @@ def computable_sectors() -> QuerySet[Sector]:
 
 
 class Climate:
-    """One station's ET0 and rain. A day with no ET0 takes the mean of the last week that had any, and no rain."""
+    """One station's ET0 and rain. A day with no ET0 takes the main station's, or else the last known week's mean."""
 
-    def __init__(self, district: District, station: Station, first: dt.date, last: dt.date) -> None:
+    def __init__(
+        self, district: District, station: Station, first: dt.date, last: dt.date, main: "Climate | None" = None
+    ) -> None:
         before = station.readings.filter(date__lt=first).aggregate(last=Max("date"))["last"] or first
         days = weather_days(district, station, before - 2 * RECENT_DAYS * DAY, last)
         self.rain = {day.date: day.rain_at_least_mm for day in days}
-        self.known = {day.date: day.et0_mm for day in days if day.et0_mm is not None}
+        own = {day.date: day.et0_mm for day in days if day.et0_mm is not None}
+        self.known: dict[dt.date, float] = (main.known if main else {}) | own
 
     def et0(self, date: dt.date) -> float:
         if date in self.known:
@@ -79,7 +82,17 @@ def main_station(district: District) -> Station | None:
     return district.station or Station.objects.exclude(latitude=None).exclude(altitude_m=None).order_by("pk").first()
 
 
-def load_fields(district: District) -> Fields:
+def climates(district: District, station_ids: Collection[int], first: dt.date, last: dt.date) -> dict[int, Climate]:
+    """By rising id."""
+    main = main_station(district)
+    of_main = Climate(district, main, first, last) if main else None
+    return {
+        each.pk: of_main if of_main and each == main else Climate(district, each, first, last, of_main)
+        for each in Station.objects.filter(pk__in=station_ids).order_by("pk")
+    }
+
+
+def load_fields(district: District, **only: object) -> Fields:
     crops = {row[0]: row[1:] for row in Crop.objects.values_list("pk", *Plantings._fields[1:-1])}
     soils = {soil.pk: float(soil.field_capacity - soil.wilting_point) for soil in Soil.objects.all()}
     main = main_station(district)
@@ -95,7 +108,7 @@ def load_fields(district: District) -> Fields:
         "efficiency",
     )
     rows = []
-    for row in computable_sectors().order_by("pk").values_list(*names):
+    for row in computable_sectors().filter(**only).order_by("pk").values_list(*names):
         pk, planted, crop, soil, wetted, station, since, area, efficiency = row
         planting = planted.toordinal(), *crops[crop], soils[soil] * wetted / 100
         own = station or (main.pk if main else 0), (since or dt.date.max).toordinal(), efficiency / 1000 / float(area)
@@ -104,14 +117,19 @@ def load_fields(district: District) -> Fields:
     return Fields(ids.astype(np.int64), Plantings(*columns), station.astype(np.int64), since, mm_a_m3)
 
 
+def start_balances(since: dt.date) -> None:
+    """For the sectors that have none by then. The days that were stored without them are forgotten."""
+    if computable_sectors().filter(Q(balanced_from=None) | Q(balanced_from__gt=since)).update(balanced_from=since):
+        BalanceDay.objects.filter(date__gte=since).delete()
+
+
 class Balance:
     def __init__(self, district: District, last: dt.date) -> None:
         self.last, self.fields = last, load_fields(district)
         self.first = dt.date.fromordinal(
             int(max(self.fields.since.min(initial=last.toordinal()), last.toordinal() - KEPT_DAYS))
         )
-        stations = Station.objects.filter(pk__in=set(self.fields.station.tolist())).order_by("pk")
-        self.climates = {each.pk: Climate(district, each, self.first, last) for each in stations}
+        self.climates = climates(district, set(self.fields.station.tolist()), self.first, last)
 
     def et0(self, date: dt.date) -> Floats:
         return self._by_sector({pk: climate.et0(date) for pk, climate in self.climates.items()})
@@ -163,10 +181,8 @@ class Balance:
 
 def history(sector: Sector, first: dt.date, last: dt.date) -> list[dict[str, Any]]:
     """One sector's stored days, each with its `date` and the fields of `STATE`."""
-    days = []
-    for day in BalanceDay.objects.filter(date__range=(max(first, sector.balanced_from or first), last)).order_by(
-        "date"
-    ):
+    days, first = [], max(first, sector.balanced_from or first)
+    for day in BalanceDay.objects.filter(date__range=(first, last)).order_by("date"):
         state = np.frombuffer(day.sectors, STATE)
         for row in state[state["sector"] == sector.pk].tolist():
             days.append({"date": day.date, **dict(zip(STATE.names or (), row, strict=True))})

@@ -4,16 +4,15 @@ import datetime as dt
 from collections import defaultdict
 
 from django.db import transaction
-from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from irrigation.agronomy.balance import Balance, Climate, WaterGiven, computable_sectors, main_station
-from irrigation.agronomy.root_zone import hours_to_refill, readily_available, shared_out, stand_on
+from irrigation.agronomy.balance import Balance, WaterGiven, climates, computable_sectors, main_station, start_balances
+from irrigation.agronomy.root_zone import hours_to_refill, shared_out, stand_on
 from irrigation.district.current import lock_district
-from irrigation.district.days import DAY, coming_date, operating_day
+from irrigation.district.days import DAY, coming_date, operating_day, running_date
 from irrigation.district.demand import Asked, Origin, asked_on, write_demand
-from irrigation.district.models import District, Sector, Station
+from irrigation.district.models import District, Sector
 from irrigation.district.rules import day_rules, sector_rules
 from irrigation.refusal import RefusalError
 
@@ -27,28 +26,28 @@ def weather_needed(district: District, date: dt.date, now: dt.datetime) -> dt.da
 
 def has_fresh_weather(district: District, date: dt.date, now: dt.datetime) -> bool:
     needed, main = weather_needed(district, date, now), main_station(district)
-    used = {
-        pk or (main and main.pk) for pk in computable_sectors().values_list("property__station", flat=True).distinct()
-    }
-    stations = Station.objects.filter(pk__in=used - {None})
-    return None not in used and all(needed in Climate(district, each, needed, needed).known for each in stations)
+    own = computable_sectors().values_list("property__station", flat=True).distinct()
+    used = {pk or (main.pk if main else 0) for pk in own}
+    found = climates(district, used, needed, needed).values()
+    return 0 not in used and all(needed in each.known and needed in each.rain for each in found)
 
 
 @transaction.atomic
 def compute_demand(date: dt.date, given: WaterGiven, now: dt.datetime) -> None:
     """Running it again changes nothing, unless the weather, the schedules or the register did."""
     district = lock_district()
-    sectors, before = computable_sectors(), asked_on(date)
+    before = asked_on(date)
     after = {pk: row for pk, row in before.items() if row.origin != Origin.COMPUTED}
-    if not sectors.exists():
+    if not computable_sectors().exists():
         write_demand(date, before, after, weather_until=None)
         return
+    if date < running_date(district, now):
+        raise RefusalError(_("This day is over, so its demand is no longer computed."))
     if date > coming_date(district, timezone.now()) + MOST_DAYS_AHEAD * DAY:
         if after:
             return
         raise RefusalError(_("Demand is computed at most %(days)s days ahead.") % {"days": MOST_DAYS_AHEAD})
-    since = min(date, coming_date(district, now)) - DAY
-    sectors.filter(Q(balanced_from=None) | Q(balanced_from__gt=since)).update(balanced_from=since)
+    start_balances(min(date, coming_date(district, now)) - DAY)
     balance = Balance(district, date - DAY)
     hours = _hours_asked(district, balance, given, date)
     computed = {pk: asked for pk, asked in hours.items() if pk not in after}
@@ -69,9 +68,9 @@ def _hours_asked(district: District, balance: Balance, given: WaterGiven, date: 
     pumps = {row[0]: row[1:] for row in computable_sectors().values_list("pk", "flow_m3h", "power_kw")}
     ids = fields.ids.tolist()
     etc = stand.kc * balance.et0(date)
-    raw = readily_available(stand.taw, fields.crops.depletion_fraction, etc)
+    daily = district.refill == District.Refill.DAILY
     mm_an_hour = fields.mm_a_m3 * [float(pumps[pk][0]) for pk in ids]
-    hours = hours_to_refill(depletion, raw, etc, mm_an_hour, district.refill == District.Refill.DAILY)
+    hours = hours_to_refill(depletion, stand.taw, fields.crops.depletion_fraction, etc, mm_an_hour, daily)
     has_weather = {pk for pk, climate in balance.climates.items() if climate.known}
     return {
         pk: Asked(*pumps[pk], own, Origin.COMPUTED)

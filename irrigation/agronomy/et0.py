@@ -8,6 +8,7 @@ from typing import NamedTuple
 import refet
 
 WORLD_WIND_MS = 2.0  # at 2 m
+DARKEST_SKY = 0.02  # of the radiation above the air. With less, or more than all of it, the sensor is broken.
 
 
 class Site(NamedTuple):
@@ -22,6 +23,9 @@ def daily_et0(
 ) -> tuple[float, list[str]]:
     """ET0 in mm, and which of radiation, humidity and wind were estimated. `values` has at least both temperatures."""
     tmax, tmin, day = values["tmax_c"], values["tmin_c"], date.timetuple().tm_yday
+    above_the_air = float(refet.calcs.ra_daily(math.radians(site.latitude), day).item())
+    if not DARKEST_SKY * above_the_air <= values.get("radiation_mj", 0) <= above_the_air:
+        values = {key: value for key, value in values.items() if key != "radiation_mj"}
     wind = values.get("wind_ms", usual_wind_ms)
     measured = {
         "radiation": "radiation_mj" in values or "sunshine_h" in values,
@@ -32,7 +36,7 @@ def daily_et0(
         tmin=tmin,
         tmax=tmax,
         ea=_vapour_pressure_kpa(values),
-        rs=_radiation_mj(site, day, values),
+        rs=_radiation_mj(site, day, above_the_air, values),
         uz=WORLD_WIND_MS if wind is None else wind,
         zw=2 if wind is None else site.wind_height_m,
         elev=site.altitude_m,
@@ -51,13 +55,12 @@ def _vapour_pressure_kpa(values: Mapping[str, float]) -> float:
     return values["rh_mean"] / 100 * (warm + cold) / 2 if "rh_mean" in values else cold
 
 
-def _radiation_mj(site: Site, day: int, values: Mapping[str, float]) -> float:
+def _radiation_mj(site: Site, day: int, above_the_air: float, values: Mapping[str, float]) -> float:
     """As measured, else from sunshine by equation 35, else from the range of temperature by 50."""
     if "radiation_mj" in values:
         return values["radiation_mj"]
-    latitude = math.radians(site.latitude)
-    above_the_air = float(refet.calcs.ra_daily(latitude, day).item())
     if "sunshine_h" in values:
+        latitude = math.radians(site.latitude)
         daylight_h = 24 / math.pi * float(refet.calcs.sunset_hour_angle(latitude, refet.calcs.declination(day)))
         return (0.25 + 0.5 * min(values["sunshine_h"] / daylight_h, 1)) * above_the_air
     share = (0.19 if site.is_coastal else 0.16) * math.sqrt(max(values["tmax_c"] - values["tmin_c"], 0))

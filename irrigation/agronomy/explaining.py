@@ -5,8 +5,12 @@ from typing import Any
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from irrigation.district.models import SectorDemand
+from irrigation.agronomy.balance import load_fields
+from irrigation.agronomy.root_zone import stand_on
+from irrigation.district.models import District, SectorDemand
 from irrigation.figures import figure
+
+HALF_AN_HOUR = 0.51  # what rounding to whole hours explains
 
 
 def explain_hours(demand: SectorDemand, eve: dict[str, Any] | None) -> str:
@@ -23,6 +27,11 @@ def explain_hours(demand: SectorDemand, eve: dict[str, Any] | None) -> str:
     values |= {"flow": figure(demand.flow_m3h), "volume": figure(demand.flow_m3h * demand.hours)}
     if sector.suspended or sector.property.suspended:
         return _("On %(date)s the root zone lacks %(lacks)s mm, but the sector is suspended.") % values
+    crops = load_fields(District.objects.get(), pk=sector.pk).crops
+    if not demand.hours and not stand_on(crops, demand.day.date).is_growing.any():
+        return _("On %(date)s no crop is growing in it, so it does not irrigate.") % values
+    if not demand.hours and eve["depletion"] >= eve["raw"]:
+        return _("On %(date)s the root zone lacks %(lacks)s mm, but no hour is left for it and its pump.") % values
     if not demand.hours:
         return (
             _("On %(date)s the root zone lacks %(lacks)s mm, and stress begins at %(raw)s mm, so it does not irrigate.")
@@ -32,8 +41,9 @@ def explain_hours(demand: SectorDemand, eve: dict[str, Any] | None) -> str:
         "On %(date)s the root zone lacks %(lacks)s mm, so it gets %(hours)s h at %(flow)s m³/h: "
         "%(volume)s m³, or %(depth)s mm after losses."
     )
-    is_capped: bool = eve["depletion"] - figures["depth"] > 0.51 * mm_an_hour
-    return (
-        text % values
-        + (" " + _("That is all that it and its pump can run in a day. The rest comes later.")) * is_capped
-    )
+    hours_short = (eve["depletion"] - figures["depth"]) / mm_an_hour
+    if hours_short > HALF_AN_HOUR:
+        text += " " + _("That is all that it and its pump can run in a day. The rest comes later.")
+    elif hours_short < -HALF_AN_HOUR:
+        text += " " + _("Part of it is for that day's own use, which would otherwise bring stress.")
+    return text % values

@@ -7,6 +7,7 @@ from statistics import fmean
 import numpy as np
 
 LONGEST_GAP = 3  # hours that are filled from their neighbours
+EVENING = 5  # at the day's end: a file that ends with its date in UTC lacks Brazil's last four or five hours
 # By the hour at which it ends. INMET leaves radiation blank in the dark, which is not a gap.
 DARK = {*range(1, 8), *range(18, 25)}
 _OF_THE_DAY: dict[str, Callable[[list[float]], float]] = {
@@ -28,7 +29,8 @@ def day_of(hours: Sequence[Mapping[str, float]]) -> tuple[dict[str, float], bool
         if key == "radiation_mj":
             series = [0.0 if value is None and hour in DARK else value for hour, value in enumerate(series, 1)]
         gaps = [len(list(run)) for is_gap, run in groupby(series, lambda value: value is None) if is_gap]
-        if max(gaps, default=0) <= LONGEST_GAP and sum(gaps) <= 2 * LONGEST_GAP:
+        inner = gaps[:-1] if series[-1] is None and gaps[-1] <= EVENING else gaps
+        if max(inner, default=0) <= LONGEST_GAP and sum(inner) <= 2 * LONGEST_GAP:
             known = {hour: value for hour, value in enumerate(series) if value is not None}
             values[key] = float(summary(np.interp(range(24), list(known), list(known.values())).tolist()))
             filled |= bool(gaps)

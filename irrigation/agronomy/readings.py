@@ -79,6 +79,11 @@ def import_weather(file: SentFile, code: str | None = None) -> Report:
     return report
 
 
+def own_figures(station: Station, date: dt.date) -> dict[str, float]:
+    """What was typed for the day, or came in a daily sheet."""
+    return station.readings.filter(date=date, kind=Reading.Kind.DAY).values_list("values", flat=True).first() or {}
+
+
 @transaction.atomic
 def type_weather(station: Station, date: dt.date, values: Mapping[str, float], author: str) -> None:
     """These become the day's own figures; with none, it goes back to what the station's files say."""

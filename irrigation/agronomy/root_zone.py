@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
+HOTTER_DAY = 1.25  # how far a day's use may pass what was expected of it, and still cause no stress
+
 
 class Plantings(NamedTuple):
     """An array for each, by sector."""
@@ -70,11 +72,16 @@ def step(depletion: Floats, taw: Floats, raw: Floats, etc: Floats, water: Floats
     return Step(np.maximum(short, 0), et, np.maximum(-short, 0), ks)
 
 
-def hours_to_refill(depletion: Floats, raw: Floats, etc: Floats, mm_an_hour: Floats, daily: bool) -> NDArray[np.int64]:
-    """To the nearest hour, since the balance carries the rest. `etc` is expected of the day that is being planned."""
-    is_due = depletion + etc >= raw
-    hours = np.where(is_due, np.maximum(np.rint(depletion / mm_an_hour), depletion > 0), 0)
-    return np.asarray(np.minimum(np.maximum(hours, np.rint(depletion / mm_an_hour) * daily), 24), np.int64)
+def hours_to_refill(
+    depletion: Floats, taw: Floats, depletion_fraction: Floats, etc: Floats, mm_an_hour: Floats, daily: bool
+) -> NDArray[np.int64]:
+    """To the nearest hour, since the balance carries the rest. `etc` is expected of the day that is being planned.
+
+    Shallow roots can spend their readily available water within a day, so they are given part of that day's use too.
+    """
+    beyond_raw = depletion + HOTTER_DAY * etc - readily_available(taw, depletion_fraction, HOTTER_DAY * etc)
+    refill = np.rint(depletion / mm_an_hour) * (daily | (beyond_raw > 0))
+    return np.asarray(np.clip(np.maximum(refill, np.ceil(beyond_raw / mm_an_hour)), 0, 24), np.int64)
 
 
 def shared_out(hours: list[int], most: int) -> list[int]:

@@ -14,8 +14,7 @@ from django.utils.translation import gettext as _
 
 from irrigation.agronomy.balance import computable_sectors, history, main_station
 from irrigation.agronomy.explaining import explain_hours
-from irrigation.agronomy.models import Reading
-from irrigation.agronomy.readings import type_weather, weather_table
+from irrigation.agronomy.readings import own_figures, type_weather, weather_table
 from irrigation.agronomy.weather import weather_days
 from irrigation.console.charts import Chart, Series
 from irrigation.console.downloads import spreadsheet
@@ -61,12 +60,12 @@ def weather(request: HttpRequest) -> HttpResponse:
     if station is None:
         return render(request, "console/weather.html")
     date = _date_of(request, "date") or timezone.localdate() - DAY
-    typed = station.readings.filter(date=date, kind=Reading.Kind.DAY).values_list("values", flat=True).first() or {}
-    form = DayForm(
-        request.POST or None, initial={"date": date} | {key: _decimal(value) for key, value in typed.items()}
-    )
+    shown = {key: _decimal(value) for key, value in own_figures(station, date).items()}
+    form = DayForm(request.POST or None, initial={"date": date} | shown)
     if form.is_valid():
         values = {key: float(form.cleaned_data[key]) for key in POSSIBLE if form.cleaned_data[key] is not None}
+        if form.cleaned_data["date"] != date:  # that day's figures were not shown, so a blank does not erase them
+            values = own_figures(station, form.cleaned_data["date"]) | values
         type_weather(station, form.cleaned_data["date"], values, request.user.get_username())
         messages.success(request, _("Saved."))
         return redirect(reverse("weather", query={"station": station.pk}))
