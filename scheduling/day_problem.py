@@ -11,7 +11,7 @@ from django.db.models import Sum
 from irrigation.district import models
 from irrigation.district.days import DAY, OperatingDay
 from irrigation.district.demand import StoredDemand
-from irrigation.district.limits import Limits
+from irrigation.district.limits import Limits, hours_a_day
 from irrigation.district.models import DayDemand, District
 from irrigation.district.prices import DEFAULT
 from irrigation.district.rules import DayRules, SectorRules, sector_rules
@@ -46,6 +46,9 @@ class DayProblem:
             each.id: windows_in(placed[row.sector_id].mask) for row, each in self.pairs() if row.sector_id in placed
         }
 
+    def past_of(self, windows: Windows) -> dict[str, list[int]]:
+        return {name: [window for window in own if window < self.begun] for name, own in windows.items()}
+
     def holding(self, pins: Windows) -> "DayProblem":
         """With these sectors allowed in no other windows."""
         sectors = [replace(each, allowed=pins[each.id]) if each.id in pins else each for each in self.problem.sectors]
@@ -66,6 +69,7 @@ def build_day_problem(
     sectors = sector_rules(district, rules, models.Sector.objects.all())
     canals = {canal.id: canal.name for canal in limits.canals}
     closed = _planned_by_neighbours(day) | set(range(0 if issued else begun))
+    closed |= _beyond_the_hours_a_day(rules, begun, ran.values()) if ran else set()
     left = volume_left(day.date, limits)
     problem = Problem(
         energy_price=[float(each.energy) for each in rules.prices[DEFAULT]],
@@ -144,6 +148,14 @@ def _planned_by_neighbours(day: OperatingDay) -> set[int]:
         for window in range(day.window_count)
         if other.day.starts_at < day.edge(window + 1) and day.edge(window) < other.day.ends_at
     }
+
+
+def _beyond_the_hours_a_day(rules: DayRules, begun: int, ran: Iterable[Placed]) -> set[int]:
+    """The open windows may have moved since the day began. Those already drawn on count, and the dearest close."""
+    spent = {window for each in ran for window in windows_in(each.mask) if window < begun}
+    ahead = [window for window, flow in enumerate(rules.limits.flows) if flow and window >= begun]
+    ahead.sort(key=lambda window: rules.prices[DEFAULT][window].energy)
+    return set(ahead[max(hours_a_day(rules.day) - len(spent), 0) :])
 
 
 def _sector_ids(rows: list[StoredDemand]) -> list[str]:

@@ -1,6 +1,7 @@
 """What an operator does to a day by hand. Each step is held to the rules as they stand now, not as they once were."""
 
 import datetime as dt
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -34,8 +35,10 @@ def move_sector(
     bench = _Workbench(district, source, now)
     cost_before = bench.cost()
     lot = bench.move(sector_id, sorted(set(windows)), is_pinned)
-    only = lot if source.version is None and bench.is_up_to_date else None
-    save_draft(bench.candidate(source.edits + 1), author, source.reason if only else "", now, only)
+    is_draft, current = source.version is None, current_schedule(date)
+    is_newest = current is None or current.pk < source.pk  # else its orders are marked against an older version
+    only = lot if is_draft and is_newest and bench.is_up_to_date else None
+    save_draft(bench.candidate(source.edits + 1), author, source.reason if is_draft else "", now, only)
     clocks = ", ".join(f"{source.day.clock(window):%H}" for window in sorted(set(windows)))
     audit.record(author, audit.Action.CHANGED, _("draft of %(date)s") % {"date": date}, f"{bench.moved}: {clocks}")
     return round(Decimal(bench.cost() - cost_before), 2) + 0
@@ -89,20 +92,28 @@ class _Workbench:
         issued = None if not (current and begun) else self.placed if current == source else placements(current)
         self.task = build_day_problem(district, rules, [each.demand for each in self.placed.values()], begun, issued)
         self.is_up_to_date = source.inputs == day_inputs(district, rules)
-        self.keeps_its_bound = self.is_up_to_date
+        self.keeps_its_bound = self.is_up_to_date and not self._has_more_water()
         self.pinned = {pk for pk, each in self.placed.items() if each.is_pinned}
-        self.usage = Usage(self.task.problem, {})
-        windows = self.task.windows_of(self.placed)
-        if any(own and own[0] < begun for own in windows.values()) and not issued:
+        windows, ran = self.task.windows_of(self.placed), self.task.past_of(self.task.windows_of(issued or {}))
+        past = self.task.past_of(windows)
+        if any(past.get(name, []) != ran.get(name, []) for name in past | ran):
             raise HourBeganError
+        self.usage = Usage(self.task.problem, past)
         broken = [
             f"{sector.id}: {rule_broken(*found, sector, source.day)}"
             for sector in self.task.problem.sectors
-            if (found := self.usage.try_add(sector, windows.get(sector.id, ())))
+            if (found := self.usage.try_add(sector, [each for each in windows.get(sector.id, ()) if each >= begun]))
         ]
         if broken:
             text = _("This schedule no longer keeps the rules. Plan the day again. Sectors at fault: %(count)s.")
             raise RefusalError(" ".join([text % {"count": len(broken)}, *broken[:MOST_TOLD]]))
+
+    def _has_more_water(self) -> bool:
+        """Than when it was solved, which would let a plan go below the bound."""
+        problem, source = self.task.problem, self.source
+        volume = math.inf if problem.volume_limit is None else problem.volume_limit
+        limits = zip(problem.flow_limit, source.flow_limits, strict=True)
+        return any(now > then for now, then in limits) or min(sum(problem.flow_limit), volume) > source.permitted_m3
 
     def cost(self) -> float:
         return sum(
@@ -117,10 +128,11 @@ class _Workbench:
         row, sector = next(((row, each) for row, each in self.task.pairs() if row.sector_id == sector_id), (None, None))
         if row is None or sector is None or not set(windows) <= set(range(self.task.day.window_count)):
             raise RefusalError(_("The day has no such sector or hour."))
-        begun, old = self.task.begun, self.usage.remove(sector)
+        begun, old = self.task.begun, sorted(self.usage.windows[sector.id])
+        self.usage.remove(sector, begun)
         if [each for each in old if each < begun] != [each for each in windows if each < begun]:
             raise RefusalError(_("An hour that has begun cannot be given or taken away."))
-        if found := self.usage.try_add(sector, windows):
+        if found := self.usage.try_add(sector, [each for each in windows if each >= begun]):
             raise RefusalError(f"{sector.id}: {rule_broken(*found, sector, self.task.day)}")
         # The bound is for these hours, with the pins that the solver had.
         self.keeps_its_bound &= len(old) == len(windows) and sector_id not in self.pinned
@@ -134,4 +146,7 @@ class _Workbench:
         if self.keeps_its_bound and source.lower_bound is not None and plan.objective is not None:
             plan = replace(plan, lower_bound=min(source.lower_bound, plan.objective))
         full_discounts = dict(source.orders.values_list("property", "full_discount"))
-        return Candidate(self.task, plan, source.inputs, full_discounts, self.pinned, source.reused_from, edits)
+        pins = {each.id: plan.windows[each.id] for row, each in self.task.pairs() if row.sector_id in self.pinned}
+        return Candidate(
+            self.task.holding(pins), plan, source.inputs, full_discounts, self.pinned, source.reused_from, edits
+        )

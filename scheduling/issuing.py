@@ -18,7 +18,8 @@ from scheduling.day_problem import DayProblem, Inputs
 from scheduling.models import OrderLine, Schedule, SolvedProblem
 from scheduling.orders.writing import Figures
 from scheduling.outbox import tell_farmers
-from scheduling.solver import Plan, check_plan, dump_problem
+from scheduling.solver import Plan, Problem, check_plan, dump_problem
+from scheduling.solver.replan import as_run
 from scheduling.versions import current_schedule, draft_of
 
 NOTES = ("seed", "iterations", "seconds", "window_prices", "fairness_cost")
@@ -40,6 +41,11 @@ class Candidate:
     reused_from: dt.date | None = None
     edits: int = 0
 
+    @property
+    def problem(self) -> Problem:
+        """The one that the plan is checked against, and kept with."""
+        return as_run(self.task.problem, self.plan.windows, self.task.begun)
+
 
 def refuse_if_over(day: OperatingDay, now: dt.datetime) -> None:
     if day.begun(now) == day.window_count:
@@ -53,7 +59,7 @@ def issue(candidate: Candidate, author: str, reason: str, now: dt.datetime) -> S
     Schedule.objects.filter(date=date, is_current=True).update(is_current=False)
     version = Schedule.objects.filter(date=date).exclude(version=None).count() + 1
     schedule = Schedule.objects.create(version=version, is_current=True, author=author, reason=reason, **fields)
-    files = {"problem": dump_problem(candidate.task.problem), "plan": vars(candidate.plan)}
+    files = {"problem": dump_problem(candidate.problem), "plan": vars(candidate.plan)}
     SolvedProblem.objects.create(schedule=schedule, **{name: _packed(data) for name, data in files.items()})
     _write_orders(figures, schedule, before, candidate)
     tell_farmers(schedule)
@@ -83,7 +89,7 @@ def delete_draft(draft: Schedule) -> None:
 def _checked(candidate: Candidate, now: dt.datetime) -> tuple[Figures, dict[str, Any], Schedule | None]:
     task, plan, day = candidate.task, candidate.plan, candidate.task.day
     district, before = lock_district(), current_schedule(day.date)
-    check_plan(task.problem, plan)
+    check_plan(candidate.problem, plan)
     refuse_if_over(day, now)
     figures = Figures(task, plan)
     if past := (1 << day.begun(now)) - 1:

@@ -53,7 +53,7 @@ class Planner:
         issued = placements(current) if current else {}
         task = build_day_problem(district, rules, demand_rows(demand), begun, issued)
         draft = draft_of(run.date)
-        pins = _pins_that_hold(task, placements(draft) if draft else issued)
+        pins = _pins_that_hold(task, placements(draft) if draft else issued, issued)
         task = task.holding(pins)
         if issued and not is_what_if and (begun or run.keeps_orders):
             plan = self._replan(task, issued)
@@ -89,7 +89,11 @@ class Planner:
 
     def _full_discounts(self, task: DayProblem, plan: Plan) -> dict[int, float]:
         """Without the search there are none, and the day does not count in the ledger."""
-        found = fairness.full_discounts(task.problem, plan.windows) if self.search_works else {}
+        try:
+            found = fairness.full_discounts(task.problem, plan.windows) if self.search_works else {}
+        except Exception:
+            logger.exception("The search failed in run %s, so the day is left out of the ledger", self.run.pk)
+            found = {}
         return {row.property_id: found.get(row.property, 0.0) for row in task.demand}
 
 
@@ -113,13 +117,17 @@ def _with_weights(task: DayProblem) -> DayProblem:
     return replace(task, problem=replace(task.problem, weights=weights)) if weights else task
 
 
-def _pins_that_hold(task: DayProblem, placed: Mapping[int, Placed]) -> dict[str, list[int]]:
-    """A pin lapses when its sector's hours change, or its windows come to break a rule."""
+def _pins_that_hold(
+    task: DayProblem, placed: Mapping[int, Placed], issued: Mapping[int, Placed]
+) -> dict[str, list[int]]:
+    """A pin lapses when its sector's hours change, its windows come to break a rule, or the day ran otherwise."""
     pinned = {pk: each for pk, each in placed.items() if each.is_pinned}
-    windows, usage = task.windows_of(pinned), Usage(task.problem, {})
+    windows, ran = task.windows_of(pinned), task.past_of(task.windows_of(issued))
+    usage, past = Usage(task.problem, ran), task.past_of(windows)
     return {
         sector.id: windows[sector.id]
         for row, sector in task.pairs()
         if row.sector_id in pinned and pinned[row.sector_id].demand.hours == sector.hours
-        if usage.try_add(sector, windows[sector.id]) is None
+        if past[sector.id] == ran.get(sector.id, [])
+        if usage.try_add(sector, windows[sector.id][len(past[sector.id]) :]) is None
     }

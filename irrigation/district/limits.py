@@ -44,7 +44,9 @@ def day_limits(day: OperatingDay, prices: Sequence[Decimal | None], flow_m3h: De
         raise RefusalError(_("No outorga is valid on %(date)s.") % {"date": day.date})
     # The hours after midnight take the flow of their own date, which is how it is granted.
     grants = [_grant(outorgas, day.clock(window).date()) for window in range(day.window_count)]
-    granted = [Decimal(0) if each is None else _flow(each) if flow_m3h is None else flow_m3h for each in grants]
+    granted = [
+        (_flow(each) if flow_m3h is None else flow_m3h) if each and each.hours_a_day else Decimal(0) for each in grants
+    ]
     not_over = Q(ends=None) | Q(ends__gt=day.starts_at)
     restrictions = list(Restriction.objects.filter(not_over, starts__lt=day.ends_at))
     flows = _restricted(granted, restrictions, None, day)
@@ -86,6 +88,12 @@ def _grant(outorgas: list[Outorga], date: dt.date) -> OutorgaMonth | None:
 
 def _flow(grant: OutorgaMonth) -> Decimal:
     return (grant.flow * M3H_IN[grant.outorga.unit]).quantize(FINEST, ROUND_DOWN)
+
+
+def hours_a_day(day: OperatingDay) -> int:
+    """In how many of the day's windows the outorga may be drawn on."""
+    grant = _grant(list(Outorga.objects.prefetch_related("months")), day.date)
+    return day.window_count if grant is None or grant.hours_a_day == 24 else grant.hours_a_day
 
 
 def _restricted(

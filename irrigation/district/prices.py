@@ -1,9 +1,9 @@
 """What each tariff charges in each window of a day."""
 
 import datetime as dt
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cache
-from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
@@ -17,10 +17,12 @@ FINEST = Decimal("0.000001")
 DEFAULT = ""  # in place of a tariff's name
 
 
-class Prices(NamedTuple):
+@dataclass(frozen=True)
+class Prices:
     energy: Decimal
     water: Decimal
     is_closed: bool
+    flag: Decimal = field(repr=False)  # the part of `energy` that is the tariff flag's
 
 
 def day_prices(district: District, day: OperatingDay, default: Tariff | None = None) -> dict[str, list[Prices]]:
@@ -34,7 +36,7 @@ def day_prices(district: District, day: OperatingDay, default: Tariff | None = N
     if default and not default.is_default:  # which prices no water
         found[DEFAULT], usual = usual, calendar.prices([each for each in tariffs if each.is_default], DEFAULT)
     return {DEFAULT: usual} | {
-        name: [own._replace(water=each.water) for own, each in zip(prices, usual, strict=True)]
+        name: [replace(own, water=each.water) for own, each in zip(prices, usual, strict=True)]
         for name, prices in found.items()
     }
 
@@ -67,10 +69,11 @@ class _Calendar:
         for window in range(day.window_count):
             date = day.clock(window).date()
             bands, flag = [bands_on(date)[at] for at in day.minutes(window)], TariffFlag.in_force(self.flags, date)
-            energy = Decimal(sum(band.energy_price for band in bands)) / 60 + (flag.energy_price if flag else 0)
+            added = flag.energy_price if flag else Decimal(0)
+            energy = Decimal(sum(band.energy_price for band in bands)) / 60 + added
             water = Decimal(sum(band.water_price for band in bands)) / 60
             prices.append(
-                Prices(energy.quantize(FINEST), water.quantize(FINEST), any(each.is_closed for each in bands))
+                Prices(energy.quantize(FINEST), water.quantize(FINEST), any(each.is_closed for each in bands), added)
             )
         return prices
 

@@ -3,6 +3,7 @@
 import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Set
+from dataclasses import replace
 from decimal import ROUND_HALF_UP, Decimal
 from functools import cache
 from statistics import fmean
@@ -47,7 +48,10 @@ class Figures:
         for row, sector in task.pairs():
             mask = mask_of(plan.windows.get(sector.id, ()))
             kwh, m3, cheap_hours = priced(task.sectors[row.sector_id].tariff, mask)
-            why = causes(self.usage, sector, task.begun)
+            allowed = task.sectors[row.sector_id].allowed  # without its pin, which is a choice and not a rule
+            why = causes(
+                self.usage, sector if sector.allowed is allowed else replace(sector, allowed=allowed), task.begun
+            )
             self.lines[row.property_id].append(
                 Line(row, mask, why, row.power_kw * kwh + row.flow_m3h * m3, cheap_hours)
             )
@@ -55,9 +59,9 @@ class Figures:
     def _priced(self, tariff: str, mask: int) -> tuple[Decimal, Decimal, int]:
         """What a kW and a m³/h cost in these windows, and how many of them are among the tariff's cheapest."""
         prices = self.task.rules.prices[tariff]
-        energy = {each.energy for each in prices if not each.is_closed}
+        energy = {each.energy - each.flag for each in prices if not each.is_closed}
         own = [prices[window] for window in windows_in(mask)]
-        cheap = sum(len(energy) > 1 and each.energy == min(energy) for each in own)
+        cheap = sum(len(energy) > 1 and each.energy - each.flag == min(energy) for each in own)
         return sum((each.energy for each in own), Decimal(0)), sum((each.water for each in own), Decimal(0)), cheap
 
     def of_the_day(self) -> dict[str, Any]:

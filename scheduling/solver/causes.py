@@ -16,7 +16,7 @@ def causes(usage: Usage, sector: Sector, begun: int = 0) -> dict[Obstacle, int]:
     if not missing:
         return {}
     blocked = {
-        window: Obstacle("begun") if window < begun else usage.obstacle(sector, window)
+        window: _first_obstacle(usage, sector, window, begun)
         for window in range(usage.problem.window_count)
         if window not in own
     }
@@ -31,6 +31,12 @@ def causes(usage: Usage, sector: Sector, begun: int = 0) -> dict[Obstacle, int]:
     return dict(found)
 
 
+def _first_obstacle(usage: Usage, sector: Sector, window: int, begun: int) -> Obstacle | None:
+    if sector.allowed is not None and window not in sector.allowed:
+        return Obstacle("allowed")
+    return Obstacle("begun") if window < begun else usage.obstacle(sector, window)
+
+
 def _last_cause(usage: Usage, sector: Sector, blocked: dict[int, Obstacle | None]) -> Obstacle:
     """Of hours that the sector could run with the district to itself."""
     whole = {window: usage.whole_obstacle(sector, [window]) for window in blocked}
@@ -38,9 +44,10 @@ def _last_cause(usage: Usage, sector: Sector, blocked: dict[int, Obstacle | None
         return Obstacle("volume")
     if any(each is None and whole[window] is None for window, each in blocked.items()):
         return Obstacle("choice")  # it fits, so someone left it out
-    within_blocks = [each for window, each in blocked.items() if each and whole[window] is None]
-    full = within_blocks or [each for each in blocked.values() if each]
-    return _commonest(full) if full else Obstacle("blocks")
+    if None in blocked.values() and all(whole.values()):
+        return Obstacle("blocks")
+    # A limit that is full only while energy is cheap is not the one that is short: that one is full throughout.
+    return _commonest([each for window in blocked for each in usage.full_limits(sector, window)])
 
 
 def _commonest(obstacles: list[Obstacle]) -> Obstacle:

@@ -22,11 +22,9 @@ VOLUME: Cell = (None, -1)
 
 
 def with_past(problem: Problem, windows: Windows, begun: int) -> Problem:
-    """The problem, loosened just enough that what ran in the first `begun` windows breaks no rule of it."""
+    """The problem, loosened just enough that what ran in the first `begun` windows breaks no rule but a pump's."""
     past = {name: [window for window in own if window < begun] for name, own in windows.items()}
     usage = Usage(problem, past)
-    turns = Counter((each.pump, window) for each in problem.sectors for window in past.get(each.id, ()))
-    overlapped = {pump for (pump, _window), count in turns.items() if count > 1}
 
     def limits(name: str | None) -> list[float]:
         return [max(limit, round(load, 7)) for limit, load in zip(usage.limits[name], usage.load[name], strict=True)]
@@ -38,7 +36,6 @@ def with_past(problem: Problem, windows: Windows, begun: int) -> Problem:
             hours=max(sector.hours, len(ran)),
             allowed=None if sector.allowed is None else sorted({*sector.allowed, *ran}),
             max_blocks=sector.max_blocks and max(sector.max_blocks, block_count(ran)),
-            pump=None if sector.pump in overlapped else sector.pump,
         )
 
     return replace(
@@ -50,10 +47,20 @@ def with_past(problem: Problem, windows: Windows, begun: int) -> Problem:
     )
 
 
+def as_run(problem: Problem, windows: Windows, begun: int) -> Problem:
+    """For the checker, which knows no past: without the pumps whose sectors ran together before they shared one."""
+    on_pumps = [each for each in problem.sectors if each.pump is not None]
+    turns = Counter((each.pump, window) for each in on_pumps for window in windows.get(each.id, ()))
+    clashes = [turn for turn, count in turns.items() if count > 1]
+    excused = {pump for pump, _window in clashes} - {pump for pump, window in clashes if window >= begun}
+    sectors = [replace(each, pump=None) if each.pump in excused else each for each in problem.sectors]
+    return replace(problem, sectors=sectors) if excused else problem
+
+
 def replan(problem: Problem, earlier: Windows, asked_before: dict[str, int], begun: int, solver: Solver) -> Usage:
     """`problem` is from `with_past`. `solver` is called at most twice."""
     day = _Day(problem, earlier, begun)
-    free = day.unsettled(asked_before)
+    free = day.unsettled(asked_before) | day.with_room_to_gain()
     free |= day.fewest_to_evict(free)
     narrow = day.solved(free, solver)
     crowded = {
@@ -95,8 +102,18 @@ class _Day:
                 usage.remove(sector, self.begun)
         return found
 
+    def with_room_to_gain(self) -> set[str]:
+        """The properties that were short of an hour which fits now. Their orders will change anyway."""
+        usage, ahead = self._keeping(self.lots), range(self.begun, self.problem.window_count)
+        return {
+            each.property
+            for each in self.problem.sectors
+            if len(own := usage.windows[each.id]) < each.hours
+            if any(j not in own and not (usage.obstacle(each, j) or usage.whole_obstacle(each, [j])) for j in ahead)
+        }
+
     def fewest_to_evict(self, free: set[str]) -> set[str]:
-        """Greedily, those who take most off the limits that the others exceed."""
+        """Greedily, those who take most off the limits that the others exceed; last, those with nowhere to go."""
         usage = self._keeping(self.lots.keys() - free)
         excess: dict[Cell, float] = {
             (name, window): load - usage.limits[name][window]
@@ -116,13 +133,24 @@ class _Day:
         def relief(lot: str) -> float:
             return sum(min(flow, excess[cell]) for cell, flow in draws[lot].items() if excess[cell] > NOISE)
 
-        evicted = set()
-        while waiting := sorted((lot for lot in draws if relief(lot)), key=relief, reverse=True):
+        evicted, movable = set(), {lot for lot, own in draws.items() if own and self._can_move(usage, lot, own)}
+        while waiting := sorted(
+            (lot for lot in draws if relief(lot)), key=lambda lot: (lot in movable, relief(lot)), reverse=True
+        ):
             for lot in filter(relief, waiting[: 1 + len(waiting) // 50]):
                 evicted.add(lot)
                 for cell, flow in draws.pop(lot).items():
                     excess[cell] -= flow
         return evicted
+
+    def _can_move(self, usage: Usage, lot: str, crowded: Iterable[Cell]) -> bool:
+        """Whether each of its sectors has as many other windows with room as it has crowded ones."""
+        windows, ahead = {window for _name, window in crowded}, range(self.begun, self.problem.window_count)
+        return all(
+            sum(j not in self.ahead[each.id] and not usage.obstacle(each, j) for j in ahead) >= needed
+            for each in self.lots[lot]
+            if (needed := len(windows.intersection(self.ahead[each.id])))
+        )
 
     def solved(self, free: set[str], solver: Solver) -> Usage:
         usage = self._keeping(self.lots.keys() - free)

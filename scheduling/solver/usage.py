@@ -1,7 +1,7 @@
 """A plan as plain Python builds or changes it: what it draws, and what stands in the way of one hour more."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from scheduling.solver.plan import Plan
@@ -83,10 +83,13 @@ class Usage:
             return found
         if sector.pump is not None and window in self.pumps[sector.pump]:
             return Obstacle("pump", self.pumps[sector.pump][window])
-        for name in self.paths[sector.canal]:
+        return next(self.full_limits(sector, window), None)
+
+    def full_limits(self, sector: Sector, window: int) -> Iterator[Obstacle]:
+        """Those that have no room for the sector, from its own canal up."""
+        for name in reversed(self.paths[sector.canal]):
             if self.load[name][window] + sector.flow > self.limits[name][window] + NOISE:
-                return Obstacle("full", name)
-        return None
+                yield Obstacle("full", name)
 
     def whole_obstacle(self, sector: Sector, windows: Sequence[int]) -> Obstacle | None:
         """What adding all these windows would break that no one of them does."""
