@@ -3,15 +3,15 @@ from decimal import Decimal
 
 import pytest
 
-from irrigation.district.models import Property, Sector, TariffBand
+from irrigation.district.models import Property, Sector, TariffBand, TariffFlag
 from irrigation.refusal import RefusalError
-from scheduling.day_problem import build_day_problem
 from scheduling.exports import export_plan, export_problem
 from scheduling.issuing import HourBeganError, issue
 from scheduling.models import OrderLine, Run, Schedule
-from scheduling.runs import request_run
-from scheduling.solver import BrokenPlanError, solve
+from scheduling.planning import Planner
+from scheduling.solver import BrokenPlanError
 from tests.factories import DATE, DAY, HEADER, at, issue_day, load_demand
+from tests.scheduling.days import windows
 
 
 def test_the_totals_and_the_orders(schedule):
@@ -41,20 +41,19 @@ def test_later_changes_do_not_reach_an_issued_day(schedule):
 @pytest.fixture
 def solved(district, now):
     load_demand()
-    task = build_day_problem(district, DATE)
-    return request_run(DATE, Run.Origin.COMMAND, now), task, solve(task.problem, "hc")
+    return Planner(Run(date=DATE, method="hc"), lambda: False, lambda progress: None).plan(now)
 
 
 def test_a_plan_that_fails_the_check_is_not_stored(solved, now):
-    run, task, plan = solved
+    plan = replace(solved.plan, windows={name: [0] for name in solved.plan.windows})
     with pytest.raises(BrokenPlanError):
-        issue(run, task, replace(plan, windows={name: [0] for name in plan.windows}), now)
+        issue(replace(solved, plan=plan), "maria", "", now)
     assert not Schedule.objects.exists()
 
 
 def test_a_plan_whose_hour_began_meanwhile_is_not_stored(solved):
     with pytest.raises(HourBeganError):
-        issue(*solved, at(6))
+        issue(solved, "maria", "", at(4, date=DATE + DAY))
     assert not Schedule.objects.exists()
 
 
@@ -73,11 +72,17 @@ def test_a_day_that_is_over_is_refused(district, time_machine):
 
 
 def test_a_running_days_water_is_not_given_twice(schedule, time_machine):
-    time_machine.move_to(at(10))
-    with pytest.raises(RefusalError, match="same water twice"):
-        issue_day()
+    first = windows()
+    time_machine.move_to(at(4, date=DATE + DAY))
+    assert (issue_day().hours, windows()) == (9, first)
 
 
 def test_names_that_read_alike_stay_two_sectors(district):
     load_demand(HEADER + "A / B;;C;10;3;1\nA;;B / C;10;3;2")
     assert issue_day().hours == 3
+
+
+def test_a_flag_that_changes_at_midnight_leaves_the_night_cheap(district):
+    TariffFlag.objects.create(name="Red", energy_price=Decimal("0.05"), valid_from=DATE + DAY)
+    load_demand(HEADER + "Lote 1;Ana;Setor 1;10;3;10")
+    assert issue_day(method="m2").cheap_hours == 9

@@ -102,3 +102,16 @@ def brute_force(problem, penalty=True, most_blocks=None):
         return min((value for value in values if value is not None), default=None)
 
     return best([])
+
+
+def hours_that_fit(problem, windows, begun=0):
+    """The (sector id, window) pairs that could be added to a plan."""
+    placed = [(each, windows[each.id]) for each in problem.sectors]
+    return [
+        (sector.id, window)
+        for sector, own in placed
+        if len(own) < sector.hours
+        for window in (range(problem.window_count) if sector.allowed is None else sector.allowed)
+        if window >= begun and window not in own
+        if len(starts_of([*own, window])) <= (sector.max_blocks or 99) and fits(problem, [*placed, (sector, [window])])
+    ]
