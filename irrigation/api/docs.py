@@ -21,7 +21,8 @@ class Schema(views.APIView):
 
     def get(self, request: Request) -> Response:
         with translation.override("en"):
-            return Response(json.loads(OpenApiJsonRenderer().render(SchemaGenerator().get_schema(public=True))))
+            schema = SchemaGenerator().get_schema(public=True)  # type: ignore[no-untyped-call]
+            return Response(json.loads(OpenApiJsonRenderer().render(schema)))
 
 
 def documentation(request: HttpRequest) -> HttpResponse:

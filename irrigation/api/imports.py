@@ -97,8 +97,11 @@ class WeatherDay(serializers.Serializer[Any]):
 
 
 def query_of(request: Request, kind: type[serializers.Serializer[Any]]) -> dict[str, Any]:
-    given = {name: text for name, text in request.query_params.items() if text}
-    if "dry_run" in request.query_params:
+    """From the address or, so that a `dry_run` there is never overlooked, from a form beside its file."""
+    form = request.data if request.method == "POST" else {}
+    sent = {name: text for name, text in form.items() if name != "file"} | request.query_params.dict()
+    given = {name: text for name, text in sent.items() if text}
+    if "dry_run" in sent:
         given.setdefault("dry_run", "1")
     if "flow_unit" in given:
         given["flow_unit"] = str(given["flow_unit"]).lower().replace("³", "3")

@@ -48,7 +48,7 @@ class CurrentScheduleSerializer(ScheduleSerializer):
         if schedule.day.begun(timezone.now()) == schedule.day.window_count:
             return False
         try:
-            return day_inputs(district, day_rules(district, schedule.day)) != schedule.inputs
+            return bool(day_inputs(district, day_rules(district, schedule.day)) != schedule.inputs)
         except RefusalError:  # its outorga or tariff is gone
             return True
 

@@ -56,7 +56,13 @@ def test_the_demand_in_each_kind_of_body_and_again(api, content, content_type):
 def test_a_dry_run_saves_nothing(api, query):
     report = send_csv(api, query=query).json()
     assert (report["dry_run"], report["counts"]["hours"]) == (True, 9)
-    assert not (DayDemand.objects.exists() or Sector.objects.exists() or Upload.objects.exists())
+    assert [model.objects.count() for model in (DayDemand, Sector, Upload)] == [0, 0, 0]
+
+
+def test_options_may_stand_beside_the_file_in_a_form(api):
+    form = {"file": SimpleUploadedFile("a.csv", JAIBA.read_bytes()), "dry_run": "1", "flow_unit": "m3/h"}
+    assert api.send(DEMAND, form, content_type=MULTIPART_CONTENT).json()["counts"]["hours"] == 7471
+    assert not DayDemand.objects.exists()
 
 
 def test_the_real_sheet_waits_for_its_unit(api):

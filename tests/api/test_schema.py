@@ -37,11 +37,13 @@ def test_the_schema_is_valid_and_made_without_a_warning(api, capsys):
 
 
 @pytest.fixture
-def _one_connection():
-    """The application would close the connection that holds the test's transaction."""
+def schema(api, ids):
+    """Django's client puts these signals back, so it is used first. They would close the test's connection."""
+    loaded = schemathesis.openapi.from_dict(api.read("schema/").json())
+    loaded.app = application
     for signal in signals.request_started, signals.request_finished:
         signal.disconnect(close_old_connections)
-    yield
+    yield loaded
     for signal in signals.request_started, signals.request_finished:
         signal.connect(close_old_connections)
 
@@ -58,10 +60,7 @@ def ids(api, schedule):
     return {prefix: model.objects.earliest("pk").pk for prefix, model in models.items()}
 
 
-@pytest.mark.usefixtures("_one_connection")
-def test_no_request_fails_the_server_or_is_answered_off_the_schema(api, ids):
-    schema = schemathesis.openapi.from_dict(api.read("schema/").json())
-    schema.app = application
+def test_no_request_fails_the_server_or_is_answered_off_the_schema(api, ids, schema):
     headers = {"Authorization": api.defaults["HTTP_AUTHORIZATION"]}
     statuses = set()
 
