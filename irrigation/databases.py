@@ -22,7 +22,9 @@ def database_settings(data_dir: Path) -> dict[str, Any]:
     if database.get("ENGINE") != "django.db.backends.postgresql":
         raise ImproperlyConfigured("DATABASE_URL must have the form postgres://USER:PASSWORD@HOST:PORT/NAME.")
     options: Any = database.get("OPTIONS") or {}
-    return database | {"OPTIONS": {"connect_timeout": 10} | options}
+    # A machine that vanishes closes no connection, and by default that is noticed after two hours.
+    limits = {"connect_timeout": 10, "keepalives_idle": 30, "keepalives_interval": 10, "keepalives_count": 3}
+    return database | {"OPTIONS": limits | options}
 
 
 def _sqlite(path: Path) -> dict[str, Any]:

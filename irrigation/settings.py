@@ -109,8 +109,6 @@ SPECTACULAR_SETTINGS = {
     "TITLE": "Irrigation scheduler",
     "VERSION": "1",
     "DESCRIPTION": "Send `Authorization: Token …`. A viewer's token reads; an operator's also writes.",
-    "SERVE_PERMISSIONS": ["irrigation.api.access.HasTheRole"],
-    "SERVE_INCLUDE_SCHEMA": False,
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,
     "POSTPROCESSING_HOOKS": ["irrigation.api.conventions.add_errors_to_schema"],
@@ -130,7 +128,9 @@ WHITENOISE_USE_FINDERS = True  # a handful of files, served from where they are:
 
 REDIS_URL = os.environ.get("REDIS_URL", "")
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost//"
-CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 3} if REDIS_URL else {"polling_interval": 0.2}
+CELERY_BROKER_TRANSPORT_OPTIONS = (
+    {"socket_connect_timeout": 3, "socket_timeout": 5} if REDIS_URL else {"polling_interval": 0.2}
+)
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BEAT_SCHEDULER = "scheduling.pulse:PulsingScheduler"

@@ -39,6 +39,14 @@ def test_it_holds_every_file_that_the_product_reads(wheel):
     assert {f"irrigation/{FONT}", "irrigation/locale/pt_BR/LC_MESSAGES/django.mo"} <= wanted
 
 
+def test_an_install_from_a_git_url_has_its_files_too(tmp_path):
+    command = [sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--target", tmp_path, f"git+{ROOT.as_uri()}"]
+    subprocess.run(command, check=True)
+    inside = [FONT, "templates/base.html", "locale/pt_BR/LC_MESSAGES/django.mo", "district/samples/jaiba-sectors.csv"]
+    assert [name for name in inside if not (tmp_path / "irrigation" / name).is_file()] == []
+    assert (tmp_path / "bin/irrigation").is_file()
+
+
 def test_demo_and_serve_run_from_any_folder_and_write_only_to_the_data_folder(wheel, tmp_path):
     site, home, elsewhere = (tmp_path / name for name in ("site", "home", "elsewhere"))
     subprocess.run([sys.executable, "-m", "pip", "install", "-q", "--no-deps", "--target", site, wheel], check=True)

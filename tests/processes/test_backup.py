@@ -1,5 +1,7 @@
+import itertools
 import json
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -54,6 +56,23 @@ def test_a_district_moves_to_postgresql_works_there_and_moves_back(original, ins
         assert "Issued version 2" in moved.manage("issue_schedule", "--date", LATER, "--seconds", 1)
     install.manage("restore", tmp_path / "again.zip")
     assert_same_tables(install, original)
+
+
+@pytest.mark.parametrize("kind", ["sqlite", "postgresql"])
+def test_a_backup_is_of_one_instant_while_rows_are_written(tmp_path, postgres, kind):
+    """The writer adds a row to one of the first tables, then one to the last, which so can never be ahead."""
+    url = postgres.new_database() if kind == "postgresql" else ""
+    with Install(tmp_path / "data", DATABASE_URL=url) as install, ThreadPoolExecutor() as pool:
+        install.manage("migrate")
+        backup = pool.submit(install.manage, "backup", tmp_path / "backup.zip")
+        for number in itertools.takewhile(lambda _: not backup.done(), itertools.count()):
+            install.query(f"INSERT INTO access_strike (key, at) VALUES ('{number}', '2027-01-01 00:00:00')")
+            install.query(f"INSERT INTO scheduling_pulse (name, at) VALUES ('{number}', '2027-01-01 00:00:00')")
+        backup.result()
+    with zipfile.ZipFile(tmp_path / "backup.zip") as archive:
+        rows = json.loads(archive.read("manifest.json"))["rows"]
+    assert 0 < rows["scheduling.Pulse"] <= number
+    assert rows["access.Strike"] - rows["scheduling.Pulse"] in (0, 1)
 
 
 def test_nothing_is_overwritten(original):

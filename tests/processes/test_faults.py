@@ -205,6 +205,17 @@ def test_redis_down_for_a_while(cluster, day):
     day.assert_issued_once_and_whole(attempts=1)
 
 
+def test_redis_that_stops_answering_holds_up_no_request(cluster, day):
+    day.load(SHEET)
+    cluster.redis.process.signal(signal.SIGSTOP)
+    try:
+        day.request()
+    finally:
+        cluster.redis.process.signal(signal.SIGCONT)
+    cluster.tick_until(day.is_over, "the run")
+    day.assert_issued_once_and_whole(attempts=1)
+
+
 def test_two_beats_and_two_workers_plan_the_night_once(cluster, day):
     night = Day(cluster, cluster.tonight)
     night.load(SHEET)

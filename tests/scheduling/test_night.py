@@ -2,8 +2,11 @@ import datetime as dt
 
 import pytest
 
+from irrigation.access import audit
+from irrigation.agronomy.readings import type_weather
 from irrigation.district.demand import type_demand
-from irrigation.district.models import District, Outorga, Sector
+from irrigation.district.models import Crop, District, Outorga, Sector, Soil, Station
+from irrigation.district.samples.made_up import weather_on
 from scheduling import lease, pulse, working
 from scheduling.models import Mail, OrderLine, Run, Schedule
 from scheduling.night import RETRY_AFTER, attend_the_night
@@ -90,6 +93,22 @@ def test_today_says_that_nothing_came(tick, yesterday, client, typed):
     for moment, is_said in (at(4, 29), False), (at(4, 30), True):
         assert tick(moment) == []
         assert ("by the cut-off" in client.get(f"/days/{DATE}/").text) == is_said
+
+
+@pytest.mark.parametrize("comes", [True, False])
+def test_computed_demand_waits_for_the_weather_until_the_cut_off(tick, comes):
+    station = Station.objects.create(name="A539", latitude=-15, longitude=-44, altitude_m=450)
+    District.objects.update(station=station)
+    load_demand(date=DATE - 30 * DAY)
+    Sector.objects.update(area_ha=1, crop=Crop.objects.first(), soil=Soil.objects.first(), planted_on=DATE - 20 * DAY)
+    for back in range(2, 9):
+        type_weather(station, DATE - back * DAY, weather_on(DATE - back * DAY), "maria")
+    assert DATE not in tick(at(4, 29))
+    if comes:
+        type_weather(station, DATE - DAY, weather_on(DATE - DAY), "maria")
+    assert DATE in tick(at(4, 29 if comes else 30))
+    assert versions() == [(1, True, audit.NIGHT)]
+    assert [mail.topic for mail in Mail.objects.filter(date=DATE)] == ([] if comes else ["weather"])
 
 
 def test_the_cut_off_is_the_districts_own(tick, yesterday):
