@@ -17,7 +17,7 @@ from irrigation.figures import figure
 from irrigation.refusal import RefusalError
 from scheduling.day_problem import Inputs, day_inputs
 from scheduling.models import Run, Schedule
-from scheduling.night import night_of
+from scheduling.night import lacks_its_sheet, night_of
 from scheduling.orders.wording import cause_in_words
 from scheduling.pulse import CLOCK, WORKER, alive
 from scheduling.runs import day_runs
@@ -92,8 +92,8 @@ def _about_the_night(district: District, state: Overview, now: dt.datetime) -> I
     run, date = state.last_run, state.day.date
     if run and run.state == Run.State.FAILED:
         yield Notice("error", _("The last run failed."), run.error)
-    is_late = now >= night_of(district, date).cutoff_at and not (state.current or state.demand or state.computes)
-    if is_late and DayDemand.objects.filter(date__lt=date).exists():
+    is_late = now >= night_of(district, date).cutoff_at and not state.current
+    if is_late and DayDemand.objects.filter(date__lt=date).exists() and lacks_its_sheet(district, date):
         yield Notice(
             "error",
             _("No demand came by the cut-off, so nothing is issued."),

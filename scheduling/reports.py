@@ -32,9 +32,10 @@ class Period:
         orders = orders if lots is None else orders.filter(property__in=[lot.pk for lot in lots])
         names = ("volume_m3", "unserved_m3", "cost", "hours", "cheap_hours", "discount", "full_discount")
         sums: dict[int, Any] = {row[0]: row[1:] for row in orders.values_list("property").annotate(*map(Sum, names))}
+        nothing: Any = [0] * len(names)
         rows: list[list[Value]] = []
         for lot in Property.objects.select_related("farmer") if lots is None else lots:
-            volume, unserved, cost, hours, cheap, discount, full = sums.get(lot.pk) or [0] * len(names)
+            volume, unserved, cost, hours, cheap, discount, full = sums.get(lot.pk, nothing)
             shares = (cheap / hours if hours else None, share(discount, full))
             percents = [None if each is None else round(100 * each, 1) for each in shares]
             rows.append(

@@ -88,8 +88,12 @@ def selected_orders(schedule: Schedule, selection: Selection) -> QuerySet[Servic
     return orders.filter(unserved_hours__gt=0) if selection.only_short else orders
 
 
+def canal_of(schedule: Schedule, canal_id: int | None) -> dict[str, Any] | None:
+    return next((each for each in schedule.canals if each["id"] == canal_id), None)
+
+
 def timetable(schedule: Schedule, orders: Sequence[ServiceOrder], canal_id: int | None, now: dt.datetime) -> Timetable:
-    canal = next((each for each in schedule.canals if each["id"] == canal_id), None)
+    canal = canal_of(schedule, canal_id)
     clocks = [f"{schedule.day.clock(edge):%H:%M}" for edge in range(schedule.day.window_count + 1)]
     groups = [(order, [_row(line, clocks) for line in order.lines.all()]) for order in orders]
     return Timetable(day_columns(schedule, canal, now), canal, groups)

@@ -6,46 +6,86 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from irrigation.district.models import District
-from scheduling.models import Schedule, ServiceOrder
+from scheduling.models import OrderLine, Schedule, ServiceOrder
 from scheduling.orders.paper import Paper
-from scheduling.orders.wording import long_date
+from scheduling.orders.wording import long_date, schedule_notes
+from scheduling.timetable import canal_of, day_columns
 
-LEFT, SECTOR, GRID, RIGHT, TOP, BOTTOM, ROW = 10, 58, 92, 287, 26, 198, 4.4
+LEFT, SECTOR, GRID, RIGHT, TOP, BOTTOM, ROW = 10, 52, 92, 287, 26, 196, 4.4
+KEPT_TOGETHER = 8  # rows of one lot
+CHEAP_GREY, GRID_GREY, BLOCK_GREY = 0.93, 0.75, 0.72
 
 
-def timetable_pdf(district: District, schedule: Schedule, orders: Iterable[ServiceOrder]) -> bytes:
-    title = _("Timetable of %(date)s, version %(version)s") % {
-        "date": long_date(schedule.date),
-        "version": schedule.version,
-    }
-    paper, day = Paper(title, get_language(), is_landscape=True), schedule.day
-    width, y = (RIGHT - GRID) / day.window_count, float(TOP)
-    hours = [f"{day.clock(window):%H}" for window in range(day.window_count)]
-
-    def begin_page() -> None:
-        paper.text(LEFT, 12, title, 12, bold=True)
-        paper.text(RIGHT, 12, paper.wrap(district.name, 120, 10)[0], 10, align=1)
-        paper.text(LEFT, 18.5, _("Flow, as % of the outorga"), 8)
-        for window, (flow, limit) in enumerate(zip(schedule.flows, schedule.flow_limits, strict=True)):
-            x = GRID + window * width
-            paper.text(x + width / 2, 18.5, str(round(100 * flow / limit)) if limit else "–", 8, align=0.5)
-            paper.text(x + 0.6, TOP - 1.5, hours[window], 8, bold=True)
-            paper.box(x, TOP, width, BOTTOM - TOP, filled=False, weight=0.1)
-
-    begin_page()
+def timetable_pdf(
+    district: District, schedule: Schedule, orders: Iterable[ServiceOrder], canal_id: int | None = None
+) -> bytes:
+    """The flows on top are the canal's, if one is given."""
+    sheet = _Sheet(district, schedule, canal_id)
     for order in orders:
-        lines = list(order.lines.all())
-        for place, line in enumerate(lines):
-            if y + ROW * (1 if place else min(len(lines), 8)) > BOTTOM:
+        sheet.print_lot(order)
+    sheet.paper.end_page()
+    return sheet.paper.content()
+
+
+class _Sheet:
+    def __init__(self, district: District, schedule: Schedule, canal_id: int | None) -> None:
+        values = {"date": long_date(schedule.date), "version": schedule.version}
+        self.title = _("Timetable of %(date)s, version %(version)s") % values
+        self.paper = Paper(self.title, get_language(), is_landscape=True)
+        self.district, self.notes = district, " ".join(schedule_notes(district, schedule))
+        self.canal = canal_of(schedule, canal_id)
+        self.columns = day_columns(schedule, self.canal, schedule.made_at)
+        self.hours = [f"{schedule.day.clock(edge):%H}" for edge in range(len(self.columns) + 1)]
+        self.width, self.page, self.y = (RIGHT - GRID) / len(self.columns), 0, 0.0
+        self._begin_page()
+
+    def print_lot(self, order: ServiceOrder) -> None:
+        paper, lines = self.paper, list(order.lines.all())
+        for place in range(len(lines) or 1):
+            if self.y + ROW * (1 if place else min(len(lines) or 1, KEPT_TOGETHER)) > BOTTOM:
                 paper.end_page()
-                begin_page()
-                y = TOP
-            if place == 0 or y == TOP:
-                paper.rule(LEFT, RIGHT, y)
-                paper.text(LEFT, y + 3.2, paper.wrap(order.property_name, SECTOR - LEFT - 2, 8, True)[0], 8, bold=True)
-            paper.text(SECTOR, y + 3.2, paper.wrap(line.sector_name, GRID - SECTOR - 2, 8)[0], 8)
-            for block in line.blocks():
-                paper.box(GRID + block.start * width + 0.3, y + 1.2, len(block) * width - 0.6, 2, filled=True)
-            y += ROW
-    paper.end_page()
-    return paper.content()
+                self._begin_page()
+            if place == 0 or self.y == TOP:
+                paper.rule(LEFT, RIGHT, self.y)
+                paper.text(LEFT, self.y + 3.2, paper.clip(order.property_name, SECTOR - LEFT - 4, 8, True), 8, True)
+            elif place == 1:
+                paper.text(LEFT, self.y + 3.2, paper.clip(order.farmer_name, SECTOR - LEFT - 4, 8), 8)
+            if lines:
+                self._sector(lines[place])
+            else:
+                paper.text(SECTOR, self.y + 3.2, _("No irrigation on this day."), 8)
+            self.y += ROW
+
+    def _sector(self, line: OrderLine) -> None:
+        paper, y = self.paper, self.y
+        short = _("%(hours)s h short") % {"hours": line.unserved_hours} if line.unserved_hours else ""
+        paper.text(SECTOR, y + 3.2, paper.clip(line.sector_name, GRID - SECTOR - 5 - paper.width(short, 7, True), 8), 8)
+        if short:
+            paper.text(GRID - 1, y + 3.2, short, 7, bold=True, align=1)
+        for block in line.blocks():
+            x, width = GRID + block.start * self.width + 0.3, len(block) * self.width - 0.6
+            paper.shade(x, y + 0.7, width, 3, BLOCK_GREY)
+            paper.box(x, y + 0.7, width, 3, filled=False)
+            paper.text(x + width / 2, y + 3, f"{self.hours[block.start]}–{self.hours[block.stop]}", 7, True, 0.5)
+
+    def _begin_page(self) -> None:
+        paper, self.page, self.y = self.paper, self.page + 1, TOP
+        paper.text(LEFT, 12, self.title, 12, bold=True)
+        paper.text(RIGHT, 12, paper.clip(self.district.name, 120, 10), 10, align=1)
+        flow = _("Flow, as %% of canal %(name)s") % self.canal if self.canal else _("Flow, as % of the outorga")
+        paper.text(LEFT, 18.5, paper.clip(flow, GRID - LEFT - 4, 8), 8)
+        paper.text(LEFT, TOP - 1.5, _("Lot"), 8, bold=True)
+        paper.text(SECTOR, TOP - 1.5, _("Sector"), 8, bold=True)
+        for window, column in enumerate(self.columns):
+            x = GRID + window * self.width
+            if column.band == "cheap":
+                paper.shade(x, TOP - 5, self.width, BOTTOM - TOP + 5, CHEAP_GREY)
+            paper.shade(x, TOP - 5, 0.15, BOTTOM - TOP + 5, 0 if column.after_midnight else GRID_GREY)
+            paper.text(x + self.width / 2, 18.5, str(column.used_percent) if column.limit else "–", 8, align=0.5)
+            paper.text(x + 0.8, TOP - 1.5, self.hours[window], 8, bold=True)
+        paper.rule(LEFT, RIGHT, BOTTOM)
+        paper.text(LEFT, BOTTOM + 5, self.notes, 8, bold=True)
+        if any(column.band == "cheap" for column in self.columns):
+            paper.shade(RIGHT - 50, BOTTOM + 2.4, 5, 3.2, CHEAP_GREY)
+            paper.text(RIGHT - 43.5, BOTTOM + 5, _("Cheapest energy"), 8)
+        paper.text(RIGHT, BOTTOM + 5, str(self.page), 8, align=1)

@@ -3,12 +3,16 @@ const form = document.getElementById("move");
 const hourWidth = () => document.querySelector(".hours th:last-child").getBoundingClientRect().width;
 const span = (block) => [Number(block.dataset.start), Number(block.parentElement.colSpan)];
 const offsets = new WeakMap();
+const clocks = [...document.querySelectorAll(".hours th")].slice(2).map((hour) => hour.firstChild.data.trim());
+const clock = (edge, length) => clocks[edge % clocks.length] + (length > 1 ? ":00" : "");
 
 function shift(block, hours) {
   const [start, length] = span(block);
   const offset = Math.max(-start, Math.min(form.dataset.windows - start - length, hours));
   offsets.set(block, offset);
   block.style.transform = `translateX(${offset * hourWidth()}px)`;
+  const label = `${clock(start + offset, length)}–${clock(start + offset + length, length)}`;
+  if (block.textContent !== label) block.firstChild.data = label;
   block.classList.toggle("shifted", offset !== 0);
 }
 
@@ -31,6 +35,7 @@ for (const block of document.querySelectorAll("a.block")) {
   });
   block.addEventListener("pointermove", (event) => from === null || shift(block, Math.round((event.clientX - from) / hourWidth())));
   block.addEventListener("pointerup", () => (from = null));
+  block.addEventListener("pointercancel", () => (from = null));
   block.addEventListener("blur", () => shift(block, 0));
   block.addEventListener("click", (event) => {
     if (!offsets.get(block)) return;

@@ -63,7 +63,9 @@ class Chart:
         return step, step * math.ceil(most / step)
 
     def _x(self, place: float) -> float:
-        return LEFT + (RIGHT - LEFT) * place / max(len(self.labels), 7)
+        """A few labels stand in the middle, no wider than a week's."""
+        places = max(len(self.labels), 7)
+        return LEFT + (RIGHT - LEFT) * (place + (places - len(self.labels)) / 2) / places
 
     def _y(self, value: float, top: float) -> float:
         return BOTTOM - (BOTTOM - TOP) * value / top

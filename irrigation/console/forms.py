@@ -77,6 +77,8 @@ def form_field(field: "models.Field[Any, Any]", **options: Any) -> Any:
         models.DateTimeField: {"widget": forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")},
         models.ForeignKey: {"widget": LongSelect},
     }
+    if field.choices and (field.blank or not field.has_default()):
+        options["choices"] = field.get_choices(blank_choice=[("", "–")])
     return field.formfield(**own.get(type(field), {}) | options)
 
 

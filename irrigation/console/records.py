@@ -19,7 +19,7 @@ from irrigation.access.roles import Role, needs
 from irrigation.console.kinds import DiscountForm, Kind, PartForm
 from irrigation.console.paging import matching, number_of, page_of, search_of
 from irrigation.district.keeping import keep, remove, renew_link, stamp
-from irrigation.district.models import Farmer, Property, Tariff
+from irrigation.district.models import Farmer, Outorga, Property, Tariff
 from irrigation.district.models.records import Record
 from irrigation.figures import exactly
 from irrigation.refusal import RefusalError
@@ -43,6 +43,8 @@ def new_record(request: HttpRequest, kind: Kind) -> HttpResponse:
     record = kind.model()
     if isinstance(record, Tariff):
         record.is_default = not Tariff.objects.filter(is_default=True).exists()
+    if isinstance(record, (Outorga, Tariff)) and "first" in request.GET:
+        record.name = str(kind.noun).capitalize()
     return _edit(request, kind, record)
 
 

@@ -49,6 +49,11 @@ class Paper:
             text = text[cut:].lstrip()
         return [*lines, text]
 
+    def clip(self, text: str, width: float, size: float, bold: bool = False) -> str:
+        """One line of it, which shows that it was cut."""
+        first, *rest = self.wrap(text, width, size, bold)
+        return first + "…" if rest else first
+
     def rule(self, left: float, right: float, y: float, weight: float = 0.4) -> None:
         self._canvas.setLineWidth(weight)
         self._canvas.line(left * mm, self._top - y * mm, right * mm, self._top - y * mm)
@@ -56,6 +61,12 @@ class Paper:
     def box(self, x: float, y: float, width: float, height: float, filled: bool, weight: float = 0.3) -> None:
         self._canvas.setLineWidth(weight)
         self._canvas.rect(x * mm, self._top - (y + height) * mm, width * mm, height * mm, fill=filled)
+
+    def shade(self, x: float, y: float, width: float, height: float, grey: float) -> None:
+        """`grey` runs from 0 for black to 1 for white."""
+        self._canvas.setFillGray(grey)
+        self._canvas.rect(x * mm, self._top - (y + height) * mm, width * mm, height * mm, stroke=False, fill=True)
+        self._canvas.setFillGray(0)
 
     def qr_code(self, x: float, y: float, size: float, text: str) -> None:
         """Any mask is valid, and choosing the best one takes most of the time."""

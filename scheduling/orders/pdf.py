@@ -63,11 +63,11 @@ class _Printer:
         self._paragraph(self.district.name, 11)
         for note in schedule_notes(self.district, self.schedule):
             self._paragraph(note, 11, bold=True)
-        if order.since_version == self.schedule.version != 1:
+        if order.since_version > 1:
             self._paragraph(_("This order replaces the earlier one."), 11, bold=True)
         self.y += 3
         paper.rule(LEFT, RIGHT, self.y, 1.2)
-        paper.qr_code(RIGHT - QR, self.y + 4, QR, order_link(self.site, order))
+        paper.qr_code(RIGHT - QR, self.y + 4, QR, f"{order_link(self.site, order)}&l={order.property_id}")
         paper.text(RIGHT - QR / 2, self.y + QR + 9, _("Always up to date here"), 8, align=0.5)
         under_the_code, width = self.y + QR + 6, RIGHT - LEFT - QR - 6
         self.y += 2

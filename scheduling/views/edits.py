@@ -45,13 +45,15 @@ def _signed(request: HttpRequest) -> tuple[str, str, str, dt.datetime]:
 @never_cache
 def move(request: HttpRequest, date: dt.date, sector_id: int) -> HttpResponse:
     stamp, schedule = day_stamp(date), draft_of(date) or require_current(date)
-    line = get_object_or_404(OrderLine, order__schedule=schedule, sector=sector_id)
+    line = get_object_or_404(OrderLine.objects.select_related("order"), order__schedule=schedule, sector=sector_id)
     seen, author, _reason, now = _signed(request)
     back = reverse("day", args=[date], query={name: text for name, text in request.GET.items() if name != "v"})
     chosen = [each for each in range(schedule.day.window_count) if line.windows >> each & 1]
     if request.method == "POST":
         chosen = [each for each in range(schedule.day.window_count) if str(each) in request.POST.getlist("window")]
         with telling_refusals(request):
+            if "dragged" in request.POST and len(chosen) < len(request.POST.getlist("window")):
+                raise RefusalError(_("A block cannot lie on another block of the same sector."))
             change = editing.move_sector(date, sector_id, chosen, "pinned" in request.POST, seen, author, now)
             text = _("%(sector)s was changed in the draft. Change in cost: %(change)s.")
             name = f"{line.order.property_name} / {line.sector_name}"

@@ -26,9 +26,10 @@ from irrigation.console.paging import number_of
 from irrigation.district.days import DAY, running_date
 from irrigation.district.models import District, Farmer, Property
 from irrigation.errors import too_many_tries
+from irrigation.figures import in_words
 from scheduling.models import MissedOrder, ServiceOrder
 from scheduling.orders.calendar import orders_calendar
-from scheduling.orders.wording import line_notes, long_date, schedule_notes, when
+from scheduling.orders.wording import clock_time, line_notes, long_date, schedule_notes
 from scheduling.personal_data import erase_farmer, personal_data
 from scheduling.terminal import as_json_value
 from scheduling.views.orders import pdf_of
@@ -94,7 +95,6 @@ def page(request: HttpRequest, visit: Visit) -> HttpResponse:
         for own in [[order for order in live if order.schedule.date == date]]
     ]
     past = [order for order in reversed(orders) if order.schedule.date <= visit.today]
-    on_paper, printed = request.GET.get("d"), number_of(request, "v") or 0
     context = {
         "visit": visit,
         "days": days,
@@ -108,19 +108,26 @@ def page(request: HttpRequest, visit: Visit) -> HttpResponse:
         ],
         "hours": sum(order.hours for order in past),
         "cheap_hours": sum(order.cheap_hours for order in past),
-        "paper_is_old": any(str(each.schedule.date) == on_paper and each.since_version > printed for each in orders),
+        "paper_is_old": any(_replaces_the_paper(request, order) for order in orders),
     }
     return render(request, "scheduling/farmer.html", context)
 
 
+def _replaces_the_paper(request: HttpRequest, order: ServiceOrder) -> bool:
+    """A printed link names its date, version and lot. One in an e-mail is for all the farmer's lots."""
+    is_named = request.GET.get("d") == str(order.schedule.date) and number_of(request, "l") in (None, order.property_id)
+    return is_named and order.since_version > (number_of(request, "v") or 0)
+
+
 def _shown(order: ServiceOrder, now: dt.datetime) -> dict[str, Any]:
     day = order.schedule.day
+    edges = [(clock_time(day, edge), in_words(day.clock(edge), "l")) for edge in range(day.window_count + 1)]
     lines = [
         {
             "line": line,
             "notes": line_notes(line),
             "blocks": [
-                {"on": when(day, on.start), "off": when(day, on.stop), "windows": on}
+                {"on": edges[on.start], "off": edges[on.stop], "windows": on}
                 | {"is_over": day.edge(on.stop) <= now, "is_running": day.edge(on.start) <= now < day.edge(on.stop)}
                 for on in line.blocks()
             ],

@@ -56,10 +56,10 @@ def all_orders(request: HttpRequest, date: dt.date) -> FileResponse:
 
 def timetable_file(request: HttpRequest, date: dt.date) -> FileResponse:
     schedule = get_object_or_404(Schedule, date=date, is_current=True)
-    orders = selected_orders(schedule, selection_of(request)).iterator(chunk_size=500)
-    return download(
-        timetable_pdf(District.objects.get(), schedule, orders), _("timetable") + f"-{date}-v{schedule.version}", "pdf"
-    )
+    selection = selection_of(request)
+    orders = selected_orders(schedule, selection).iterator(chunk_size=500)
+    content = timetable_pdf(District.objects.get(), schedule, orders, selection.canal)
+    return download(content, _("timetable") + f"-{date}-v{schedule.version}", "pdf")
 
 
 def schedule_file(request: HttpRequest, date: dt.date, form: str) -> FileResponse:

@@ -16,7 +16,7 @@ from irrigation.district.models import Property
 from irrigation.refusal import RefusalError
 from scheduling.reports import SHEETS, Period
 
-MOST_DAYS = 366
+MOST_DAYS, LOTS_A_PAGE = 366, 12
 
 
 class PeriodForm(forms.Form):
@@ -39,17 +39,23 @@ def reports(request: HttpRequest) -> HttpResponse:
     form = PeriodForm(request)
     context: dict[str, Any] = {"form": form, "search": search_of(request)}
     if form.is_valid() and (period := Period(**form.cleaned_data)).days:
-        page = page_of(
-            request, matching(Property.objects.select_related("farmer"), search_of(request), "key", "farmer__key"), 20
-        )
+        lots = matching(Property.objects.select_related("farmer"), search_of(request), "key", "farmer__key")
+        page = page_of(request, lots, LOTS_A_PAGE)
         names = ("volume_m3", "permitted_m3", "unserved_m3", "cost")
         totals = {name: sum(getattr(day, name) for day in period.days) for name in names}
         context |= {"period": period, "page": page, "lots": period.properties(list(page)), "totals": totals}
-        context |= _charts(period)
-        rows = list(context["lots"].rows)
-        series = Series(gettext("Hours in the cheap band (%)"), "bar", [row[5] for row in rows])
-        context["shares"] = Chart(gettext("Cost and cheap hours by lot"), [row[0][:12] for row in rows], [series])
+        context |= _charts(period) | _lot_charts(list(context["lots"].rows))
     return render(request, "scheduling/reports.html", context)
+
+
+def _lot_charts(rows: list[Any]) -> dict[str, Chart]:
+    labels = [row[0][:12] for row in rows]
+    costs = Series(gettext("Cost"), "bar", [float(row[4]) for row in rows])
+    shares = Series(gettext("Hours in the cheap band (%)"), "second-bar", [row[5] for row in rows])
+    return {
+        "costs": Chart(gettext("Cost and cheap hours by lot"), labels, [costs]),
+        "shares": Chart(shares.title, labels, [shares]),
+    }
 
 
 def _charts(period: Period) -> dict[str, Chart]:

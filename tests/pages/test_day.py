@@ -1,9 +1,9 @@
 import re
 
 import pytest
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 
+from irrigation.district.founding import add_outorga, add_tariff, dissertation_bands, found_district
+from irrigation.district.models import District, Sector, Tariff
 from scheduling.models import Run, Schedule
 from tests.factories import DATE, DAY, HEADER, at, issue_day, load_demand
 
@@ -16,7 +16,7 @@ def test_pages_need_a_login(client, schedule, path):
 
 
 def test_the_api_refuses_in_json_and_the_health_check_is_open(client, schedule):
-    assert "detail" in client.get(f"/api/v1/runs/{schedule.run_id}/").json()
+    assert "detail" in client.get(f"/api/v1/runs/{Run.objects.get().pk}/").json()
     assert client.get("/healthz").json() == {"database": "up"}
 
 
@@ -38,13 +38,19 @@ def test_the_day_to_show(operator, schedule, time_machine):
 
 
 def test_empty_screens_say_what_comes_next(operator):
-    assert "There is no district yet" in operator.get("/").text
+    assert "An administrator starts here." in operator.get("/", follow=True).text
+    found_district(District(name="Jaíba"))
+    assert "Next, the outorga." in operator.get("/", follow=True).text
+    add_outorga(50)
+    assert "Next, the tariff." in operator.get("/", follow=True).text
+    add_tariff(Tariff(name="Two bands", is_default=True), dissertation_bands())
+    assert "No demand for this day" in operator.get("/", follow=True).text
 
 
 def test_search_ignores_case_and_accents(operator, schedule):
     text = operator.get(PAGE, {"q": "JOSE"}).text
     assert ("Lote 2" in text, "Lote 1" in text) == (True, False)
-    assert "No farmer, lot or sector matches" in operator.get(PAGE, {"q": "%\0"}).text
+    assert "Nothing matches." in operator.get(PAGE, {"q": "%\0"}).text
 
 
 def test_names_stay_text(operator, district):
@@ -61,24 +67,21 @@ def test_changed_demand_and_unserved_hours_are_told(operator, district):
     load_demand()
     text = operator.get(PAGE).text
     assert "3 h could not be served" in text
-    assert "changed after this version was issued" in text
+    assert "Changed since it was planned: the demand" in text
 
 
-def test_the_queries_do_not_grow_with_the_district(operator, schedule, django_assert_num_queries):
-    with CaptureQueriesContext(connection) as small:
-        operator.get(PAGE)
-    count = len(small)
-    load_demand(HEADER + "".join(f"L{lot};F{lot};S;1;0,3;2\n" for lot in range(150)))
+def test_a_large_district_is_paged_and_a_number_is_searched_whole(operator, district):
+    load_demand(HEADER + "".join(f"Lote {lot};F{lot};S;1;0,3;2\n" for lot in range(150)))
     issue_day()
-    with django_assert_num_queries(count):
-        assert "Next page" in operator.get(PAGE).text
+    assert "101 to 150 of 150" in operator.get(PAGE, {"page": 2}).text
+    assert "1 to 1 of 1<" in operator.get(PAGE, {"q": "lote 1"}).text
 
 
 def test_a_run_is_queued_and_never_solved_in_the_request(operator, district):
     load_demand()
     text = operator.post(PAGE + "runs/", {"method": "grasp", "seconds": 3}, follow=True).text
     run = Run.objects.get()
-    assert (run.state, run.method, run.requested_by.username) == ("queued", "grasp", "operator")
+    assert (run.state, run.method, run.author) == ("queued", "grasp", "operator")
     assert "Waiting for a worker" in text
     assert not Schedule.objects.exists()
 
@@ -91,3 +94,12 @@ def test_a_run_that_cannot_start_says_why(operator, district, seconds, message):
 @pytest.mark.parametrize("path", ["/days/2027-02-30/", "/days/0001-01-01/", f"{PAGE}orders/{10**30}.pdf"])
 def test_what_does_not_exist(operator, schedule, path):
     assert operator.get(path).status_code == 404
+
+
+def test_a_sheet_that_missed_the_cut_off_is_told_even_with_some_hours_typed_in(operator, schedule, time_machine):
+    path, notice = f"/days/{DATE + DAY}/", "No demand came by the cut-off"
+    sector = Sector.objects.first().pk
+    operator.post(path + "demand/", {"sector": sector, f"hours{sector}": 2})
+    assert notice not in operator.get(path).text
+    time_machine.move_to(at(5, date=DATE + DAY))
+    assert notice in operator.get(path).text

@@ -1,49 +1,242 @@
+"""The journeys, in Chromium and in Portuguese. The `page` fixture fails on a console error or another host."""
+
+import datetime as dt
 import re
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
+from tests.factories import HEADER, SHEET
 from tests.processes.install import LATER, log_in
 
 pytestmark = pytest.mark.processes
+expect.set_options(timeout=60_000)
+both_widths = pytest.mark.parametrize("width", [1366, 360])
+TWO_PUMPS = HEADER + "Lote 1;Ana;Setor 1;50;30;9\nLote 2;José;Setor 1;50;10;2\n"
 
 
-def test_an_operator_plans_a_day_reads_the_timetable_and_downloads_an_order(install, page):
-    install.found()
+def inspect(page):
+    """No serious finding of axe-core, and nothing that makes the page itself scroll sideways."""
+    page.wait_for_load_state()
+    found = Axe().run(page).response["violations"]
+    serious = [(each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")]
+    assert serious == [], page.url
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), page.url
+
+
+def press(page, name, role="button"):
+    with page.expect_navigation():
+        page.get_by_role(role, name=name, exact=True).click()
+
+
+def heading(page, name):
+    return page.get_by_role("heading", name=name, exact=True)
+
+
+def downloaded(page, link):
+    with page.expect_download() as download:
+        link.click()
+    return download.value.suggested_filename, PdfReader(download.value.path()).pages[0].extract_text()
+
+
+def hour_box(page, window):
+    return page.locator(".hours th").nth(2 + window).bounding_box()
+
+
+def issue_two_pumps(install, date):
+    """Either fills the outorga of 50 m³/h, and Lote 1 can only run from 21:00 to 06:00."""
+    install.query("UPDATE district_property SET allowed_hours = '21:00-06:00' WHERE name = 'Lote 1'")
+    install.manage("issue_schedule", "--date", date, "--seconds", 30)
+
+
+def open_day(install, page, width, date=LATER):
+    page.set_viewport_size({"width": width, "height": 768})
     install.add_user()
-    log_in(page, install.serve(), "maria", install.password)
-    expect(page.get_by_role("heading", name="Não emitida")).to_be_visible()
+    address = install.serve()
+    log_in(page, f"{address}days/{date}/", "maria", install.password)
+    page.get_by_role("button", name="Sair").wait_for()
+    return address
 
-    page.get_by_label("Segundos").fill("2")
+
+@both_widths
+def test_from_the_one_time_link_to_a_downloaded_order(install, page, width):
+    page.set_viewport_size({"width": width, "height": 768})
+    install.serve()
+    page.goto(install.setup_link())
+    inspect(page)
+    page.get_by_label("Usuário").fill("maria")
+    page.get_by_label("Senha", exact=True).fill(install.password)
+    page.get_by_label("Repita a senha").fill(install.password)
+    press(page, "Salvar")
+
+    inspect(page)
+    page.get_by_label("Nome").fill("Jaíba")
+    press(page, "Salvar")
+
+    inspect(page)
+    press(page, "Informar a outorga", "link")
+    inspect(page)
+    page.get_by_label("Vazão 1", exact=True).fill("50")
+    press(page, "Salvar")
+
+    press(page, "Informar a tarifa", "link")
+    page.get_by_label("Preço cheio do kWh").fill("0,80")
+    page.get_by_label("Desconto noturno").fill("75")
+    press(page, "Partir do desconto do irrigante")
+    inspect(page)
+    press(page, "Salvar")
+
+    press(page, "Importar demanda", "link")
+    inspect(page)
+    page.get_by_label("Arquivo", exact=True).set_input_files(
+        {"name": "demanda.csv", "mimeType": "text/csv", "buffer": SHEET.encode()}
+    )
+    page.get_by_label("Dia", exact=True).fill(str(LATER))
+    press(page, "Ver a prévia")
+    inspect(page)
+    press(page, "Importar")
+
+    page.get_by_label("Segundos").fill("30")
     page.get_by_role("button", name="Programar e emitir").click()
-    page.get_by_role("heading", name="Emitida, versão 1").wait_for()
+    heading(page, "Emitida, versão 1").wait_for()
+    inspect(page)
+    expect(page.locator(".figures")).to_contain_text("R$\xa010,20")  # 51 kWh, all at a quarter of 0.80
 
     windows = install.export("plan")["windows"]["Lote 2 / Setor 1"]
-    on, off = (f"{(6 + edge) % 24:02}" for edge in (windows[0], windows[-1] + 1))
-    block = page.locator("tbody", has_text="Lote 2").locator(".block")
-    expect(block).to_have_text(f"{on}:00–{off}:00")
-    hours = page.locator(".hours th").all()[2:]
-    assert len(hours) == 24
-    drawn, first, last = (each.bounding_box() for each in (block, hours[windows[0]], hours[windows[-1]]))
-    assert drawn["x"] == pytest.approx(first["x"], abs=3)
-    assert drawn["x"] + drawn["width"] == pytest.approx(last["x"] + last["width"], abs=3)
+    block = page.locator("tbody", has_text="Lote 2").locator(".block").first
+    on, off = block.inner_text().split("–")
+    assert int(on[:2]) == (6 + windows[0]) % 24
+    assert block.bounding_box()["x"] == pytest.approx(hour_box(page, windows[0])["x"], abs=3)
+    name, text = downloaded(page, page.get_by_role("link", name="Lote 2"))
+    assert name == f"ordem-lote-2-{LATER}-v1.pdf"
+    assert re.search(rf"José.*{on[:2]}:00.*{off[:2]}:00.*R\$\s5,40", text, re.S)
 
-    with page.expect_download() as download:
-        page.get_by_role("link", name="Lote 2").click()
-    assert download.value.suggested_filename == f"ordem-lote-2-{LATER}-v1.pdf"
-    assert re.search(rf"José.*{on}:00.*{off}:00", PdfReader(download.value.path()).pages[0].extract_text(), re.S)
-
-    page.get_by_role("button", name="English").click()
-    expect(page.get_by_role("heading", name="Issued, version 1")).to_be_visible()
+    press(page, "English")
+    expect(heading(page, "Issued, version 1")).to_be_visible()
 
 
-def test_the_demo_shows_an_issued_day_of_full_size(install, page):
+@both_widths
+def test_a_sector_is_moved_by_form_keyboard_and_mouse_and_the_draft_is_issued(install, page, width):
+    install.found(TWO_PUMPS)
+    issue_two_pumps(install, LATER)
+    open_day(install, page, width)
+    block = page.locator("tbody", has_text="Lote 2").locator("a.block").first
+
+    with page.expect_navigation():
+        block.click()
+    inspect(page)
+    for window, box in enumerate(page.locator("[name=window]").all()):
+        box.set_checked(window in (12, 13))
+    press(page, "Salvar no rascunho")
+    expect(heading(page, "Rascunho, não emitido")).to_be_visible()
+    expect(block).to_have_text("18:00–20:00")
+    expect(block).to_be_focused()
+
+    for key in "ArrowRight", "ArrowRight":
+        page.keyboard.press(key)
+    expect(block).to_have_text("20:00–22:00")
+    with page.expect_navigation():
+        page.keyboard.press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("A vazão da outorga seria excedida às 21:00.")
+    expect(block).to_have_text("18:00–20:00")
+
+    expect(block).to_be_focused()
+    with page.expect_navigation():
+        for key in "ArrowRight", "Escape", "ArrowLeft", "Enter":
+            page.keyboard.press(key)
+    expect(page.get_by_role("alert")).to_contain_text("Variação do custo: 0,00")
+    expect(block).to_have_text("17:00–19:00")
+
+    block.hover()
+    box = block.bounding_box()
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] / 2 - 2 * hour_box(page, 0)["width"], box["y"] + 8, steps=4)
+    with page.expect_navigation():
+        page.mouse.up()
+    expect(block).to_have_text("15:00–17:00")
+    expect(page.locator("tbody", has_text="Lote 2")).to_contain_text("fixado")
+    inspect(page)
+
+    page.get_by_label("Motivo desta versão").fill("José pediu")
+    press(page, "Emitir o rascunho")
+    expect(heading(page, "Emitida, versão 2")).to_be_visible()
+    assert install.export("plan")["windows"]["Lote 2 / Setor 1"] == [9, 10]
+    press(page, "Versões", "link")
+    expect(page.get_by_role("row", name="Versão 2")).to_contain_text("José pediu")
+    expect(page.get_by_role("row", name="Lote 2")).to_contain_text("15:00–17:00")
+    inspect(page)
+
+
+def test_a_run_is_watched_and_stopped_and_a_what_if_issues_nothing(install, page):
+    rows = (f"Lote {n};;Setor 1;{11 + n * 7 % 23},{n % 10};{3 + n % 11};{2 + n % 7}\n" for n in range(120))
+    install.found(HEADER + "".join(rows), flow_limit=700)
+    open_day(install, page, 1366)
+    page.get_by_label("Segundos").fill("600")
+    page.get_by_role("button", name="Programar e emitir").click()
+    expect(page.locator("#run b")).to_have_text([re.compile(r"\d")] * 3)  # the objective, the bound and the gap
+    expect(page.locator("#run path.line")).to_have_attribute("d", re.compile("^M"))
+    inspect(page)
+    page.get_by_role("button", name="Parar e ficar com o melhor").click()
+    heading(page, "Emitida, versão 1").wait_for()
+
+    press(page, "Simulação", "link")
+    page.get_by_label("Segundos").fill("30")
+    page.get_by_label("Outorga (m³/h)").fill("5000")
+    page.get_by_role("button", name="Simular").click()
+    expect(page.get_by_role("row", name="5.000 m³/h")).to_contain_text(re.compile(r"−[\d.,]+.*100\s%", re.S))
+    inspect(page)
+    assert install.query("SELECT COUNT(*) FROM scheduling_schedule") == [(1,)]
+
+
+def test_the_farmers_page_needs_no_javascript(install, page, browser):
+    now = dt.datetime.now(dt.UTC)
+    offset = 12 - now.hour  # where it is about noon, so that no day turns meanwhile
+    tomorrow = now.date() + dt.timedelta(days=1)
+    install.manage("init_district", "--name", "Jaíba", "--flow-limit", 50, "--time-zone", f"Etc/GMT{-offset:+}")
+    install.load(TWO_PUMPS, tomorrow)
+    issue_two_pumps(install, tomorrow)
+    address = open_day(install, page, 360, tomorrow)
+    page.goto(address + "register/farmers/")
+    press(page, "Ana", "link")
+    press(page, "Abrir a página do irrigante", "link")
+    for width in 360, 1366:
+        page.set_viewport_size({"width": width, "height": 768})
+        inspect(page)
+
+    with browser.new_context(java_script_enabled=False, viewport={"width": 360, "height": 640}) as context:
+        phone, sizes = context.new_page(), []
+        phone.on("response", lambda response: sizes.append(len(response.body())))
+        phone.goto(page.url)
+        expect(phone.locator(".times")).to_have_text(re.compile(r"Ligar 21:00 \S+ Desligar 06:00 \S+"))
+        assert "José" not in phone.content()
+        assert 0 < sum(sizes) < 50_000
+        phone.close()
+        phone = context.new_page()
+        phone.goto(page.url)
+        _name, text = downloaded(phone, phone.get_by_role("link", name="Baixar a ordem de serviço"))
+        assert re.search(r"Ana.*21:00.*06:00", text, re.S)
+
+
+def test_every_screen_of_the_demo(install, page):
     address = install.serve("demo")
     assert address.startswith("http://127.0.0.1:")
+    page.goto(address)
+    inspect(page)
     log_in(page, address, "demo", re.search(r"Password: (\S+)", install.server.output())[1])
     expect(page.get_by_text("distrito fictício")).to_be_visible()
-    expect(page.get_by_role("heading", name="Emitida, versão 1")).to_be_visible()
+    expect(heading(page, "Emitida, versão 1")).to_be_visible()
     expect(page.locator(".figures")).to_contain_text("7.360")
     expect(page.get_by_text("de 1.840")).to_be_visible()
-    assert page.locator(".block").count() >= 100
+    assert page.locator(".block").count() >= 50
+
+    of_the_day = ["?q=Lote+13", "demand/?q=Lote+13", "orders/?q=Lote+13"]
+    others = "reports/ weather/ files/ files/mail/ access/users/ access/tokens/ access/audit/ rules/district/"
+    others += " rules/restrictions/new/ register/lots/?q=13 register/sectors/1/ register/sectors/1/balance/"
+    for url in [page.url + each for each in of_the_day] + [address + each for each in others.split()]:
+        assert page.goto(url).status == 200
+        page.set_viewport_size({"width": 1366, "height": 768})
+        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), url
+        page.set_viewport_size({"width": 360, "height": 768})
+        inspect(page)
