@@ -36,7 +36,7 @@ class Server:
         self.process = process
         self.port = next(int(found[1]) for line in process.stdout if (found := re.match(r"Address: .*:(\d+)/", line)))
 
-    def ask(self, path: str, body: bytes | None = None, **headers: str) -> tuple[bytes, float]:
+    def ask(self, path: str, body: bytes | None = None, /, **headers: str) -> tuple[bytes, float]:
         """The answer, and the seconds that it took."""
         started, connection = time.monotonic(), http.client.HTTPConnection("127.0.0.1", self.port, timeout=900)
         connection.request(

@@ -8,8 +8,6 @@ from decimal import Decimal
 from io import BytesIO, StringIO
 from typing import NamedTuple
 
-import xlsxwriter
-
 Value = str | int | float | Decimal | dt.date | None
 FORMULA = re.compile(r"'*[=+\-@]")  # in CSV such a text gets an apostrophe, which the reader takes off
 
@@ -39,6 +37,8 @@ def _csv_cell(value: Value) -> str:
 
 
 def as_xlsx(table: Table) -> bytes:
+    import xlsxwriter  # slow to load, and seldom needed
+
     file = BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True, "remove_timezone": True}) as book:
         sheet = book.add_worksheet()

@@ -1,7 +1,7 @@
 import datetime as dt
 import zoneinfo
+from collections.abc import Container
 
-import holidays
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -78,7 +78,9 @@ class District(Record):
     def zone(self) -> zoneinfo.ZoneInfo:
         return zoneinfo.ZoneInfo(self.time_zone)
 
-    def public_holidays(self) -> holidays.HolidayBase:
+    def public_holidays(self) -> Container[dt.date]:
+        import holidays  # slow to load, and the models are loaded by every command
+
         country, _dash, state = self.holiday_region.upper().partition("-")
         return holidays.country_holidays(country, subdiv=state or None)
 
