@@ -47,9 +47,10 @@ def move_sector(
 @transaction.atomic
 def issue_draft(date: dt.date, seen: str, author: str, reason: str, now: dt.datetime) -> Schedule:
     district, draft = _take_turn(date, seen), _require_draft(date)
-    schedule = issue(_Workbench(district, draft, now).candidate(draft.edits), author, reason, now)
-    draft.runs.update(schedule=schedule)
+    candidate, runs = _Workbench(district, draft, now).candidate(draft.edits), list(draft.runs.all())
     delete_draft(draft)
+    schedule = issue(candidate, author, reason, now)
+    schedule.runs.add(*runs)
     return schedule
 
 

@@ -54,8 +54,11 @@ def refuse_if_over(day: OperatingDay, now: dt.datetime) -> None:
 
 @transaction.atomic
 def issue(candidate: Candidate, author: str, reason: str, now: dt.datetime) -> Schedule:
+    """It supersedes a draft that nobody has edited. One that holds someone's work stays."""
     date = candidate.task.day.date
     figures, fields, before = _checked(candidate, now)
+    if (draft := draft_of(date)) and not draft.edits:
+        delete_draft(draft)
     Schedule.objects.filter(date=date, is_current=True).update(is_current=False)
     version = Schedule.objects.filter(date=date).exclude(version=None).count() + 1
     schedule = Schedule.objects.create(version=version, is_current=True, author=author, reason=reason, **fields)

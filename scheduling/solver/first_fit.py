@@ -1,6 +1,7 @@
 """A plan by plain Python alone, for when the compiled search fails. It keeps every rule, and is not the cheapest."""
 
-from collections import Counter
+import heapq
+from collections import Counter, defaultdict
 from itertools import accumulate
 
 from scheduling.solver.plan import Plan
@@ -19,13 +20,24 @@ def first_fit(problem: Problem) -> Plan:
 
 
 def top_up(usage: Usage, since: int = 0) -> None:
-    """Give unserved hours wherever one still fits, in rounds, the sectors that have least first."""
-    waiting = [each for each in usage.problem.sectors if len(usage.windows[each.id]) < each.hours]
-    while waiting:
-        waiting.sort(key=lambda each: len(usage.windows[each.id]) / each.hours)
-        waiting = [
-            each for each in waiting if _add_an_hour(usage, each, since) and len(usage.windows[each.id]) < each.hours
-        ]
+    """Give unserved hours wherever one still fits, each to the property that has the least share of its water."""
+    lots: dict[str, list[Sector]] = defaultdict(list)
+    for sector in usage.problem.sectors:
+        lots[sector.property].append(sector)
+
+    def share(*sectors: Sector) -> float:
+        asked = sum(each.flow * each.hours for each in sectors)
+        return sum(each.flow * len(usage.windows[each.id]) for each in sectors) / (asked or 1)
+
+    waiting = {lot: [each for each in own if len(usage.windows[each.id]) < each.hours] for lot, own in lots.items()}
+    turns = sorted((share(*lots[lot]), lot) for lot in lots if waiting[lot])
+    while turns:
+        _share, lot = heapq.heappop(turns)
+        sector = min(waiting[lot], key=share)
+        if not _add_an_hour(usage, sector, since) or len(usage.windows[sector.id]) == sector.hours:
+            waiting[lot].remove(sector)
+        if waiting[lot]:
+            heapq.heappush(turns, (share(*lots[lot]), lot))
 
 
 def _even_shares(usage: Usage) -> dict[str | None, float]:

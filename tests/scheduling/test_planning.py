@@ -132,6 +132,12 @@ def test_a_run_for_approval_issues_nothing_until_it_is_approved(district):
     assert Run.objects.get().schedule == schedule
 
 
+def test_a_version_supersedes_a_draft_that_nobody_edited(district):
+    load_demand()
+    plan_day(purpose="draft")
+    assert (plan_day().version, draft_of(DATE)) == (1, None)
+
+
 def what_if(**fields):
     return run_here(Run(date=DATE, author="maria", purpose="what-if", seconds=0.2, **fields)).findings
 

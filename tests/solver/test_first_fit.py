@@ -1,7 +1,8 @@
 import pytest
 
 from scheduling.solver import Problem, Sector, check_plan
-from scheduling.solver.first_fit import first_fit
+from scheduling.solver.first_fit import first_fit, top_up
+from scheduling.solver.usage import Usage
 from tests.solver.problems import hours_that_fit, random_problem
 
 
@@ -12,6 +13,13 @@ def test_it_keeps_every_rule_and_leaves_no_hour_that_fits(use):
         plan = first_fit(problem)
         check_plan(problem, plan)
         assert hours_that_fit(problem, plan.windows) == [], seed
+
+
+def test_what_is_left_goes_to_the_property_with_the_least_share():
+    problem = Problem([1] * 7 + [0.4], [0] * 8, [10] * 8, [Sector(name, name, 10, 1, 8) for name in "ab"])
+    usage = Usage(problem, {"a": [0, 1, 2, 3]})
+    top_up(usage)
+    assert usage.windows == {"a": {0, 1, 2, 3}, "b": {4, 5, 6, 7}}
 
 
 def test_the_largest_gets_the_cheapest_block():
