@@ -31,11 +31,11 @@ class Period:
         orders = ServiceOrder.objects.filter(schedule__in=[day.pk for day in self.days]).order_by()
         orders = orders if lots is None else orders.filter(property__in=[lot.pk for lot in lots])
         names = ("volume_m3", "unserved_m3", "cost", "hours", "cheap_hours", "discount", "full_discount")
-        sums: dict[int, Any] = {row[0]: row[1:] for row in orders.values_list("property").annotate(*map(Sum, names))}
-        nothing: Any = [0] * len(names)
+        found = orders.values_list("property").annotate(*map(Sum, names))
+        sums: dict[int, tuple[Any, ...]] = {row[0]: row[1:] for row in found}
         rows: list[list[Value]] = []
         for lot in Property.objects.select_related("farmer") if lots is None else lots:
-            volume, unserved, cost, hours, cheap, discount, full = sums.get(lot.pk, nothing)
+            volume, unserved, cost, hours, cheap, discount, full = sums.get(lot.pk, (0,) * len(names))
             shares = (cheap / hours if hours else None, share(discount, full))
             percents = [None if each is None else round(100 * each, 1) for each in shares]
             rows.append(

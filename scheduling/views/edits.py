@@ -110,7 +110,6 @@ def _differences(old: Schedule, new: Schedule, lots: list[int]) -> list[list[str
             "order"
         ):
             row = rows.setdefault(line.sector_id, [line.order.property_name, line.sector_name, "–", "–"])
-            row[column] = " ".join(
-                [", ".join(map("–".join, line_times(schedule.day, line))), *line_notes(line)]
-            ).strip()
+            times = ", ".join(map("–".join, line_times(schedule.day, line)))
+            row[column] = " · ".join(filter(None, [times, " ".join(line_notes(line))]))
     return [row for row in rows.values() if row[2] != row[3]]
