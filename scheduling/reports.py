@@ -53,7 +53,7 @@ class Period:
         rows = (
             (date, lot, sector, hours, flow * hours, cause_in_words(rule, name))
             for date, lot, sector, flow, causes in found.iterator()
-            for rule, name, hours in causes
+            for rule, name, hours in causes or ()
         )
         return Table([_("Date"), _("Lot"), _("Sector"), _("Hours"), _("Unserved (m³)"), _("Cause")], rows)
 
