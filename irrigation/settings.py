@@ -10,7 +10,7 @@ DATA_DIR = open_data_dir()
 SECRET_KEY = os.environ.get("IRRIGATION_SECRET_KEY") or stored_secret_key(DATA_DIR)
 DEBUG = os.environ.get("IRRIGATION_DEBUG") == "1"
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *os.environ.get("IRRIGATION_HOSTS", "").replace(",", " ").split()]
-DATABASES = {"default": database_settings(DATA_DIR)}
+DATABASES = {"default": database_settings(DATA_DIR) | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 _public = public_url()

@@ -1,6 +1,7 @@
 """Serve the application from one process: the web server and, with no Redis, the worker and the clock as well."""
 
 import errno
+import logging
 import signal
 import socket
 import sys
@@ -58,6 +59,7 @@ def serve(listener: socket.socket, on_ready: Callable[[], None]) -> None:
         server.run()
     finally:
         give_back_claims()
+        logging.getLogger("celery").setLevel(logging.CRITICAL + 1)  # a last tick finds its pool closed, and says so
 
 
 def _start_worker_and_clock() -> None:

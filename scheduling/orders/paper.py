@@ -5,6 +5,7 @@ from functools import cache
 from io import BytesIO
 
 import segno
+from reportlab import rl_config
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import mm
 from reportlab.pdfbase import pdfmetrics
@@ -14,6 +15,7 @@ from reportlab.pdfgen.canvas import Canvas
 from irrigation.folders import ASSETS_DIR
 
 FONTS = {False: "SourceSansPro-Regular", True: "SourceSansPro-Bold"}  # by boldness
+rl_config.useA85 = False  # it makes the file larger, and takes a sixth of the time
 
 
 @cache
@@ -34,7 +36,7 @@ class Paper:
     def text(self, x: float, y: float, text: str, size: float, bold: bool = False, align: float = 0) -> None:
         """`y` is the baseline. `align` is 0 to start at `x`, 0.5 to centre on it, 1 to end at it."""
         self._canvas.setFont(FONTS[bold], size)
-        self._canvas.drawString((x - align * self.width(text, size, bold)) * mm, self._top - y * mm, text)
+        self._canvas.drawString((x - (align and align * self.width(text, size, bold))) * mm, self._top - y * mm, text)
 
     def width(self, text: str, size: float, bold: bool = False) -> float:
         return float(pdfmetrics.stringWidth(text, FONTS[bold], size) / mm)
@@ -59,8 +61,9 @@ class Paper:
         self._canvas.line(left * mm, self._top - y * mm, right * mm, self._top - y * mm)
 
     def box(self, x: float, y: float, width: float, height: float, filled: bool, weight: float = 0.3) -> None:
-        self._canvas.setLineWidth(weight)
-        self._canvas.rect(x * mm, self._top - (y + height) * mm, width * mm, height * mm, fill=filled)
+        """Written out, because a day has 180,000 of these and ReportLab is slow to format numbers."""
+        place = f"{x * mm:.2f} {self._top - (y + height) * mm:.2f} {width * mm:.2f} {height * mm:.2f}"
+        self._canvas.addLiteral(f"{weight} w {place} re {'B' if filled else 'S'}")
 
     def shade(self, x: float, y: float, width: float, height: float, grey: float) -> None:
         """`grey` runs from 0 for black to 1 for white."""
