@@ -7,6 +7,7 @@ from django.utils import translation
 from hypothesis import HealthCheck, settings
 
 from irrigation.databases import database_settings
+from scheduling import visit
 from tests import factories, servers
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck)
@@ -22,6 +23,12 @@ def pytest_addoption(parser):
 def _english():
     with translation.override("en"):
         yield
+
+
+@pytest.fixture(autouse=True)
+def _forget_issued_versions():
+    """Each test's database gives the same ids again, at the same frozen time."""
+    visit._issued.cache_clear()
 
 
 @pytest.fixture(scope="session")

@@ -24,19 +24,14 @@ from irrigation.access.strikes import secret_limit
 from irrigation.console.downloads import download
 from irrigation.console.paging import number_of
 from irrigation.district.days import DAY
-from irrigation.district.models import Farmer, Property
+from irrigation.district.models import Farmer
 from irrigation.errors import too_many_tries
 from scheduling.orders.calendar import orders_calendar
 from scheduling.personal_data import erase_farmer, personal_data
 from scheduling.terminal import as_json_value
 from scheduling.views.orders import pdf_of
-from scheduling.visit import REPORT_WITHIN_DAYS, Order, Visit
+from scheduling.visit import REPORT_WITHIN_DAYS, Order, Visit, holder_of
 from scheduling.water_given import report_missed
-
-
-def _holder(key: str) -> Farmer | Property | None:
-    farmers = list(Farmer.objects.filter(link_key=key).order_by())
-    return farmers[0] if farmers else Property.objects.filter(link_key=key, farmer=None).first()
 
 
 def by_private_link(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResponseBase]:
@@ -45,7 +40,7 @@ def by_private_link(view: Callable[..., HttpResponseBase]) -> Callable[..., Http
     @never_cache
     @wraps(view)
     def guarded(request: HttpRequest, key: str, **arguments: Any) -> HttpResponseBase:
-        holder = _holder(key)
+        holder = holder_of(key)
         if holder is None and secret_limit(request).strike():
             return too_many_tries(request)
         if holder is None:
@@ -66,16 +61,16 @@ def page(request: HttpRequest, visit: Visit) -> HttpResponse:
         "visit": visit,
         "days": visit.days_ahead(recent),
         "recent": past[:40],
-        "hours": sum(each["order"].hours for each in past),
-        "cheap_hours": sum(each["order"].cheap_hours for each in past),
-        "paper_is_old": any(_replaces_the_paper(request, order, issued.schedule.date) for order, issued in recent),
+        "hours": sum(order.hours for order, *_rest in past),
+        "cheap_hours": sum(order.cheap_hours for order, *_rest in past),
+        "paper_is_old": any(_replaces_the_paper(request, order) for order in recent),
     }
     return HttpResponse(render_to_string("scheduling/farmer.html", context))  # it needs nothing of the request
 
 
-def _replaces_the_paper(request: HttpRequest, order: Order, date: dt.date) -> bool:
+def _replaces_the_paper(request: HttpRequest, order: Order) -> bool:
     """A printed link names its date, version and lot. One in an e-mail is for all the farmer's lots."""
-    is_named = request.GET.get("d") == str(date) and number_of(request, "l") in (None, order.property_id)
+    is_named = request.GET.get("d") == str(order.date) and number_of(request, "l") in (None, order.property_id)
     return is_named and order.since_version > (number_of(request, "v") or 0)
 
 
