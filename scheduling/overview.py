@@ -70,6 +70,8 @@ def overview(district: District, date: dt.date, now: dt.datetime) -> Overview:
         except RefusalError as refusal:
             state.notices += _missing_rules(str(refusal))
         state.notices += _about_the_night(district, state, now)
+        if state.computes and demand and any(schedules):
+            state.notices += _about_sectors_left_out(demand)
     if demand and demand.upload:
         state.notices += [Notice("warning", _("Check the demand file."), each) for each in demand.upload.doubts]
     if demand and demand.weather_until:
@@ -86,6 +88,13 @@ def _missing_rules(why: str) -> Iterator[Notice]:
         yield Notice("info", _("Next, the tariff."), "", reverse("tariffs-new") + "?first", _("Enter the tariff"))
     else:
         yield Notice("error", _("This day cannot be planned."), why, reverse("outorgas"), _("Rules"))
+
+
+def _about_sectors_left_out(demand: DayDemand) -> Iterator[Notice]:
+    if count := computable_sectors().exclude(pk__in=demand.rows.values("sector")).count():
+        title = _("Planted sectors with no hours computed: %(count)s.") % {"count": figure(count)}
+        text = _("Their station has no day with ET0, or they were added after the day was planned.")
+        yield Notice("warning", title, text, reverse("weather"), _("Weather"))
 
 
 def _about_the_night(district: District, state: Overview, now: dt.datetime) -> Iterator[Notice]:
@@ -137,11 +146,13 @@ def schedule_notices(schedule: Schedule, inputs: Inputs | None) -> Iterator[Noti
         yield Notice("warning", title, " ".join(parts), f"?only=short&v={schedule.version or ''}", _("Show them"))
 
 
-def date_to_show(district: District, now: dt.datetime) -> dt.date:
+def date_to_show(district: District, now: dt.datetime, may_skip: bool = True) -> dt.date:
     """The running day or, in the night before it, the one about to start. If that has no demand, the next that has."""
     date, coming = running_date(district, now), coming_date(district, now)
     if night_of(district, coming).opens_at <= now and coming == now.astimezone(district.zone).date():
         return coming
+    if not may_skip:
+        return date
     found = DayDemand.objects.filter(date__gte=date).order_by("date").values_list("date", flat=True).first()
     if found and found > coming and DayDemand.objects.filter(date__lt=date).exists():
         return date

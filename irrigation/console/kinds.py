@@ -78,7 +78,7 @@ def _first_bands(query: QueryDict) -> Sequence[Model]:
         )
     if "dissertation" in query:
         return dissertation_bands()
-    return [models.TariffBand(starts=dt.time(), ends=dt.time())]
+    return [models.TariffBand(starts=dt.time(), ends=dt.time(), energy_price=None)]  # type: ignore[misc]
 
 
 @dataclass(frozen=True)

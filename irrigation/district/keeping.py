@@ -29,6 +29,10 @@ def keep(record: Record, author: str, parts: Sequence[models.Model] | None = Non
     if seen is not None and before and seen != stamp(record):
         raise ValidationError(_("Someone else changed this while you had it open. Load the page again to see how."))
     record.full_clean()
+    if isinstance(record, Tariff):  # being the default belongs to the name, or new prices would be passed over
+        namesakes = Tariff.objects.filter(name=record.name)
+        record.is_default |= not before and namesakes.filter(is_default=True).exists()
+        namesakes.update(is_default=record.is_default)
     if record.PARTS:
         record.check_parts(list(getattr(record, record.PARTS).all()) if parts is None and before else parts or [])
     if isinstance(record, Sector):

@@ -22,7 +22,7 @@ from scheduling.views.forms import RunForm
 def home(request: HttpRequest) -> HttpResponse:
     with suppress(ValueError):
         return redirect("day", DateConverter().to_python(request.GET.get("date", "")))
-    return redirect("day", date_to_show(District.objects.get(), timezone.now()))
+    return redirect("day", date_to_show(District.objects.get(), timezone.now(), "today" not in request.GET))
 
 
 def day_page(request: HttpRequest, date: dt.date, name: str, context: dict[str, Any]) -> HttpResponse:

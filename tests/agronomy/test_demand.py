@@ -270,3 +270,13 @@ def test_old_days_are_dropped_and_the_balance_carries_on(night):
     days = history(sector, DATE - DAY, date)
     assert len(days) == 122
     assert days[0]["depletion"] > 50
+
+
+def test_today_says_when_planted_sectors_got_no_hours(operator, station):
+    make_sector(lot="Lote 9")
+    issue()
+    assert "no hours computed" not in operator.get(f"/days/{DATE}/").text
+    station.readings.all().delete()
+    load_demand()
+    issue()
+    assert "Planted sectors with no hours computed: 1." in operator.get(f"/days/{DATE}/").text

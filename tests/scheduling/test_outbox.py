@@ -98,3 +98,10 @@ def test_operators_are_told_first_and_once(server):
     sent = send(server)
     assert (len(server.received), server.received[0]["To"]) == (3, "maria@district.test")
     assert sent["maria@district.test"].get_content().split()[:2] == ["It", "failed."]
+
+
+def test_names_stay_text_in_the_headers_and_the_body(server):
+    District.objects.update(name='<b>Zé & "Filhos"</b>, Bcc: x@district.test')
+    message = send(server)[ANA]
+    assert message["Subject"].strip().startswith('<b>Zé & "Filhos"</b>, Bcc: x@district.test: your order')
+    assert (message["Bcc"], message.get_content_type(), len(server.received)) == (None, "text/plain", 2)
