@@ -26,6 +26,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.utils.translation import gettext as _
 
+from irrigation.district.statistics import wrote
 from irrigation.refusal import RefusalError
 
 FORMAT = 1
@@ -70,6 +71,7 @@ def restore_backup(path: Path) -> int:
                     raise ValueError("rows are missing")
                 for statement in connection.ops.sequence_reset_sql(no_style(), tables):
                     cursor.execute(statement)
+                wrote(sum(counts.values()), *tables)
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError, IntegrityError) as error:
         text = _("%(file)s is not a backup, or is damaged: %(error)s. Nothing was restored.")
         raise RefusalError(text % {"file": path, "error": error}) from None

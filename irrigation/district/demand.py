@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from irrigation.access import audit
 from irrigation.district.current import lock_district
 from irrigation.district.models import DayDemand, Sector, SectorDemand
+from irrigation.district.statistics import wrote
 from irrigation.refusal import RefusalError
 
 BATCH = 900
@@ -60,7 +61,7 @@ def write_demand(date: dt.date, before: Mapping[int, Asked], after: Mapping[int,
     new = (
         SectorDemand(day_id=day.pk, sector_id=pk, **row._asdict()) for pk, row in after.items() if before.get(pk) != row
     )
-    SectorDemand.objects.bulk_create(new, batch_size=2000)
+    wrote(len(SectorDemand.objects.bulk_create(new, batch_size=2000)), DayDemand, SectorDemand)
 
 
 @transaction.atomic

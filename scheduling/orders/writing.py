@@ -15,6 +15,7 @@ from irrigation.district import models
 from irrigation.district.demand import StoredDemand
 from irrigation.district.limits import UNLIMITED
 from irrigation.district.models import Property
+from irrigation.district.statistics import wrote
 from irrigation.tables.headers import fold
 from scheduling.day_problem import DayProblem
 from scheduling.models import OrderLine, Schedule, ServiceOrder
@@ -178,7 +179,7 @@ class Figures:
             for order in orders
             for row, mask, why, *_figures in self.lines[order.property_id]
         )
-        OrderLine.objects.bulk_create(lines, batch_size=BATCH)
+        wrote(len(OrderLine.objects.bulk_create(lines, batch_size=BATCH)), Schedule, ServiceOrder, OrderLine)
 
 
 def _totals(lines: list[Line]) -> dict[str, Any]:

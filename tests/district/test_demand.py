@@ -1,6 +1,7 @@
 import zlib
 
 import pytest
+from django.db import connection
 
 from irrigation.district.demand import demand_rows, require_demand
 from irrigation.district.imports.register import import_register
@@ -128,3 +129,12 @@ def test_a_corrected_sheet_removes_nothing_that_the_register_has_confirmed(regis
     import_register(sent(register))
     load_demand(HEADER + "Lote 1;Ana;Setor 1;10;3;4")
     assert Sector.objects.filter(property__name="Lote 2").count() == 1
+
+
+def test_postgresql_learns_the_size_of_a_large_import_at_once():
+    if connection.vendor != "postgresql":
+        pytest.skip("needs --postgresql")
+    load_demand(HEADER + "".join(f"L{lot};;S;1;0,3;2\n" for lot in range(400)))
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT reltuples FROM pg_class WHERE relname IN ('district_sector', 'district_sectordemand')")
+        assert cursor.fetchall() == [(400,), (400,)]

@@ -13,6 +13,7 @@ from irrigation.district.demand import BATCH, Asked, Origin, asked_on, write_dem
 from irrigation.district.imports.uploads import Report, SentFile, importing, keep_file, reading, registered, translated
 from irrigation.district.models import DayDemand, District, Farmer, Property, Sector, SectorDemand, Upload
 from irrigation.district.sheets import demand_titles
+from irrigation.district.statistics import wrote
 from irrigation.tables.demand import DemandRow, read_demand
 from irrigation.tables.directory import plain
 from irrigation.tables.messages import listing
@@ -105,7 +106,7 @@ def _register(rows: list[DemandRow], date: dt.date, is_latest: bool, report: Rep
             sector.flow_m3h, sector.power_kw = row.flow_m3h, row.power_kw
             changed.append(sector)
         sectors.append(sector)
-    Sector.objects.bulk_create(new, batch_size=BATCH)
+    wrote(len(Sector.objects.bulk_create(new, batch_size=BATCH)), Farmer, Property, Sector)
     figures_only: dict[str, Any] = {"update_fields": ["flow_m3h", "power_kw"], "unique_fields": ["id"]}
     Sector.objects.bulk_create(changed, batch_size=BATCH, update_conflicts=True, **figures_only)
     return sectors

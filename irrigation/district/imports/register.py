@@ -20,6 +20,7 @@ from irrigation.district.imports.uploads import (
 )
 from irrigation.district.models import Canal, Crop, Farmer, Property, Sector, Soil, Station, Tariff, Upload
 from irrigation.district.sheets import demand_titles
+from irrigation.district.statistics import wrote
 from irrigation.tables.directory import plain, sector_label
 from irrigation.tables.register import RegisterSheet, Values, read_register
 from irrigation.tables.writing import Table
@@ -163,6 +164,6 @@ class _Import:
     def _save(self, model: Any) -> None:
         new, old = [each for each in self.touched if each.pk is None], {each for each in self.touched if each.pk}
         fields = [field.name for field in model._meta.concrete_fields if not field.primary_key]
-        model.objects.bulk_create(new, batch_size=BATCH)
+        wrote(len(model.objects.bulk_create(new, batch_size=BATCH)), model)
         model.objects.bulk_create(old, BATCH, update_conflicts=True, update_fields=fields, unique_fields=["id"])
         self.touched = []

@@ -20,6 +20,7 @@ from irrigation.district.models import (
     Tariff,
     TariffFlag,
 )
+from irrigation.district.statistics import wrote
 from irrigation.tables.pumps import KW_IN
 
 PROPERTIES, SECTORS_EACH, MAINS, BRANCHES_EACH = 1840, 4, 4, 3
@@ -97,4 +98,4 @@ def _lots(canals: list[Canal], today: dt.date) -> None:
             sector.planted_on = today - dt.timedelta(days=chance.randint(130, 220))
             sector.allowed_hours = "06:00-17:00" * (chance.random() < 0.02)
             sectors.append(sector)
-    Sector.objects.bulk_create(sectors, batch_size=900)
+    wrote(len(Sector.objects.bulk_create(sectors, batch_size=900)), Farmer, Property, Sector)
