@@ -1,6 +1,7 @@
 """The `irrigation` command, which is also `manage.py`."""
 
 import argparse
+import gc
 import os
 import sys
 
@@ -12,6 +13,7 @@ from irrigation.folders import default_data_dir
 
 
 def main() -> None:
+    gc.set_threshold(20_000)  # a day is many small objects, which the default of 700 would sweep again and again
     os.environ["DJANGO_SETTINGS_MODULE"] = "irrigation.settings"
     if sys.argv[1:2] == ["demo"] and not os.environ.get("IRRIGATION_DATA_DIR"):
         _give_the_demo_its_own_data(sys.argv[2:])

@@ -26,7 +26,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.utils.translation import gettext as _
 
-from irrigation.district.statistics import wrote
+from irrigation.district.bulk import wrote
 from irrigation.refusal import RefusalError
 
 FORMAT = 1

@@ -11,9 +11,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from irrigation.access import audit
+from irrigation.district.bulk import insert, wrote
 from irrigation.district.current import lock_district
 from irrigation.district.models import DayDemand, Sector, SectorDemand
-from irrigation.district.statistics import wrote
 from irrigation.refusal import RefusalError
 
 BATCH = 900
@@ -58,10 +58,9 @@ def write_demand(date: dt.date, before: Mapping[int, Asked], after: Mapping[int,
     gone = [pk for pk, row in before.items() if after.get(pk) != row]
     for first in range(0, len(gone), BATCH):
         day.rows.filter(sector__in=gone[first : first + BATCH]).delete()
-    new = (
-        SectorDemand(day_id=day.pk, sector_id=pk, **row._asdict()) for pk, row in after.items() if before.get(pk) != row
-    )
-    wrote(len(SectorDemand.objects.bulk_create(new, batch_size=2000)), DayDemand, SectorDemand)
+    new = [(pk, *row) for pk, row in after.items() if before.get(pk) != row]
+    insert(SectorDemand(day=day), ("sector_id", *Asked._fields), new)
+    wrote(len(new), DayDemand, SectorDemand)
 
 
 @transaction.atomic

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from decimal import Decimal
+from functools import lru_cache
 
 from irrigation.tables.cells import Exact
 from irrigation.tables.messages import CellError, gettext_noop
@@ -16,6 +17,7 @@ def _grammar(mark: str, group: str) -> re.Pattern[str]:
 _GRAMMARS = {",": _grammar(",", "."), ".": _grammar(".", ",")}
 
 
+@lru_cache(maxsize=8192)
 def readings(text: str) -> dict[str, Decimal]:
     """The number that the text means under each decimal mark that it can be read with."""
     return {

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 from django.db.models import Q
 
 from irrigation.district import models
+from irrigation.district.bulk import wrote
 from irrigation.district.demand import StoredDemand
 from irrigation.district.limits import UNLIMITED
 from irrigation.district.models import Property
-from irrigation.district.statistics import wrote
 from irrigation.tables.headers import fold
 from scheduling.day_problem import DayProblem
 from scheduling.models import OrderLine, Schedule, ServiceOrder

@@ -2,18 +2,19 @@
 
 import datetime as dt
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db.models import PROTECT, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from irrigation.district.bulk import insert, wrote
 from irrigation.district.days import running_date
 from irrigation.district.demand import BATCH, Asked, Origin, asked_on, write_demand
 from irrigation.district.imports.uploads import Report, SentFile, importing, keep_file, reading, registered, translated
 from irrigation.district.models import DayDemand, District, Farmer, Property, Sector, SectorDemand, Upload
+from irrigation.district.models.records import name_key
 from irrigation.district.sheets import demand_titles
-from irrigation.district.statistics import wrote
 from irrigation.tables.demand import DemandRow, read_demand
 from irrigation.tables.directory import plain
 from irrigation.tables.messages import listing
@@ -21,6 +22,14 @@ from irrigation.tables.writing import Table
 
 KIND = Upload.Kind.DEMAND
 SAMPLE_ROWS = 8
+
+
+class Registered(NamedTuple):
+    pk: int
+    property_id: int
+    name: str
+    suspended: bool
+    retired: bool
 
 
 def import_demand(file: SentFile, date: dt.date) -> Report:
@@ -45,14 +54,15 @@ def import_demand(file: SentFile, date: dt.date) -> Report:
         if report.changed:
             upload = keep_file(file, KIND, report, date, any(row.farmer for row in rows))
             write_demand(date, before, after, upload=upload, reused_from=None)
-            _forget_slips(date, {sector.pk for sector in sectors})
+            if before:
+                _forget_slips(date, {sector.pk for sector in sectors})
     return report
 
 
 def _describe(
     report: Report,
     date: dt.date,
-    rows: Mapping[Sector, DemandRow],
+    rows: Mapping[Registered, DemandRow],
     before: Mapping[int, Asked],
     after: Mapping[int, Asked],
 ) -> None:
@@ -84,32 +94,32 @@ def _describe(
         report.doubts.append(text % {"count": len(hours), "usual": usual})
 
 
-def _register(rows: list[DemandRow], date: dt.date, is_latest: bool, report: Report) -> list[Sector]:
+def _register(rows: list[DemandRow], date: dt.date, is_latest: bool, report: Report) -> list[Registered]:
     """What is already registered changes only if the sheet `is_latest`: a past day's cannot undo newer figures."""
     properties = _register_properties(rows, is_latest, report)
-    known = {(sector.property_id, sector.name.casefold()): sector for sector in Sector.objects.all()}
-    sectors, new, changed = [], [], []
-    for row in rows:
-        lot = properties[row.property.casefold()].pk
-        sector = known.get((lot, row.sector.casefold()))
-        if sector is None:
-            sector = Sector(
-                property_id=lot, name=row.sector, flow_m3h=row.flow_m3h, power_kw=row.power_kw, added_for=date
-            )
-            new.append(sector)
+    keys = [(properties[row.property.casefold()].pk, row.sector.casefold()) for row in rows]
+    pumps = Sector.objects.values_list("property_id", "name", "pk", "flow_m3h", "power_kw")
+    known = {(lot, name.casefold()): (pk, flow, power) for lot, name, pk, flow, power in pumps}
+    new: list[tuple[object, ...]] = []
+    changed = []
+    for key, row in zip(keys, rows, strict=True):
+        figures = row.flow_m3h, row.power_kw
+        if key not in known:
+            new.append((key[0], row.sector, name_key(row.sector), *figures))
             report.new.append(row.label())
-        elif is_latest and (sector.flow_m3h, sector.power_kw) != (row.flow_m3h, row.power_kw):
-            figures = (sector.flow_m3h, sector.power_kw, row.flow_m3h, row.power_kw)
-            report.changes.append(
-                row.label() + ": {:g} m³/h, {:g} kW → {:g} m³/h, {:g} kW".format(*map(float, figures))
+        elif is_latest and known[key][1:] != figures:
+            text = ": {:g} m³/h, {:g} kW → {:g} m³/h, {:g} kW".format(*map(float, known[key][1:] + figures))
+            report.changes.append(row.label() + text)
+            changed.append(
+                Sector(pk=known[key][0], property_id=key[0], name=row.sector, flow_m3h=figures[0], power_kw=figures[1])
             )
-            sector.flow_m3h, sector.power_kw = row.flow_m3h, row.power_kw
-            changed.append(sector)
-        sectors.append(sector)
-    wrote(len(Sector.objects.bulk_create(new, batch_size=BATCH)), Farmer, Property, Sector)
+    insert(Sector(added_for=date), ("property_id", "name", "key", "flow_m3h", "power_kw"), new)
+    wrote(len(new), Farmer, Property, Sector)
     figures_only: dict[str, Any] = {"update_fields": ["flow_m3h", "power_kw"], "unique_fields": ["id"]}
     Sector.objects.bulk_create(changed, batch_size=BATCH, update_conflicts=True, **figures_only)
-    return sectors
+    stored = map(Registered._make, Sector.objects.values_list(*Registered._fields))
+    by_key = {(each.property_id, each.name.casefold()): each for each in stored}
+    return [by_key[key] for key in keys]
 
 
 def _register_properties(rows: list[DemandRow], is_latest: bool, report: Report) -> dict[str, Property]:

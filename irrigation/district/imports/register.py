@@ -7,6 +7,7 @@ from typing import Any
 from django.db.models import Model
 from django.utils.translation import gettext as _
 
+from irrigation.district.bulk import wrote
 from irrigation.district.demand import BATCH
 from irrigation.district.imports.uploads import (
     FileRefusedError,
@@ -20,7 +21,6 @@ from irrigation.district.imports.uploads import (
 )
 from irrigation.district.models import Canal, Crop, Farmer, Property, Sector, Soil, Station, Tariff, Upload
 from irrigation.district.sheets import demand_titles
-from irrigation.district.statistics import wrote
 from irrigation.tables.directory import plain, sector_label
 from irrigation.tables.register import RegisterSheet, Values, read_register
 from irrigation.tables.writing import Table

@@ -5,6 +5,7 @@ import re
 import secrets
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, ClassVar, Self
 
 from django.core.exceptions import ValidationError
@@ -28,6 +29,7 @@ def within(least: str | int, most: str | int) -> list[BaseValidator]:
     ]
 
 
+@lru_cache(maxsize=1024)
 def name_key(name: str) -> str:
     """For sorting and searching: no case or accents, and `Lote 9` before `Lote 10`."""
     return re.sub("[0-9]+", lambda digits: digits[0].lstrip("0").rjust(6, "0"), fold(name))

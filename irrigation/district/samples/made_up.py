@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from django.db import transaction
 
+from irrigation.district.bulk import wrote
 from irrigation.district.founding import add_outorga, add_tariff, discount_bands, found_district
 from irrigation.district.models import (
     Canal,
@@ -20,7 +21,6 @@ from irrigation.district.models import (
     Tariff,
     TariffFlag,
 )
-from irrigation.district.statistics import wrote
 from irrigation.tables.pumps import KW_IN
 
 PROPERTIES, SECTORS_EACH, MAINS, BRANCHES_EACH = 1840, 4, 4, 3
