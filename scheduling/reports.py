@@ -52,7 +52,7 @@ class Period:
         found = lines.values_list("order__schedule__date", "order__property_name", "sector_name", "flow_m3h", "causes")
         rows = (
             (date, lot, sector, hours, flow * hours, cause_in_words(rule, name))
-            for date, lot, sector, flow, causes in found.iterator()
+            for date, lot, sector, flow, causes in found
             for rule, name, hours in causes or ()
         )
         return Table([_("Date"), _("Lot"), _("Sector"), _("Hours"), _("Unserved (m³)"), _("Cause")], rows)

@@ -1,11 +1,21 @@
-"""Large writes."""
+"""Large reads and writes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import TypeVar
 
 from django.db import connection
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 
 LARGE = 300  # rows
+
+Row = TypeVar("Row", bound=Model)
+
+
+def in_batches(rows: QuerySet[Row]) -> Iterator[Row]:
+    """`iterator` keeps its cursor open, and on SQLite that holds up every writer for as long as the rows are used."""
+    ids = list(rows.prefetch_related(None).values_list("pk", flat=True))
+    for first in range(0, len(ids), LARGE):
+        yield from rows.filter(pk__in=ids[first : first + LARGE])
 
 
 def insert(template: Model, columns: Sequence[str], rows: Sequence[tuple[object, ...]]) -> None:

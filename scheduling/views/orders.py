@@ -15,6 +15,7 @@ from django.views.decorators.http import require_POST
 
 from irrigation.console.downloads import download, spreadsheet
 from irrigation.console.paging import page_of
+from irrigation.district.bulk import in_batches
 from irrigation.district.models import District
 from irrigation.refusal import RefusalError
 from scheduling.exports import schedule_table
@@ -51,13 +52,13 @@ def all_orders(request: HttpRequest, date: dt.date) -> FileResponse:
     orders = selected_orders(schedule, selection_of(request)).select_related(*HOLDERS)
     if not orders.exists():
         raise RefusalError(_("No order matches, so there is nothing to print."))
-    return pdf_of(request, schedule, orders.iterator(chunk_size=500), _("orders"))
+    return pdf_of(request, schedule, in_batches(orders), _("orders"))
 
 
 def timetable_file(request: HttpRequest, date: dt.date) -> FileResponse:
     schedule = get_object_or_404(Schedule, date=date, is_current=True)
     selection = selection_of(request)
-    orders = selected_orders(schedule, selection).iterator(chunk_size=500)
+    orders = in_batches(selected_orders(schedule, selection))
     content = timetable_pdf(District.objects.get(), schedule, orders, selection.canal)
     return download(content, _("timetable") + f"-{date}-v{schedule.version}", "pdf")
 
