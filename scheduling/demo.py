@@ -24,6 +24,7 @@ from scheduling.working import run_here
 
 SAMPLES = {District.Sample.MADE_UP.value: made_up, District.Sample.JAIBA.value: jaiba}
 SECONDS = 4
+WITH_A_LEDGER = 2.5  # times as long: a day that follows another is priced twice, with and without its weights
 WEATHER_DAYS = 31
 USERNAME = "demo"
 
@@ -72,4 +73,5 @@ def _issue_in_time(day: OperatingDay) -> None:
     """As if last night, when the day has begun."""
     Run.objects.filter(date=day.date, state=Run.State.RUNNING).update(state=Run.State.CANCELLED)  # a killed demo's
     last_night: dt.datetime = day.starts_at - HOUR
-    run_here(Run(date=day.date, author=audit.COMMAND, seconds=SECONDS), clock=lambda: min(timezone.now(), last_night))
+    seconds = SECONDS * WITH_A_LEDGER if current_schedule(day.date - DAY) else SECONDS
+    run_here(Run(date=day.date, author=audit.COMMAND, seconds=seconds), clock=lambda: min(timezone.now(), last_night))
