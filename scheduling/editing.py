@@ -33,15 +33,14 @@ def move_sector(
     district = _take_turn(date, seen)
     source = draft_of(date) or require_current(date)
     bench = _Workbench(district, source, now)
-    cost_before = bench.cost()
-    lot = bench.move(sector_id, sorted(set(windows)), is_pinned)
+    lot, change = bench.move(sector_id, sorted(set(windows)), is_pinned)
     is_draft, current = source.version is None, current_schedule(date)
     is_newest = current is None or current.pk < source.pk  # else its orders are marked against an older version
     only = lot if is_draft and is_newest and bench.is_up_to_date else None
     save_draft(bench.candidate(source.edits + 1), author, source.reason if is_draft else "", now, only)
     clocks = ", ".join(f"{source.day.clock(window):%H}" for window in sorted(set(windows)))
     audit.record(author, audit.Action.CHANGED, _("draft of %(date)s") % {"date": date}, f"{bench.moved}: {clocks}")
-    return round(Decimal(bench.cost() - cost_before), 2) + 0
+    return round(Decimal(change), 2) + 0
 
 
 @transaction.atomic
@@ -116,16 +115,8 @@ class _Workbench:
         limits = zip(problem.flow_limit, source.flow_limits, strict=True)
         return any(now > then for now, then in limits) or min(sum(problem.flow_limit), volume) > source.permitted_m3
 
-    def cost(self) -> float:
-        return sum(
-            each.flow * self.task.problem.water_price[window] + each.power * energy[window]
-            for each in self.task.problem.sectors
-            for energy in [self.task.problem.tariffs.get(each.tariff or "", self.task.problem.energy_price)]
-            for window in self.usage.windows[each.id]
-        )
-
-    def move(self, sector_id: int, windows: list[int], is_pinned: bool) -> int:
-        """Returns the sector's property."""
+    def move(self, sector_id: int, windows: list[int], is_pinned: bool) -> tuple[int, float]:
+        """Returns the sector's property, and the change in cost."""
         row, sector = next(((row, each) for row, each in self.task.pairs() if row.sector_id == sector_id), (None, None))
         if row is None or sector is None or not set(windows) <= set(range(self.task.day.window_count)):
             raise RefusalError(_("The day has no such sector or hour."))
@@ -139,7 +130,8 @@ class _Workbench:
         self.keeps_its_bound &= len(old) == len(windows) and sector_id not in self.pinned
         (self.pinned.add if is_pinned else self.pinned.discard)(sector_id)
         self.moved = sector.id
-        return row.property_id
+        costs = self.task.problem.hour_costs(sector)
+        return row.property_id, sum(costs[each] for each in windows) - sum(costs[each] for each in old)
 
     def candidate(self, edits: int) -> Candidate:
         source = self.source

@@ -94,7 +94,8 @@ def _store(run: Run, candidate: Candidate, heartbeat: Heartbeat, clock: Clock) -
     """False if it must be planned again."""
     district, plan, is_what_if = lock_district(), candidate.plan, run.purpose == Run.Purpose.WHAT_IF
     if run.author == audit.NIGHT and current_schedule(run.date):  # the night never replaces a version
-        return _end(run, Run.State.CANCELLED) or True
+        _end(run, Run.State.CANCELLED)
+        return True
     if not is_what_if and held(run).exists() and is_outdated(district, candidate):
         return False
     figures = {"objective": plan.objective, "lower_bound": plan.lower_bound, "iterations": plan.iterations}
@@ -107,9 +108,6 @@ def _store(run: Run, candidate: Candidate, heartbeat: Heartbeat, clock: Clock) -
             findings={name: day[name] if isinstance(day[name], list) else float(day[name]) for name in COMPARED}
         )
     else:
-        done.update(
-            schedule=(issue if run.purpose == Run.Purpose.ISSUE else save_draft)(
-                candidate, run.author, run.reason, clock()
-            )
-        )
+        store = issue if run.purpose == Run.Purpose.ISSUE else save_draft
+        done.update(schedule=store(candidate, run.author, run.reason, clock()))
     return True

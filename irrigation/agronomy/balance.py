@@ -17,7 +17,7 @@ from django.utils import timezone
 from numpy.typing import NDArray
 
 from irrigation.agronomy.models import BalanceDay
-from irrigation.agronomy.root_zone import Floats, Plantings, readily_available, stand_on, step
+from irrigation.agronomy.root_zone import Floats, Plantings, net_mm_a_m3, readily_available, stand_on, step
 from irrigation.agronomy.weather import weather_days
 from irrigation.district.days import DAY
 from irrigation.district.models import Crop, District, Sector, Soil, Station
@@ -111,7 +111,7 @@ def load_fields(district: District, **only: object) -> Fields:
     for row in computable_sectors().filter(**only).order_by("pk").values_list(*names):
         pk, planted, crop, soil, wetted, station, since, area, efficiency = row
         planting = planted.toordinal(), *crops[crop], soils[soil] * wetted / 100
-        own = station or (main.pk if main else 0), (since or dt.date.max).toordinal(), efficiency / 1000 / float(area)
+        own = station or (main.pk if main else 0), (since or dt.date.max).toordinal(), net_mm_a_m3(area, efficiency)
         rows.append((pk, *planting, *own))
     ids, *columns, station, since, mm_a_m3 = np.array(rows, np.float64).reshape(-1, len(Plantings._fields) + 4).T
     return Fields(ids.astype(np.int64), Plantings(*columns), station.astype(np.int64), since, mm_a_m3)

@@ -6,7 +6,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from irrigation.agronomy.balance import load_fields
-from irrigation.agronomy.root_zone import stand_on
+from irrigation.agronomy.root_zone import net_mm_a_m3, stand_on
 from irrigation.district.models import District, SectorDemand
 from irrigation.figures import figure
 
@@ -21,7 +21,7 @@ def explain_hours(demand: SectorDemand, eve: dict[str, Any] | None) -> str:
         return _("On %(date)s it has %(hours)s h. Origin: %(origin)s.") % (
             values | {"origin": demand.get_origin_display()}
         )
-    mm_an_hour = float(demand.flow_m3h / sector.area_ha) * sector.efficiency / 1000
+    mm_an_hour = float(demand.flow_m3h) * net_mm_a_m3(sector.area_ha, sector.efficiency)
     figures = {"lacks": eve["depletion"], "raw": eve["raw"], "depth": mm_an_hour * demand.hours}
     values |= {name: figure(round(value, 1)) for name, value in figures.items()}
     values |= {"flow": figure(demand.flow_m3h), "volume": figure(demand.flow_m3h * demand.hours)}

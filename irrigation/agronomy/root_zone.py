@@ -1,6 +1,7 @@
 """The daily balance of the root zone with a single Kc, for every sector at once. Depths are mm over the whole area."""
 
 import datetime as dt
+from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +44,11 @@ class Step(NamedTuple):
     et: Floats
     drainage: Floats
     ks: Floats
+
+
+def net_mm_a_m3(area_ha: Decimal, efficiency_percent: int) -> float:
+    """The depth that one m³ gives, after the system's losses."""
+    return efficiency_percent / 1000 / float(area_ha)
 
 
 def stand_on(crops: Plantings, date: dt.date) -> Stand:

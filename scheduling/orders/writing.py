@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from django.db.models import Q
 
+from irrigation.agronomy.root_zone import net_mm_a_m3
 from irrigation.district import models
 from irrigation.district.bulk import wrote
 from irrigation.district.demand import StoredDemand
@@ -156,10 +157,8 @@ class Figures:
 
     def _write_lines(self, orders: list[ServiceOrder], pinned: Set[int], only: int | None) -> None:
         with_area = models.Sector.objects.exclude(area_ha=None).filter(**{"property": only} if only else {})
-        mm_a_m3 = {
-            pk: share / 1000 / float(area or 1)
-            for pk, share, area in with_area.values_list("pk", "efficiency", "area_ha")
-        }
+        areas = with_area.values_list("pk", "area_ha", "efficiency")
+        mm_a_m3 = {pk: net_mm_a_m3(area, efficiency) for pk, area, efficiency in areas if area}
         lines = (
             OrderLine(
                 order_id=order.pk,

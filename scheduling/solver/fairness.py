@@ -26,8 +26,7 @@ def discounts(problem: Problem, windows: Windows) -> dict[str, float]:
     is_open = [window for window, limit in enumerate(problem.flow_limit) if limit]
     found: dict[str, float] = defaultdict(float)
     for sector in problem.sectors:
-        energy = problem.energy_price if sector.tariff is None else problem.tariffs[sector.tariff]
-        hourly = [sector.power * kwh + sector.flow * m3 for kwh, m3 in zip(energy, problem.water_price, strict=True)]
+        hourly = problem.hour_costs(sector)
         dearest = max((hourly[window] for window in is_open), default=0)
         found[sector.property] += sum(max(dearest - hourly[window], 0) for window in windows.get(sector.id, ()))
     return dict(found)

@@ -54,7 +54,7 @@ def _even_shares(usage: Usage) -> dict[str | None, float]:
 def _place_block(usage: Usage, sector: Sector, hours: int) -> None:
     count = usage.problem.window_count
     barred = list(accumulate((usage.obstacle(sector, window) is not None for window in range(count)), initial=0))
-    costs = list(accumulate(usage.hour_costs(sector), initial=0.0))
+    costs = list(accumulate(usage.problem.hour_costs(sector), initial=0.0))
     for length in range(hours, 0, -1):
         starts = [first for first in range(count - length + 1) if barred[first] == barred[first + length]]
         if starts:
@@ -70,6 +70,6 @@ def _add_an_hour(usage: Usage, sector: Sector, since: int) -> bool:
         for each in range(since, usage.problem.window_count)
         if each not in own and not usage.obstacle(sector, each)
     ]
-    costs = usage.hour_costs(sector) if free else []
+    costs = usage.problem.hour_costs(sector) if free else []
     free.sort(key=lambda each: (-len(own & {each - 1, each + 1}), costs[each]))
     return any(usage.try_add(sector, [window]) is None for window in free)

@@ -56,6 +56,11 @@ class Problem:
     def window_count(self) -> int:
         return len(self.flow_limit)
 
+    def hour_costs(self, sector: Sector) -> list[float]:
+        """By window. The checker works these out for itself."""
+        energy = self.energy_price if sector.tariff is None else self.tariffs[sector.tariff]
+        return [sector.power * kwh + sector.flow * m3 for kwh, m3 in zip(energy, self.water_price, strict=True)]
+
     def __post_init__(self) -> None:
         _validate_day(self)
         canals = _validate_canals(self)

@@ -111,14 +111,10 @@ class Usage:
         self.add(sector, windows)
         return None
 
-    def hour_costs(self, sector: Sector) -> list[float]:
-        energy = self.problem.energy_price if sector.tariff is None else self.problem.tariffs[sector.tariff]
-        return [sector.power * kwh + sector.flow * m3 for kwh, m3 in zip(energy, self.problem.water_price, strict=True)]
-
     def plan(self, method: str) -> Plan:
         cost = starts = 0.0
         for sector in self.problem.sectors:
-            costs, own = self.hour_costs(sector), self.windows[sector.id]
+            costs, own = self.problem.hour_costs(sector), self.windows[sector.id]
             cost += sum(costs[window] for window in own)
             starts += sum(costs[window] for window in own if window - 1 not in own)
         windows = {name: sorted(own) for name, own in self.windows.items()}
