@@ -33,11 +33,13 @@ SECTOR = r"Setor \d+[A-Z]"  # every sector of the fixtures has a name of its own
 
 
 def upgrade_and_observe(commands: list[list[str]], facts: Facts, new_backup: str) -> dict[str, Any]:
-    for command in commands:
-        command_output(*command)
-    rows = stored_rows()
-    command_output("backup", new_backup)
-    return observe(facts) | {"rows": rows}
+    """All at the district's own frozen time, since a migration too may ask which days are still to come."""
+    with time_machine.travel(dt.datetime.fromisoformat(facts["now"]), tick=False):
+        for command in commands:
+            command_output(*command)
+        rows = stored_rows()
+        command_output("backup", new_backup)
+        return observe(facts) | {"rows": rows}
 
 
 def restore_and_read_rows(backup: str) -> dict[str, Any]:
@@ -59,23 +61,22 @@ def stored_rows() -> dict[str, Any]:
 
 def observe(facts: Facts) -> dict[str, Any]:
     """This ends by issuing the draft, so it can be done once to a database."""
-    with time_machine.travel(dt.datetime.fromisoformat(facts["now"]), tick=False):
-        api = visitor(facts["tokens"]["operator"])
-        browsers = {name: logged_in(name, password) for name, password in facts["passwords"].items()}
-        administrator = browsers[facts["administrator"]]
-        return {
-            "api": _api(api, facts),
-            "outdated": {day: _json(api, f"schedules/{day}/").get("is_outdated") for day in facts["days_to_come"]},
-            "exports": _exports(administrator, facts),
-            "prices": _energy_prices(facts["unplanned_day"]),
-            "pages": _pages(administrator, facts),
-            "logins": {name: _statuses(browser, PAGES_BY_ROLE) for name, browser in browsers.items()},
-            "tokens": {name: _token_rights(token) for name, token in facts["tokens"].items()},
-            "links": {name: visitor().get(link).status_code for name, link in facts["links"].items()},
-            "printed_times": _printed_times(api, facts),
-            "calendars": {name: _calendar(link) for name, link in facts["links"].items()},
-            "draft": _draft(administrator, api, facts["draft_day"]) if facts["draft_day"] else {},
-        }
+    api = visitor(facts["tokens"]["operator"])
+    browsers = {name: logged_in(name, password) for name, password in facts["passwords"].items()}
+    administrator = browsers[facts["administrator"]]
+    return {
+        "api": _api(api, facts),
+        "outdated": {day: _json(api, f"schedules/{day}/").get("is_outdated") for day in facts["days_to_come"]},
+        "exports": _exports(administrator, facts),
+        "prices": _energy_prices(facts["unplanned_day"]),
+        "pages": _pages(administrator, facts),
+        "logins": {name: _statuses(browser, PAGES_BY_ROLE) for name, browser in browsers.items()},
+        "tokens": {name: _token_rights(token) for name, token in facts["tokens"].items()},
+        "links": {name: visitor().get(link).status_code for name, link in facts["links"].items()},
+        "printed_times": _printed_times(api, facts),
+        "calendars": {name: _calendar(link) for name, link in facts["links"].items()},
+        "draft": _draft(administrator, api, facts["draft_day"]) if facts["draft_day"] else {},
+    }
 
 
 def _json(api: Client, route: str) -> Any:

@@ -5,6 +5,7 @@ the pass on PostgreSQL.
 """
 
 import datetime as dt
+import re
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -99,11 +100,13 @@ def test_no_stored_row_is_lost(upgrade):
 
 
 def test_the_api_gives_every_value_that_it_gave(upgrade):
-    """But for the mark on Azul: a default tariff that was not in force may stop being called one."""
-    azul = [
-        f"/tariffs//{row['id']}/is_default " for row in upgrade.released["api"]["tariffs/"] if row["name"] == "Azul"
-    ]
-    assert [loss for loss in upgrade.losses("api") if not loss.startswith(tuple(azul))] == []
+    assert [loss for loss in upgrade.losses("api") if not _demotes_the_idle_default(upgrade, loss)] == []
+
+
+def _demotes_the_idle_default(upgrade, loss):
+    """Azul was marked default but not in force. It may lose the mark, and the water price that only a default has."""
+    ids = [tariff["id"] for tariff in upgrade.released["api"]["tariffs/"] if tariff["name"] == "Azul"]
+    return any(re.match(rf"/tariffs//{pk}/(is_default|bands/\d+/water_price) was", loss) for pk in ids)
 
 
 def test_exports_and_original_files_are_as_they_were(upgrade):
