@@ -34,6 +34,11 @@ def percent(part: float | Decimal, whole: float | Decimal) -> str:
     return floatformat(100 * float(part) / float(whole), "0") + "\u00a0%" if whole else "–"
 
 
+def date_text(date: dt.date) -> str:
+    """For a message. In English it is the form that commands and routes take."""
+    return date_format(date, "SHORT_DATE_FORMAT") if get_language() == "pt-br" else date.isoformat()
+
+
 @register.filter
 def in_words(date: dt.date, form: str) -> str:
     """Django gives weekdays and months a capital, which Portuguese does not."""
@@ -50,6 +55,12 @@ def money(value: float | Decimal, currency: str) -> str:
 @register.filter
 def signed_money(value: float | Decimal, currency: str) -> str:
     return ("+" if value > 0 else "−" if value < 0 else "") + money(abs(float(value)), currency)
+
+
+@register.filter
+def method_name(method: str) -> str:
+    """The published methods go by their own names."""
+    return {"auto": _("usual method"), "replan": _("orders kept"), "first-fit": _("simple method")}.get(method, method)
 
 
 @register.filter

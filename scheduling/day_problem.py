@@ -2,16 +2,17 @@
 
 import datetime as dt
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import NamedTuple
 
 from django.db.models import Sum
 
 from irrigation.district import models
 from irrigation.district.days import DAY, OperatingDay
 from irrigation.district.demand import StoredDemand
-from irrigation.district.limits import Limits, hours_a_day
+from irrigation.district.limits import Limits
 from irrigation.district.models import DayDemand, District
 from irrigation.district.prices import DEFAULT
 from irrigation.district.rules import DayRules, SectorRules, sector_rules
@@ -20,7 +21,7 @@ from scheduling.models import Schedule
 from scheduling.models.schedules import windows_in
 from scheduling.solver import Canal, Problem, Sector
 from scheduling.solver.replan import with_past
-from scheduling.solver.usage import Windows
+from scheduling.solver.usage import Usage, Windows
 from scheduling.versions import Placed
 
 Inputs = dict[str, str]
@@ -55,21 +56,63 @@ class DayProblem:
         return replace(self, problem=replace(self.problem, sectors=sectors)) if pins else self
 
 
+class Past(NamedTuple):
+    """The windows that can no longer be given, and what the current version, if there is one, had in them."""
+
+    begun: int = 0
+    placed: Mapping[int, Placed] = {}
+    flow_limits: Sequence[float] = ()
+
+    def ran(self) -> dict[int, Placed]:
+        return {pk: placed for pk, placed in self.placed.items() if placed.mask % (1 << self.begun)}
+
+    def drawn_windows(self) -> set[int]:
+        return {window for window in windows_of_any(self.placed.values()) if window < self.begun}
+
+    def closed_windows(self) -> set[int]:
+        return {window for window in range(self.begun) if not (self.flow_limits and self.flow_limits[window])}
+
+
+NOTHING_BEGUN = Past()
+
+
+def windows_of_any(placements: Iterable[Placed]) -> set[int]:
+    return {window for mask in {placed.mask for placed in placements} for window in windows_in(mask)}
+
+
 def build_day_problem(
     district: District,
     rules: DayRules,
     demand: list[StoredDemand],
-    begun: int = 0,
-    issued: Mapping[int, Placed] | None = None,
+    past: Past = NOTHING_BEGUN,
+    kept_open: Set[int] = frozenset(),
 ) -> DayProblem:
-    """The first `begun` windows hold what the `issued` version put there or, with none, are closed."""
-    day, limits, asked = rules.day, rules.limits, {row.sector_id for row in demand}
-    ran = {pk: each for pk, each in (issued or {}).items() if each.mask % (1 << begun)}
-    demand = demand + [each.demand._replace(hours=0) for pk, each in ran.items() if pk not in asked]
+    """Where the outorga allows only some hours a day, `kept_open` are the first choice for those that are left."""
+    asked, ran = {row.sector_id for row in demand}, past.ran()
+    demand = demand + [placed.demand._replace(hours=0) for pk, placed in ran.items() if pk not in asked]
+    closed = _planned_by_neighbours(rules.day) | past.closed_windows()
+    if hours := rules.limits.hours_a_day:
+        ahead = set(range(past.begun, rules.day.window_count)) - closed
+        usable = _usable_windows(_day_problem(district, without_hours_a_day(rules), demand, closed, past.begun))
+        chosen = hours.cheapest(ahead & usable, past.drawn_windows(), kept_open)
+        rules = rules._replace(limits=rules.limits._replace(flows=hours.opening(hours.cheapest(ahead, chosen))))
+    built = _day_problem(district, rules, demand, closed, past.begun)
+    return replace(built, problem=with_past(built.problem, built.windows_of(ran), past.begun)) if ran else built
+
+
+def without_hours_a_day(rules: DayRules) -> DayRules:
+    """With every window open that the outorga's hours a day could be spent on."""
+    hours = rules.limits.hours_a_day
+    assert hours
+    return rules._replace(limits=rules.limits._replace(flows=hours.opening(hours.prices.keys()), hours_a_day=None))
+
+
+def _day_problem(
+    district: District, rules: DayRules, demand: list[StoredDemand], closed: Set[int], begun: int
+) -> DayProblem:
+    day, limits = rules.day, rules.limits
     sectors = sector_rules(district, rules, models.Sector.objects.all())
     canals = {canal.id: canal.name for canal in limits.canals}
-    closed = _planned_by_neighbours(day) | set(range(0 if issued else begun))
-    closed |= _beyond_the_hours_a_day(rules, begun, ran.values()) if ran else set()
     left = volume_left(day.date, limits)
     problem = Problem(
         energy_price=[float(each.energy) for each in rules.prices[DEFAULT]],
@@ -85,14 +128,25 @@ def build_day_problem(
             Canal(each.name, canals.get(each.parent_id or 0), list(map(float, each.flows))) for each in limits.canals
         ],
     )
-    task = DayProblem(rules, problem, demand, sectors, begun)
-    return replace(task, problem=with_past(problem, task.windows_of(ran), begun)) if ran else task
+    return DayProblem(rules, problem, demand, sectors, begun)
+
+
+def _usable_windows(day_problem: DayProblem) -> set[int]:
+    """Those in which some sector that asks for water could run."""
+    usage, asking = Usage(day_problem.problem, {}), [sector for sector in day_problem.problem.sectors if sector.hours]
+    return {
+        window
+        for window, limit in enumerate(day_problem.problem.flow_limit)
+        if limit and any(usage.alone_obstacle(sector, window) is None for sector in asking)
+    }
 
 
 def volume_left(date: dt.date, limits: Limits) -> Decimal | None:
-    """The least of the day's volume, and of what the other days' current versions leave of the month's and year's."""
+    """The least of the day's volume, and of what the other days' current versions leave of the month's and year's.
+
+    Water that was given under an earlier outorga counts against a revised one.
+    """
     others = Schedule.objects.filter(is_current=True, date__year=date.year).exclude(date=date)
-    others = others.filter(date__gte=limits.valid_from or dt.date.min)
     left = [] if limits.daily_m3 is None else [limits.daily_m3]
     for granted, days in (limits.monthly_m3, others.filter(date__month=date.month)), (limits.yearly_m3, others):
         if granted is not None:
@@ -101,13 +155,18 @@ def volume_left(date: dt.date, limits: Limits) -> Decimal | None:
 
 
 def day_inputs(district: District, rules: DayRules) -> Inputs:
-    """A digest of each kind of thing that a day is planned from, to tell later which of them changed."""
-    demand = DayDemand.objects.filter(date=rules.day.date).first()
+    """A digest of each kind of thing that a day is planned from, to tell later which of them changed.
+
+    Versions store these. A change in how one is worked out marks every day that is already issued as outdated.
+    """
+    demand, limits = DayDemand.objects.filter(date=rules.day.date).first(), rules.limits
     asking = models.Sector.objects.filter(demands__day=demand) if demand else models.Sector.objects.none()
+    canals = [canal._replace(name="") for canal in limits.canals]
+    volumes = limits.daily_m3, limits.monthly_m3, limits.yearly_m3
     found = {
         "demand": demand and demand.digest,
         "prices": sorted(rules.prices.items()),
-        "limits": _plain(rules.limits._replace(canals=[each._replace(name="") for each in rules.limits.canals])),
+        "limits": _plain([limits.flows, canals, *volumes, limits.valid_from]),
         "register": list(map(tuple, sector_rules(district, rules, asking).values())),
     }
     return {kind: hashlib.sha256(repr(value).encode()).hexdigest()[:16] for kind, value in found.items()}
@@ -148,14 +207,6 @@ def _planned_by_neighbours(day: OperatingDay) -> set[int]:
         for window in range(day.window_count)
         if other.day.starts_at < day.edge(window + 1) and day.edge(window) < other.day.ends_at
     }
-
-
-def _beyond_the_hours_a_day(rules: DayRules, begun: int, ran: Iterable[Placed]) -> set[int]:
-    """The open windows may have moved since the day began. Those already drawn on count, and the dearest close."""
-    spent = {window for each in ran for window in windows_in(each.mask) if window < begun}
-    ahead = [window for window, flow in enumerate(rules.limits.flows) if flow and window >= begun]
-    ahead.sort(key=lambda window: rules.prices[DEFAULT][window].energy)
-    return set(ahead[max(hours_a_day(rules.day) - len(spent), 0) :])
 
 
 def _sector_ids(rows: list[StoredDemand]) -> list[str]:

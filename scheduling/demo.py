@@ -17,6 +17,7 @@ from irrigation.district.current import has_tables
 from irrigation.district.days import DAY, HOUR, OperatingDay, operating_day, running_date
 from irrigation.district.models import DayDemand, District
 from irrigation.district.samples import jaiba, made_up
+from irrigation.figures import date_text
 from irrigation.refusal import RefusalError
 from scheduling.models import Run
 from scheduling.versions import current_schedule
@@ -45,7 +46,7 @@ def prepare_demo(sample: str, say: Callable[[str], None]) -> None:
             type_weather(station, date, made_up.weather_on(date), audit.COMMAND)
     for date in (running, running + DAY):
         if current_schedule(date) is None:
-            say(_("Planning %(date)s") % {"date": date})
+            say(_("Planning %(date)s") % {"date": date_text(date)})
             _issue_in_time(operating_day(district, date))
 
 

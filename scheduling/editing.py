@@ -1,9 +1,7 @@
 """What an operator does to a day by hand. Each step is held to the rules as they stand now, not as they once were."""
 
 import datetime as dt
-import math
 from collections.abc import Sequence
-from dataclasses import replace
 from decimal import Decimal
 
 from django.db import transaction
@@ -13,13 +11,17 @@ from irrigation.access import audit
 from irrigation.district.current import lock_district
 from irrigation.district.models import District
 from irrigation.district.rules import day_rules
+from irrigation.figures import date_text
 from irrigation.refusal import RefusalError
-from scheduling.day_problem import build_day_problem, day_inputs
+from scheduling.bounds import has_more_water, plan_made_from
+from scheduling.day_problem import Past, build_day_problem, day_inputs
 from scheduling.issuing import Candidate, HourBeganError, delete_draft, issue, refuse_if_over, save_draft
 from scheduling.models import Schedule
 from scheduling.orders.wording import rule_broken
 from scheduling.runs import refuse_if_being_planned
-from scheduling.solver.usage import Usage
+from scheduling.solver import fairness
+from scheduling.solver.first_fit import FIRST_FIT
+from scheduling.solver.usage import Usage, Windows
 from scheduling.versions import current_schedule, draft_of, placements, refuse_if_changed, require_current
 
 MOST_TOLD = 3
@@ -39,7 +41,9 @@ def move_sector(
     only = lot if is_draft and is_newest and bench.is_up_to_date else None
     save_draft(bench.candidate(source.edits + 1), author, source.reason if is_draft else "", now, only)
     clocks = ", ".join(f"{source.day.clock(window):%H}" for window in sorted(set(windows)))
-    audit.record(author, audit.Action.CHANGED, _("draft of %(date)s") % {"date": date}, f"{bench.moved}: {clocks}")
+    audit.record(
+        author, audit.Action.CHANGED, _("draft of %(date)s") % {"date": date_text(date)}, f"{bench.moved}: {clocks}"
+    )
     return round(Decimal(change), 2) + 0
 
 
@@ -57,7 +61,7 @@ def issue_draft(date: dt.date, seen: str, author: str, reason: str, now: dt.date
 def discard_draft(date: dt.date, seen: str, author: str) -> None:
     _take_turn(date, seen)
     delete_draft(_require_draft(date))
-    audit.record(author, audit.Action.REMOVED, _("draft of %(date)s") % {"date": date})
+    audit.record(author, audit.Action.REMOVED, _("draft of %(date)s") % {"date": date_text(date)})
 
 
 @transaction.atomic
@@ -89,12 +93,15 @@ class _Workbench:
         refuse_if_over(source.day, now)
         self.source, self.placed, self.moved = source, placements(source), ""
         rules, begun, current = day_rules(district, source.day), source.day.begun(now), current_schedule(source.date)
-        issued = None if not (current and begun) else self.placed if current == source else placements(current)
-        self.task = build_day_problem(district, rules, [each.demand for each in self.placed.values()], begun, issued)
+        before = Past(begun)
+        if current and begun:
+            before = Past(begun, self.placed if current == source else placements(current), current.flow_limits)
+        demand = [placed.demand for placed in self.placed.values()]
+        self.task = build_day_problem(district, rules, demand, before, kept_open=_open_windows(source.flow_limits))
         self.is_up_to_date = source.inputs == day_inputs(district, rules)
-        self.keeps_its_bound = self.is_up_to_date and not self._has_more_water()
+        self.keeps_its_bound = self.is_up_to_date and not has_more_water(self.task.problem, source)
         self.pinned = {pk for pk, each in self.placed.items() if each.is_pinned}
-        windows, ran = self.task.windows_of(self.placed), self.task.past_of(self.task.windows_of(issued or {}))
+        windows, ran = self.task.windows_of(self.placed), self.task.past_of(self.task.windows_of(before.placed))
         past = self.task.past_of(windows)
         if any(past.get(name, []) != ran.get(name, []) for name in past | ran):
             raise HourBeganError
@@ -107,13 +114,6 @@ class _Workbench:
         if broken:
             text = _("This schedule no longer keeps the rules. Plan the day again. Sectors at fault: %(count)s.")
             raise RefusalError(" ".join([text % {"count": len(broken)}, *broken[:MOST_TOLD]]))
-
-    def _has_more_water(self) -> bool:
-        """Than when it was solved, which would let a plan go below the bound."""
-        problem, source = self.task.problem, self.source
-        volume = math.inf if problem.volume_limit is None else problem.volume_limit
-        limits = zip(problem.flow_limit, source.flow_limits, strict=True)
-        return any(now > then for now, then in limits) or min(sum(problem.flow_limit), volume) > source.permitted_m3
 
     def move(self, sector_id: int, windows: list[int], is_pinned: bool) -> tuple[int, float]:
         """Returns the sector's property, and the change in cost."""
@@ -135,11 +135,31 @@ class _Workbench:
 
     def candidate(self, edits: int) -> Candidate:
         source = self.source
-        plan = replace(self.usage.plan(source.method), **source.solver_notes)
-        if self.keeps_its_bound and source.lower_bound is not None and plan.objective is not None:
-            plan = replace(plan, lower_bound=min(source.lower_bound, plan.objective))
-        full_discounts = dict(source.orders.values_list("property", "full_discount"))
+        plan = plan_made_from(source, self.usage, self.keeps_its_bound)
         pins = {each.id: plan.windows[each.id] for row, each in self.task.pairs() if row.sector_id in self.pinned}
+        full_discounts = self._full_discounts(plan.windows)
         return Candidate(
             self.task.holding(pins), plan, source.inputs, full_discounts, self.pinned, source.reused_from, edits
         )
+
+    def _full_discounts(self, windows: Windows) -> dict[int, float]:
+        """The source's, except for a lot whose hours have changed, or on a day whose rules have."""
+        if self.source.method == FIRST_FIT:  # which is left out of the ledger
+            return {}
+        problem = self.task.problem
+        has_same_rules = self.is_up_to_date and _open_windows(problem.flow_limit) == _open_windows(
+            self.source.flow_limits
+        )
+        hours_before = {pk: placed.mask.bit_count() for pk, placed in self.placed.items()}
+        changed = {
+            row.property: row.property_id
+            for row, sector in self.task.pairs()
+            if not has_same_rules or len(windows[sector.id]) != hours_before.get(row.sector_id)
+        }
+        estimates = fairness.estimated_full_discounts(problem, windows, changed.keys()) if changed else {}
+        stored = dict(self.source.orders.values_list("property", "full_discount"))
+        return stored | {changed[name]: discount for name, discount in estimates.items()}
+
+
+def _open_windows(flow_limits: Sequence[float]) -> set[int]:
+    return {window for window, limit in enumerate(flow_limits) if limit}

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from irrigation.access import audit
 from irrigation.district.current import lock_district
 from irrigation.district.days import OperatingDay
+from irrigation.figures import date_text
 from irrigation.refusal import RefusalError
 from scheduling.day_problem import DayProblem, Inputs
 from scheduling.models import OrderLine, Schedule, SolvedProblem
@@ -49,7 +50,7 @@ class Candidate:
 
 def refuse_if_over(day: OperatingDay, now: dt.datetime) -> None:
     if day.begun(now) == day.window_count:
-        raise RefusalError(_("The day %(date)s has no hour left to plan.") % {"date": day.date})
+        raise RefusalError(_("The day %(date)s has no hour left to plan.") % {"date": date_text(day.date)})
 
 
 @transaction.atomic
@@ -66,7 +67,7 @@ def issue(candidate: Candidate, author: str, reason: str, now: dt.datetime) -> S
     SolvedProblem.objects.create(schedule=schedule, **{name: _packed(data) for name, data in files.items()})
     _write_orders(figures, schedule, before, candidate)
     tell_farmers(schedule)
-    subject = _("version %(version)s of %(date)s") % {"version": version, "date": date}
+    subject = _("version %(version)s of %(date)s") % {"version": version, "date": date_text(date)}
     audit.record(author, audit.Action.ISSUED, subject, reason)
     return schedule
 

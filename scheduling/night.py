@@ -1,7 +1,6 @@
 """The clock's one question: is a day that should be out by now still missing, and what can be done about it?"""
 
 import datetime as dt
-from typing import NamedTuple
 
 from django.db import transaction
 from django.utils import translation
@@ -15,6 +14,8 @@ from irrigation.district.current import lock_district
 from irrigation.district.days import DAY, coming_date, operating_day
 from irrigation.district.demand import latest_given, reuse_demand
 from irrigation.district.models import DayDemand, District
+from irrigation.district.night_hours import night_of
+from irrigation.district.prices import tariff_warnings
 from irrigation.refusal import RefusalError
 from scheduling.models import Run, Schedule
 from scheduling.outbox import tell_operators
@@ -23,17 +24,6 @@ from scheduling.versions import draft_of
 
 RETRY_AFTER = dt.timedelta(minutes=5)
 LAST_MINUTES = dt.timedelta(minutes=5)  # of a day's last window to come, in which it is no longer planned
-
-
-class Night(NamedTuple):
-    opens_at: dt.datetime
-    cutoff_at: dt.datetime
-
-
-def night_of(district: District, date: dt.date) -> Night:
-    """From midnight to the last cut-off before the day starts."""
-    eve = date if district.cutoff < dt.time(district.day_start_hour) else date - DAY
-    return Night(*(dt.datetime.combine(eve, time, district.zone) for time in (dt.time(), district.cutoff)))
 
 
 def attend_the_night(now: dt.datetime) -> None:
@@ -74,6 +64,8 @@ def _attend(district: District, date: dt.date, now: dt.datetime) -> None:
             request_run(Run(date=date, author=audit.NIGHT, purpose=purpose, seconds=district.night_seconds), now)
         except RefusalError as refusal:
             tell_operators(date, "refused", str(refusal))
+        if warnings := tariff_warnings(date):
+            tell_operators(date, "tariff", "\n".join(warnings))
 
 
 def lacks_its_sheet(district: District, date: dt.date) -> bool:

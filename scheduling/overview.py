@@ -8,19 +8,24 @@ from typing import NamedTuple
 from django.urls import reverse
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from irrigation.agronomy.balance import computable_sectors
-from irrigation.district.days import OperatingDay, coming_date, running_date
+from irrigation.district.days import DAY, OperatingDay, coming_date, running_date
 from irrigation.district.models import DayDemand, District, Outorga, Tariff
+from irrigation.district.night_hours import night_of
+from irrigation.district.prices import tariff_warnings
 from irrigation.district.rules import day_rules
 from irrigation.figures import figure
 from irrigation.refusal import RefusalError
 from scheduling.day_problem import Inputs, day_inputs
 from scheduling.models import Run, Schedule
-from scheduling.night import lacks_its_sheet, night_of
-from scheduling.orders.wording import cause_in_words
+from scheduling.night import lacks_its_sheet
+from scheduling.orders.wording import cause_in_words, restriction_notes
+from scheduling.outdated import changes_since
 from scheduling.pulse import CLOCK, WORKER, alive
 from scheduling.runs import day_runs
+from scheduling.solver.first_fit import FIRST_FIT
 from scheduling.versions import current_schedule, day_of, day_stamp, draft_of
 
 
@@ -69,7 +74,9 @@ def overview(district: District, date: dt.date, now: dt.datetime) -> Overview:
             state.inputs = day_inputs(district, day_rules(district, day))
         except RefusalError as refusal:
             state.notices += _missing_rules(str(refusal))
+        state.notices += tariff_notices(date)
         state.notices += _about_the_night(district, state, now)
+        state.notices += _about_the_next_day(date + DAY)
         if state.computes and demand and any(schedules):
             state.notices += _about_sectors_left_out(demand)
     if demand and demand.upload:
@@ -88,6 +95,18 @@ def _missing_rules(why: str) -> Iterator[Notice]:
         yield Notice("info", _("Next, the tariff."), "", reverse("tariffs-new") + "?first", _("Enter the tariff"))
     else:
         yield Notice("error", _("This day cannot be planned."), why, reverse("outorgas"), _("Rules"))
+
+
+def tariff_notices(date: dt.date) -> Iterator[Notice]:
+    for warning in tariff_warnings(date):
+        yield Notice("warning", _("A tariff has no prices for this day."), warning, reverse("tariffs"), _("Tariffs"))
+
+
+def _about_the_next_day(date: dt.date) -> Iterator[Notice]:
+    """Where the night comes before midnight, nobody is looking at the day that it plans."""
+    if Schedule.objects.filter(date=date, is_current=True).exclude(reused_from=None).exists():
+        title = _("The next day was issued with an earlier day's demand.")
+        yield Notice("warning", title, "", reverse("day", args=[date]), _("Day after"))
 
 
 def _about_sectors_left_out(demand: DayDemand) -> Iterator[Notice]:
@@ -120,8 +139,9 @@ def schedule_notices(schedule: Schedule, inputs: Inputs | None) -> Iterator[Noti
         "prices": _("the tariffs"),
         "limits": _("the limits"),
         "register": _("the register"),
+        "farmers": _("who holds a lot"),
     }
-    changed = [kind for kind in names if inputs and inputs[kind] != schedule.inputs.get(kind)]
+    changed = changes_since(schedule, inputs) if inputs else []
     changed = [kind for kind in changed if kind != "register" or "demand" not in changed]
     if changed and (schedule.is_current or schedule.version is None):
         text = _("Changed since it was planned: %(names)s. The orders stay as they are until you plan again.")
@@ -132,17 +152,26 @@ def schedule_notices(schedule: Schedule, inputs: Inputs | None) -> Iterator[Noti
         text = _("It repeats the hours of %(date)s, and every order says so.")
         values = {"date": date_format(schedule.reused_from, "SHORT_DATE_FORMAT")}
         yield Notice("warning", _("The demand did not come in time."), text % values)
-    if schedule.method == "first-fit":
+    if schedule.method == FIRST_FIT:
         yield Notice(
             "warning", _("The usual method failed."), _("A simple one was used: every rule is kept, at a higher cost.")
         )
+    if restrictions := restriction_notes(schedule):
+        yield Notice("info", _("Restrictions") + ":", " ".join(restrictions))
     if schedule.unserved_hours:
-        text = _("%(hours)s h in %(sectors)s sector(s): %(cause)s.")
         parts = [
-            text % {"hours": figure(hours), "sectors": figure(sectors), "cause": cause_in_words(rule, name)}
+            ngettext(
+                "%(hours)s h in %(sectors)s sector: %(cause)s.",
+                "%(hours)s h in %(sectors)s sectors: %(cause)s.",
+                sectors,
+            )
+            % {"hours": figure(hours), "sectors": figure(sectors), "cause": cause_in_words(rule, name)}
             for rule, name, hours, sectors in schedule.shortages[:6]
         ]
-        title = _("%(hours)s h could not be served.") % {"hours": figure(schedule.unserved_hours)}
+        title = ngettext(
+            "%(hours)s h could not be served.", "%(hours)s h could not be served.", schedule.unserved_hours
+        )
+        title %= {"hours": figure(schedule.unserved_hours)}
         yield Notice("warning", title, " ".join(parts), f"?only=short&v={schedule.version or ''}", _("Show them"))
 
 

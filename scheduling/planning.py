@@ -2,24 +2,35 @@
 
 import datetime as dt
 import logging
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Set
+from dataclasses import dataclass, replace
 from functools import partial
 
 from django.db import Error
 from django.utils.translation import gettext as _
 
 from irrigation.agronomy.demand import compute_demand
-from irrigation.district.demand import demand_rows, require_demand
+from irrigation.district.days import OperatingDay
+from irrigation.district.demand import StoredDemand, demand_rows, require_demand
 from irrigation.district.models import DayDemand, District, Tariff
-from irrigation.district.rules import day_rules
+from irrigation.district.rules import DayRules, day_rules
 from irrigation.refusal import RefusalError
-from scheduling.day_problem import DayProblem, build_day_problem, day_inputs, volume_left
+from scheduling.bounds import has_more_water, plan_made_from
+from scheduling.day_problem import (
+    DayProblem,
+    Inputs,
+    Past,
+    build_day_problem,
+    day_inputs,
+    volume_left,
+    windows_of_any,
+    without_hours_a_day,
+)
 from scheduling.issuing import Candidate, refuse_if_over
 from scheduling.ledger import credits_before
-from scheduling.models import Run
+from scheduling.models import Run, Schedule
 from scheduling.solver import Plan, Problem, Progress, Stop, fairness, solve
-from scheduling.solver.first_fit import first_fit
+from scheduling.solver.first_fit import FIRST_FIT, first_fit, top_up_in_few_windows
 from scheduling.solver.replan import replan
 from scheduling.solver.usage import Usage
 from scheduling.versions import Placed, current_schedule, day_of, draft_of, placements
@@ -31,70 +42,146 @@ ATTEMPTS_WITH_THE_SEARCH = 2  # after these, it may be the search itself that ki
 logger = logging.getLogger(__name__)
 
 
-class Planner:
+class RunSolver:
+    """The run's method. Where that is `auto` and it fails, the first fit."""
+
     def __init__(self, run: Run, is_told_to_stop: Callable[[], bool], on_progress: Callable[[Progress], None]) -> None:
         self.run, self.is_told_to_stop, self.on_progress = run, is_told_to_stop, on_progress
         self.search_works = run.attempt <= ATTEMPTS_WITH_THE_SEARCH or run.method != "auto"
+        self.fell_back = False
 
-    def plan(self, now: dt.datetime) -> Candidate:
-        run, district, current = self.run, District.objects.get(), current_schedule(self.run.date)
-        day, is_what_if = day_of(district, run.date), run.purpose == Run.Purpose.WHAT_IF
-        issued_by = now + dt.timedelta(seconds=run.seconds) + ISSUE_MARGIN
-        begun = 0 if is_what_if else day.begun(issued_by)
-        if not is_what_if:
-            refuse_if_over(day, issued_by)
-        rules = day_rules(district, day, run.flow_m3h, Tariff.objects.filter(pk=run.tariff_key or 0).first())
-        if not (current and (begun or is_what_if)) and not (
-            is_what_if and DayDemand.objects.filter(date=run.date).exists()
-        ):
-            compute_demand(run.date, Scheduled(), now)
-        # The digests are read first: a change between the two reads can then only make the plan look outdated.
-        inputs, demand = day_inputs(district, rules), require_demand(run.date)
-        issued = placements(current) if current else {}
-        task = build_day_problem(district, rules, demand_rows(demand), begun, issued)
-        draft = draft_of(run.date)
-        pins = _pins_that_hold(task, placements(draft) if draft else issued, issued)
-        task = task.holding(pins)
-        if issued and not is_what_if and (begun or run.keeps_orders):
-            plan = self._replan(task, issued)
-        else:
-            task = _with_weights(task) if district.is_fair else task
-            plan = self._solve(task.problem, run.seconds)
-        pinned = {row.sector_id for row, sector in task.pairs() if sector.id in pins}
-        return Candidate(task, plan, inputs, self._full_discounts(task, plan), pinned, demand.reused_from)
-
-    def _replan(self, task: DayProblem, issued: Mapping[int, Placed]) -> Plan:
-        asked = {each.id: issued[row.sector_id].demand.hours for row, each in task.pairs() if row.sector_id in issued}
-        solver = partial(self._solve, seconds=self.run.seconds / 2)
-        return replan(task.problem, task.windows_of(issued), asked, task.begun, solver).plan("replan")
-
-    def _solve(self, problem: Problem, seconds: float) -> Plan:
-        method = self.run.method
-        if not self.search_works:
-            return first_fit(problem)
-        try:
-            plan = solve(problem, method, Stop(seconds, requested=self.is_told_to_stop), on_progress=self.on_progress)
-        except Error:
-            raise
-        except Exception:
-            if method != "auto":
-                raise
-            logger.exception("The search failed in run %s, so the first fit is used", self.run.pk)
-            self.search_works = False
+    def solve(self, problem: Problem, share_of_the_time: float = 1) -> Plan:
+        plan = self._search(problem, self.run.seconds * share_of_the_time) if self.search_works else None
+        if plan is None:
+            self.search_works, self.fell_back = False, True
             return first_fit(problem)
         if not plan.found:
             text = _("The method %(method)s found no plan that serves every hour. The method auto always finds one.")
-            raise RefusalError(text % {"method": method})
+            raise RefusalError(text % {"method": self.run.method})
         return plan
 
-    def _full_discounts(self, task: DayProblem, plan: Plan) -> dict[int, float]:
+    def _search(self, problem: Problem, seconds: float) -> Plan | None:
+        stop = Stop(seconds, requested=self.is_told_to_stop)
+        try:
+            return solve(problem, self.run.method, stop, on_progress=self.on_progress)
+        except Error:
+            raise
+        except Exception:
+            if self.run.method != "auto":
+                raise
+            logger.exception("The search failed in run %s, so the first fit is used", self.run.pk)
+            return None
+
+    def full_discounts(self, problem: Problem, plan: Plan) -> dict[str, float]:
         """Without the search there are none, and the day does not count in the ledger."""
         try:
-            found = fairness.full_discounts(task.problem, plan.windows) if self.search_works else {}
+            return fairness.full_discounts(problem, plan.windows) if self.search_works else {}
         except Exception:
             logger.exception("The search failed in run %s, so the day is left out of the ledger", self.run.pk)
-            found = {}
-        return {row.property_id: found.get(row.property, 0.0) for row in task.demand}
+            return {}
+
+
+@dataclass(frozen=True)
+class _Day:
+    """All that one plan of a day is made from."""
+
+    district: District
+    rules: DayRules
+    inputs: Inputs
+    demand: list[StoredDemand]
+    reused_from: dt.date | None
+    past: Past
+    pinned: Mapping[int, Placed]
+
+    def problem(self, kept_open: Set[int] = frozenset()) -> DayProblem:
+        kept_open = windows_of_any(self.pinned.values()) | kept_open
+        return build_day_problem(self.district, self.rules, self.demand, self.past, kept_open)
+
+
+def plan_for(run: Run, solver: RunSolver, now: dt.datetime) -> Candidate:
+    district, current = District.objects.get(), current_schedule(run.date)
+    day = day_of(district, run.date)
+    if run.purpose == Run.Purpose.WHAT_IF:
+        return _what_if(run, solver, district, day, now)
+    issued_by = now + dt.timedelta(seconds=run.seconds) + ISSUE_MARGIN
+    refuse_if_over(day, issued_by)
+    rules, begun = day_rules(district, day), day.begun(issued_by)
+    if not (current and begun):
+        compute_demand(run.date, Scheduled(), now)
+    read = _read_day(district, rules, current, begun)
+    if current and (begun or run.keeps_orders):
+        return _replan_day(read, solver, current)
+    return _plan_day(read, solver)
+
+
+def _what_if(run: Run, solver: RunSolver, district: District, day: OperatingDay, now: dt.datetime) -> Candidate:
+    """The whole day, with the run's own flow or default tariff."""
+    rules = day_rules(district, day, run.flow_m3h, Tariff.objects.filter(pk=run.tariff_key or 0).first())
+    current = current_schedule(run.date)
+    if not (current or DayDemand.objects.filter(date=run.date).exists()):
+        compute_demand(run.date, Scheduled(), now)
+    return _plan_day(_read_day(district, rules, current, begun=0), solver)
+
+
+def _read_day(district: District, rules: DayRules, current: Schedule | None, begun: int) -> _Day:
+    # The digests are read first: a change between the two reads can then only make the plan look outdated.
+    inputs, demand = day_inputs(district, rules), require_demand(rules.day.date)
+    past = Past(begun, placements(current), current.flow_limits) if current else Past(begun)
+    draft = draft_of(rules.day.date)
+    pinned = {pk: placed for pk, placed in (placements(draft) if draft else past.placed).items() if placed.is_pinned}
+    return _Day(district, rules, inputs, demand_rows(demand), demand.reused_from, past, pinned)
+
+
+def _plan_day(day: _Day, solver: RunSolver) -> Candidate:
+    """At least cost, whatever was issued before."""
+    day_problem = _with_weights(day.problem()) if day.district.is_fair else day.problem()
+    pins = _pins_that_hold(day_problem, day)
+    return _candidate(day, solver, day_problem, pins, solver.solve(day_problem.holding(pins).problem))
+
+
+def _replan_day(day: _Day, solver: RunSolver, current: Schedule) -> Candidate:
+    """With as few orders changed as can be."""
+    issued = day.past.placed
+    day_problem = day.problem(kept_open=windows_of_any(issued.values()))
+    pins, earlier = _pins_that_hold(day_problem, day), day_problem.windows_of(issued)
+    asked_before = {
+        sector.id: issued[row.sector_id].demand.hours for row, sector in day_problem.pairs() if row.sector_id in issued
+    }
+    problem = day_problem.holding(pins).problem
+    usage = replan(problem, earlier, asked_before, day.past.begun, partial(solver.solve, share_of_the_time=0.5))
+    plan = usage.plan(FIRST_FIT if solver.fell_back else "replan")
+    if plan.windows == earlier and day.inputs == current.inputs and not (day.past.begun or draft_of(current.date)):
+        plan = plan_made_from(current, usage, keeps_the_bound=not has_more_water(problem, current))
+    return _candidate(day, solver, day_problem, pins, plan)
+
+
+def _candidate(
+    day: _Day, solver: RunSolver, day_problem: DayProblem, pins: dict[str, list[int]], plan: Plan
+) -> Candidate:
+    if plan.unserved_hours and day.rules.limits.hours_a_day:
+        day_problem, plan = _spend_spare_hours(day, day_problem, pins, plan)
+    # A pin is a choice and not a rule, so it takes nothing off the discount that its lot could have had.
+    full_discounts = solver.full_discounts(day_problem.problem, plan)
+    by_lot = {row.property_id: full_discounts.get(row.property, 0.0) for row in day_problem.demand}
+    pinned = {row.sector_id for row, sector in day_problem.pairs() if sector.id in pins}
+    return Candidate(day_problem.holding(pins), plan, day.inputs, by_lot, pinned, day.reused_from)
+
+
+def _spend_spare_hours(
+    day: _Day, day_problem: DayProblem, pins: dict[str, list[int]], plan: Plan
+) -> tuple[DayProblem, Plan]:
+    """Those of the outorga's hours a day in which nobody draws go to windows in which the unserved can."""
+    hours = day.rules.limits.hours_a_day
+    assert hours
+    all_open = replace(day, rules=without_hours_a_day(day.rules)).problem().holding(pins)
+    usage = Usage(all_open.problem, plan.windows)
+    drawn_before = usage.drawn_windows()
+    ahead = [window for window in hours.prices if window >= day.past.begun]
+    top_up_in_few_windows(usage, sorted(ahead, key=lambda window: (hours.prices[window], -window)), hours.most)
+    if usage.drawn_windows() == drawn_before:
+        return day_problem, plan
+    topped_up = replace(usage.plan(plan.method), seed=plan.seed, iterations=plan.iterations, seconds=plan.seconds)
+    return build_day_problem(day.district, day.rules, day.demand, day.past, usage.drawn_windows()), topped_up
 
 
 def is_outdated(district: District, candidate: Candidate) -> bool:
@@ -117,11 +204,9 @@ def _with_weights(task: DayProblem) -> DayProblem:
     return replace(task, problem=replace(task.problem, weights=weights)) if weights else task
 
 
-def _pins_that_hold(
-    task: DayProblem, placed: Mapping[int, Placed], issued: Mapping[int, Placed]
-) -> dict[str, list[int]]:
+def _pins_that_hold(task: DayProblem, day: _Day) -> dict[str, list[int]]:
     """A pin lapses when its sector's hours change, its windows come to break a rule, or the day ran otherwise."""
-    pinned = {pk: each for pk, each in placed.items() if each.is_pinned}
+    pinned, issued = day.pinned, day.past.placed
     windows, ran = task.windows_of(pinned), task.past_of(task.windows_of(issued))
     usage, past = Usage(task.problem, ran), task.past_of(windows)
     return {

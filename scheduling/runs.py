@@ -13,11 +13,12 @@ from irrigation.agronomy.balance import computable_sectors
 from irrigation.district.current import lock_district
 from irrigation.district.demand import require_demand
 from irrigation.district.rules import day_rules
+from irrigation.figures import date_text, figure, method_name
 from irrigation.refusal import RefusalError
-from scheduling.day_problem import day_inputs
 from scheduling.issuing import refuse_if_over
 from scheduling.models import Run
 from scheduling.models.runs import ACTIVE_STATES
+from scheduling.outdated import is_outdated
 from scheduling.versions import day_of, refuse_if_changed
 
 DEFAULT_SECONDS, MAX_SECONDS = 10, 1800
@@ -30,7 +31,9 @@ def day_runs(date: dt.date) -> QuerySet[Run]:
 
 def refuse_if_being_planned(date: dt.date) -> None:
     if day_runs(date).filter(state__in=ACTIVE_STATES).exists():
-        raise RefusalError(_("The day %(date)s is being planned already. Wait for that run to end.") % {"date": date})
+        raise RefusalError(
+            _("The day %(date)s is being planned already. Wait for that run to end.") % {"date": date_text(date)}
+        )
 
 
 @transaction.atomic
@@ -49,7 +52,13 @@ def request_run(run: Run, now: dt.datetime, seen: str | None = None) -> Run:
         require_demand(run.date)
     run.language = translation.get_language() or settings.LANGUAGE_CODE
     run.save()
-    audit.record(run.author, audit.Action.PLANNED, run.date, f"{run.purpose}, {run.method}, {run.seconds:g} s")
+    purposes = {
+        Run.Purpose.ISSUE: _("Plan and issue"),
+        Run.Purpose.DRAFT: _("Make a draft"),
+        Run.Purpose.WHAT_IF: _("What if"),
+    }
+    details = f"{purposes[Run.Purpose(run.purpose)]}, {method_name(run.method)}, {figure(run.seconds)} s"
+    audit.record(run.author, audit.Action.PLANNED, date_text(run.date), details)
     return run
 
 
@@ -57,10 +66,11 @@ def request_run(run: Run, now: dt.datetime, seen: str | None = None) -> Run:
 def request_run_once(run: Run, now: dt.datetime) -> Run:
     """For a program, which may send its request again: the same one gets the same run, while nothing has changed."""
     district, last = lock_district(), day_runs(run.date).last()
-    if last and all(getattr(last, name) == getattr(run, name) for name in ("author", "purpose", "method", "seconds")):
+    compared = ("author", "purpose", "method", "seconds", "keeps_orders")
+    if last and all(getattr(last, name) == getattr(run, name) for name in compared):
         made = last.schedule
         stands = made and (made.is_current or made.version is None)
-        if last.is_active or (made and stands and made.inputs == day_inputs(district, day_rules(district, made.day))):
+        if last.is_active or (made and stands and not is_outdated(district, made, now)):
             return last
     return request_run(run, now)
 

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from irrigation.district.days import HOUR
+from irrigation.district.models.records import name_key
 from irrigation.tables.headers import fold
 from scheduling.models import OrderLine, Schedule, ServiceOrder
-from scheduling.orders.wording import line_notes
+from scheduling.orders.recipients import handed_over
+from scheduling.orders.wording import line_notes, restriction_notes_on
 
 ROWS_A_PAGE = 100
 
@@ -77,7 +79,8 @@ def selected_orders(schedule: Schedule, selection: Selection) -> QuerySet[Servic
     orders, words = schedule.orders.prefetch_related("lines"), fold(selection.search)
     if selection.search:
         whole = " " * words[:1].isdigit() + words + " " * words[-1:].isdigit()
-        orders = orders.filter(search_text__contains=whole) if words else orders.none()
+        bought = handed_over(schedule).filter(property__farmer__key__contains=name_key(selection.search))
+        orders = orders.filter(Q(search_text__contains=whole) | Q(pk__in=bought)) if words else orders.none()
     if selection.canal is not None:
         found = {selection.canal}
         while more := {each["id"] for each in schedule.canals if each["parent"] in found} - found:
@@ -95,7 +98,7 @@ def canal_of(schedule: Schedule, canal_id: int | None) -> dict[str, Any] | None:
 def timetable(schedule: Schedule, orders: Sequence[ServiceOrder], canal_id: int | None, now: dt.datetime) -> Timetable:
     canal = canal_of(schedule, canal_id)
     clocks = [f"{schedule.day.clock(edge):%H:%M}" for edge in range(schedule.day.window_count + 1)]
-    groups = [(order, [_row(line, clocks) for line in order.lines.all()]) for order in orders]
+    groups = [(order, [_row(order, line, clocks) for line in order.lines.all()]) for order in orders]
     return Timetable(day_columns(schedule, canal, now), canal, groups)
 
 
@@ -130,10 +133,11 @@ def canal_loads(schedule: Schedule) -> list[tuple[dict[str, Any], list[str]]]:
     ]
 
 
-def _row(line: OrderLine, clocks: list[str]) -> Row:
+def _row(order: ServiceOrder, line: OrderLine, clocks: list[str]) -> Row:
     cells: list[Block | None] = []
     edge = 0
     for block in line.blocks():
         cells += [*[None] * (block.start - edge), Block(block, clocks[block.start], clocks[block.stop])]
         edge = block.stop
-    return Row(line, cells + [None] * (len(clocks) - 1 - edge), " ".join(line_notes(line)))
+    restrictions = restriction_notes_on(order.schedule, order.canal_key) if line.unserved_hours else []
+    return Row(line, cells + [None] * (len(clocks) - 1 - edge), " ".join(line_notes(line) + restrictions))

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 
-from django.utils.translation import get_language
+from django.utils.translation import get_language, ngettext
 from django.utils.translation import gettext as _
 
 from irrigation.district.models import District
 from scheduling.models import OrderLine, Schedule, ServiceOrder
 from scheduling.orders.paper import Paper
-from scheduling.orders.wording import long_date, schedule_notes
+from scheduling.orders.wording import long_date, restriction_notes, schedule_notes
 from scheduling.timetable import canal_of, day_columns
 
 LEFT, SECTOR, GRID, RIGHT, TOP, BOTTOM, ROW = 10, 52, 92, 287, 26, 196, 4.4
@@ -21,6 +21,7 @@ def timetable_pdf(
 ) -> bytes:
     """The flows on top are the canal's, if one is given."""
     sheet = _Sheet(district, schedule, canal_id)
+    sheet.print_restrictions(restriction_notes(schedule))
     for order in orders:
         sheet.print_lot(order)
     sheet.paper.end_page()
@@ -38,6 +39,15 @@ class _Sheet:
         self.hours = [f"{schedule.day.clock(edge):%H}" for edge in range(len(self.columns) + 1)]
         self.width, self.page, self.y = (RIGHT - GRID) / len(self.columns), 0, 0.0
         self._begin_page()
+
+    def print_restrictions(self, notes: list[str]) -> None:
+        for line in (part for note in notes for part in self.paper.wrap(note, RIGHT - LEFT, 9, bold=True)):
+            if self.y + ROW > BOTTOM:
+                self.paper.end_page()
+                self._begin_page()
+            self.paper.shade(LEFT, self.y, RIGHT - LEFT, ROW, 1)
+            self.paper.text(LEFT, self.y + 3.2, line, 9, bold=True)
+            self.y += ROW
 
     def print_lot(self, order: ServiceOrder) -> None:
         paper, lines = self.paper, list(order.lines.all())
@@ -58,7 +68,8 @@ class _Sheet:
 
     def _sector(self, line: OrderLine) -> None:
         paper, y = self.paper, self.y
-        short = _("%(hours)s h short") % {"hours": line.unserved_hours} if line.unserved_hours else ""
+        hours = line.unserved_hours
+        short = ngettext("%(hours)s h short", "%(hours)s h short", hours) % {"hours": hours} if hours else ""
         paper.text(SECTOR, y + 3.2, paper.clip(line.sector_name, GRID - SECTOR - 5 - paper.width(short, 7, True), 8), 8)
         if short:
             paper.text(GRID - 1, y + 3.2, short, 7, bold=True, align=1)

@@ -10,6 +10,7 @@ from irrigation.access.audit import author_name
 from irrigation.district.days import OperatingDay, operating_day
 from irrigation.district.demand import StoredDemand
 from irrigation.district.models import District
+from irrigation.figures import date_text
 from irrigation.refusal import RefusalError
 from scheduling.models import OrderLine, Schedule
 
@@ -31,7 +32,7 @@ def draft_of(date: dt.date) -> Schedule | None:
 def require_current(date: dt.date) -> Schedule:
     if schedule := current_schedule(date):
         return schedule
-    raise RefusalError(_("No schedule is issued for %(date)s.") % {"date": date})
+    raise RefusalError(_("No schedule is issued for %(date)s.") % {"date": date_text(date)})
 
 
 def day_of(district: District, date: dt.date) -> OperatingDay:

@@ -1,130 +1,209 @@
-"""What a private link may see.
-
-Every farmer asks within the same few minutes of the morning. Building a query takes the ORM several times longer than
-running it, so the page's queries are written out.
-"""
+"""What a private link may see."""
 
 import datetime as dt
-from functools import lru_cache
-from typing import Any, NamedTuple
+from decimal import Decimal
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
-from django.db import connection
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import get_language
 
 from irrigation.district.days import DAY, running_date
 from irrigation.district.models import District, Farmer, Property
 from irrigation.figures import in_words
-from scheduling.models import OrderLine, Schedule, ServiceOrder
-from scheduling.orders.wording import clock_time, line_notes, long_date, schedule_notes
+from scheduling.models import MissedOrder, OrderLine, Schedule, ServiceOrder
+from scheduling.orders.wording import clock_time, line_notes, long_date, restriction_notes_on, schedule_notes
+from scheduling.versions import current_schedule
+from scheduling.water_given import hours_begun
 
 RECENT_DAYS, REPORT_WITHIN_DAYS = 14, 3
-_ORDERS = """
-    SELECT s.id, s.made_at, o.id, o.farmer_id, o.property_id, o.property_name, o.number, o.since_version,
-           o.hours, o.cheap_hours, o.volume_m3, o.energy_kwh, o.cost, m.id
-    FROM district_property p
-    CROSS JOIN scheduling_schedule s
-    CROSS JOIN scheduling_serviceorder o
-    LEFT JOIN scheduling_missedorder m ON m.date = s.date AND m.property_id = p.id
-    WHERE p.{} = %s AND s.is_current AND s.date >= %s AND o.schedule_id = s.id AND o.property_id = p.id
-    ORDER BY s.date, o.number
-"""
+
+
+class Edge(NamedTuple):
+    """When a window begins."""
+
+    time: str
+    weekday: str
 
 
 class Issued(NamedTuple):
     schedule: Schedule
     title: str
-    edges: list[tuple[str, str]]  # the time and the weekday at which each window begins
+    edges: list[Edge]
 
 
 class Order(NamedTuple):
-    issued: Issued
+    """The columns that the page needs. Whole models take several times longer to build."""
+
     id: int
+    schedule_id: int
     farmer_id: int | None
     property_id: int
     property_name: str
+    canal_key: int | None
     number: int
     since_version: int
+    is_replacement: bool
     hours: int
     cheap_hours: int
-    volume_m3: Any
-    energy_kwh: Any
-    cost: Any
-    missed_id: int | None
+    volume_m3: Decimal
+    energy_kwh: Decimal
+    cost: Decimal
+    schedule__date: dt.date
+    schedule__made_at: dt.datetime
+    schedule__is_current: bool
 
     @property
     def date(self) -> dt.date:
-        return self.issued.schedule.date
+        return self.schedule__date
+
+
+class Block(NamedTuple):
+    on: Edge
+    off: Edge
+    has_begun: bool
+    is_over: bool
+
+
+class ShownLine(NamedTuple):
+    line: OrderLine
+    blocks: list[Block]
+    strip_path: str
+    notes: list[str]
+
+
+class ShownOrder(NamedTuple):
+    order: Order
+    lines: list[ShownLine]
+    restrictions: list[str]
+
+
+class ShownDay(NamedTuple):
+    date: dt.date
+    title: str
+    schedule: Schedule | None
+    notes: list[str]
+    orders: list[ShownOrder]
+
+
+class PastOrder(NamedTuple):
+    order: Order
+    missed_hours: int
+    may_report: bool
+    may_undo: bool
 
 
 @lru_cache(maxsize=128)
-def _issued(pk: int, made_at: object, language: str) -> Issued:
+def _issued(pk: int, made_at: dt.datetime, language: str) -> Issued:
     """An issued version never changes. Its time tells it from one of the same id before a restore."""
     schedule = Schedule.objects.get(pk=pk)
     day = schedule.day
-    edges = [(clock_time(day, edge), in_words(day.clock(edge), "l")) for edge in range(day.window_count + 1)]
+    edges = [Edge(clock_time(day, edge), in_words(day.clock(edge), "l")) for edge in range(day.window_count + 1)]
     return Issued(schedule, long_date(day.date), edges)
 
 
 def holder_of(key: str) -> Farmer | Property | None:
-    farmer = next(iter(Farmer.objects.raw("SELECT * FROM district_farmer WHERE link_key = %s", [key])), None)
-    return farmer or Property.objects.filter(link_key=key, farmer=None).first()
+    return Farmer.objects.filter(link_key=key).first() or Property.objects.filter(link_key=key, farmer=None).first()
 
 
 class Visit:
+    """A lot's running and coming orders are for whoever holds it now. Past ones stay with the farmer they name."""
+
     def __init__(self, holder: Farmer | Property) -> None:
-        (self.district,) = District.objects.raw("SELECT * FROM district_district")
-        self.holder, self.now = holder, timezone.now()
+        self.district, self.holder, self.now = District.objects.get(), holder, timezone.now()
         self.today = running_date(self.district, self.now)
+        self.farmer_id = holder.pk if isinstance(holder, Farmer) else None
+
+    @cached_property
+    def lot_ids(self) -> list[int]:
+        if isinstance(self.holder, Property):
+            return [self.holder.pk]
+        return list(self.holder.properties.order_by().values_list("pk", flat=True))
+
+    @cached_property
+    def _of_every_version(self) -> list[Order]:
+        concerning = Q(property__in=self.lot_ids) | Q(farmer=self.farmer_id or 0)
+        issued = Q(schedule__date__gte=self.today - RECENT_DAYS * DAY, schedule__version__isnull=False)
+        rows = ServiceOrder.objects.filter(concerning, issued).order_by().values_list(*Order._fields)
+        return sorted(map(Order._make, rows), key=lambda order: (order.date, order.number))
+
+    @cached_property
+    def recent(self) -> list[Order]:
+        """Of current versions, by date."""
+        return [order for order in self._of_every_version if order.schedule__is_current and self._is_own(order)]
+
+    def _is_own(self, order: Order) -> bool:
+        if order.date >= self.today or order.farmer_id is None:
+            return order.property_id in self.lot_ids
+        return order.farmer_id == self.farmer_id
 
     def orders(self) -> QuerySet[ServiceOrder]:
-        found = ServiceOrder.objects.filter(pk__in=[order.id for order in self.recent()])
+        found = ServiceOrder.objects.filter(pk__in=[order.id for order in self.recent])
         return found.select_related("schedule").order_by("schedule__date", "number")
 
-    def recent(self) -> list[Order]:
-        """Current orders of the lots that are held now. Past days under another farmer are that farmer's."""
-        farmer_id, language = self.holder.pk if isinstance(self.holder, Farmer) else None, get_language()
-        with connection.cursor() as cursor:
-            values = self.holder.pk, self.today - RECENT_DAYS * DAY
-            cursor.execute(_ORDERS.format("farmer_id" if farmer_id else "id"), values)
-            rows = cursor.fetchall()
-        found = (Order(_issued(pk, made_at, language), *own) for pk, made_at, *own in rows)
-        return [order for order in found if order.farmer_id in (None, farmer_id) or order.date >= self.today]
+    def lots_given_up(self) -> list[str]:
+        """Those that recent orders gave to this farmer, and that another holds now."""
+        names = {order.property_id: order.property_name for order in self._of_every_version}
+        return [name for lot, name in names.items() if lot not in self.lot_ids]
 
-    def days_ahead(self, recent: list[Order]) -> list[dict[str, Any]]:
-        """The running day and the next."""
-        dates = self.today, self.today + DAY
-        ids = [order.id for order in recent if order.date in dates] or [0]
-        query = f"SELECT * FROM scheduling_orderline WHERE order_id IN ({', '.join(['%s'] * len(ids))}) ORDER BY id"
-        lines, days = list(OrderLine.objects.raw(query, ids)), []
-        for date in dates:
-            own = [order for order in recent if order.date == date]
-            orders = [
-                (order, [self._shown(each, order.issued) for each in lines if each.order_id == order.id])
-                for order in own
-            ]
-            schedule, title = own[0].issued[:2] if own else (None, long_date(date))
-            notes = schedule_notes(self.district, schedule) if schedule else []
-            days.append({"date": date, "title": title, "schedule": schedule, "notes": notes, "orders": orders})
-        return days
+    def replaces(self, date: str, version: int, lot: int | None) -> Order | None:
+        """The order that took the place of the one that a link names. A link with no lot is for all of them."""
+        named = (order for order in self.recent if str(order.date) == date and lot in (None, order.property_id))
+        return next((order for order in named if order.is_replacement and order.since_version > version), None)
 
-    def days_behind(self, recent: list[Order]) -> list[tuple[Order, str, bool]]:
-        """The latest first, from the running day: each order, in short, and whether it can still be reported."""
-        return [
-            (
+    @cached_property
+    def _lines_ahead(self) -> dict[int, list[OrderLine]]:
+        """By order id."""
+        found: dict[int, list[OrderLine]] = {order.id: [] for order in self.recent if order.date >= self.today}
+        for line in OrderLine.objects.filter(order__in=list(found)):
+            found[line.order_id].append(line)
+        return found
+
+    def days_ahead(self) -> list[ShownDay]:
+        """The running day, the next, and any later one that is issued."""
+        dates = {self.today, self.today + DAY} | {order.date for order in self.recent if order.date > self.today}
+        return [self._shown_day(date) for date in sorted(dates)] if self.lot_ids else []
+
+    def days_behind(self) -> list[PastOrder]:
+        """The latest first, from the running day."""
+        orders = [order for order in reversed(self.recent) if order.date <= self.today]
+        reports = MissedOrder.objects.filter(
+            property__in={order.property_id for order in orders}, date__gte=self.today - RECENT_DAYS * DAY
+        )
+        missed = {(date, lot): hours for date, lot, hours in reports.values_list("date", "property", "hours")}
+        found = []
+        for order in orders:
+            missed_hours, begun = missed.get((order.date, order.property_id), 0), order.hours
+            if order.date == self.today:
+                begun = hours_begun(self._lines_ahead[order.id], self._issued(order).schedule.day, self.now)
+            is_recent = (self.today - order.date).days <= REPORT_WITHIN_DAYS
+            found.append(PastOrder(order, missed_hours, is_recent and begun > missed_hours, is_recent))
+        return found
+
+    def _issued(self, order: Order) -> Issued:
+        return _issued(order.schedule_id, order.schedule__made_at, get_language())
+
+    def _shown_day(self, date: dt.date) -> ShownDay:
+        orders = [order for order in self.recent if order.date == date]
+        if not orders:
+            return ShownDay(date, long_date(date), current_schedule(date), [], [])
+        issued = self._issued(orders[0])
+        shown = [
+            ShownOrder(
                 order,
-                f"{order.date:%d/%m} · {order.property_name} · {order.hours} h",
-                order.hours > 0 and (self.today - order.date).days <= REPORT_WITHIN_DAYS,
+                [self._shown_line(line, issued) for line in self._lines_ahead[order.id]],
+                restriction_notes_on(issued.schedule, order.canal_key),
             )
-            for order in reversed(recent)
-            if order.date <= self.today
+            for order in orders
         ]
+        return ShownDay(date, issued.title, issued.schedule, schedule_notes(self.district, issued.schedule), shown)
 
-    def _shown(self, line: OrderLine, issued: Issued) -> tuple[OrderLine, list[tuple[object, ...]], str, list[str]]:
-        """With its blocks, the path of its strip, and its notes."""
-        edge, edges, blocks = issued.schedule.day.edge, issued.edges, line.blocks()
-        times: list[tuple[object, ...]] = [
-            (*edges[on.start], *edges[on.stop], edge(on.start) <= self.now, edge(on.stop) <= self.now) for on in blocks
+    def _shown_line(self, line: OrderLine, issued: Issued) -> ShownLine:
+        day, edges = issued.schedule.day, issued.edges
+        blocks = [
+            Block(edges[on.start], edges[on.stop], day.edge(on.start) <= self.now, day.edge(on.stop) <= self.now)
+            for on in line.blocks()
         ]
-        return line, times, "".join(f"M{on.start} 0h{len(on)}v1H{on.start}z" for on in blocks), line_notes(line)
+        strip_path = "".join(f"M{on.start} 0h{len(on)}v1H{on.start}z" for on in line.blocks())
+        return ShownLine(line, blocks, strip_path, line_notes(line))

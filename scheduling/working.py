@@ -19,7 +19,7 @@ from scheduling.issuing import Candidate, HourBeganError, issue, save_draft
 from scheduling.lease import Heartbeat, OnProgress, claim, held, release_lapsed, renewing
 from scheduling.models import Run
 from scheduling.orders.writing import Figures
-from scheduling.planning import Planner, is_outdated
+from scheduling.planning import RunSolver, is_outdated, plan_for
 from scheduling.runs import day_runs, request_run
 from scheduling.solver import BrokenPlanError, ProblemError
 from scheduling.versions import current_schedule
@@ -78,9 +78,9 @@ def _end(run: Run, state: Run.State, **fields: object) -> bool:
 
 
 def _plan_and_store(run: Run, clock: Clock, heartbeat: Heartbeat) -> None:
-    planner = Planner(run, heartbeat.is_told_to_stop, heartbeat)
+    solver = RunSolver(run, heartbeat.is_told_to_stop, heartbeat)
     for _plan in range(PLANS_A_RUN):
-        candidate = planner.plan(clock())
+        candidate = plan_for(run, solver, clock())
         try:
             if _store(run, candidate, heartbeat, clock):
                 return

@@ -7,8 +7,11 @@ from django.utils import translation
 from hypothesis import HealthCheck, settings
 
 from irrigation.databases import database_settings
-from scheduling import visit
+from scheduling import planning, visit
+from scheduling.solver import Stop
 from tests import factories, servers
+
+ITERATIONS_A_RUN = 40
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck)
 settings.load_profile("seeded")
@@ -29,6 +32,12 @@ def _english():
 def _forget_issued_versions():
     """Each test's database gives the same ids again, at the same frozen time."""
     visit._issued.cache_clear()
+
+
+@pytest.fixture(autouse=True)
+def _runs_stop_on_iterations(monkeypatch):
+    """So that a run in the tests' own process gives the same plan on any machine."""
+    monkeypatch.setattr(planning, "Stop", lambda seconds, requested: Stop(None, ITERATIONS_A_RUN, requested))
 
 
 @pytest.fixture(scope="session")

@@ -1,10 +1,13 @@
 """A district small enough to check by hand."""
 
 import datetime as dt
+from contextlib import contextmanager
 from decimal import Decimal
 from io import BytesIO
+from unittest import mock
 from zoneinfo import ZoneInfo
 
+import segno
 from django.contrib.auth.models import User
 from pypdf import PdfReader
 
@@ -39,8 +42,8 @@ def load_demand(sheet=SHEET, date=DATE, **options):
     return import_demand(sent(sheet, **options), date)
 
 
-def issue_day(date=DATE, method="grasp", seconds=5, **fields):
-    return run_here(Run(date=date, author="maria", method=method, seconds=seconds, **fields)).schedule
+def issue_day(date=DATE, **fields):
+    return run_here(Run(date=date, author="maria", **fields)).schedule
 
 
 def make_user(name="operator", role="operator", **fields):
@@ -53,3 +56,16 @@ def make_user(name="operator", role="operator", **fields):
 def pdf_pages(response):
     assert response["Content-Type"] == "application/pdf"
     return [page.extract_text() for page in PdfReader(BytesIO(response.getvalue())).pages]
+
+
+@contextmanager
+def qr_codes():
+    """Collects the text of each one that is printed."""
+    codes, make = [], segno.make_qr
+
+    def recording(text, **options):
+        codes.append(text)
+        return make(text, **options)
+
+    with mock.patch.object(segno, "make_qr", recording):
+        yield codes

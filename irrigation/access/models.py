@@ -1,6 +1,7 @@
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from irrigation.access.roles import Role
 
@@ -33,7 +34,7 @@ class Change(models.Model):
         ADDED = "added", _("added")
         CHANGED = "changed", _("changed")
         REMOVED = "removed", _("removed")
-        IMPORTED = "imported", _("imported")
+        IMPORTED = "imported", pgettext_lazy("audit action", "imported")
         ISSUED = "issued", _("issued")
         PLANNED = "planned", _("asked to plan")
         REVOKED = "revoked", _("revoked")

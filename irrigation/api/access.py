@@ -27,9 +27,12 @@ class HashedTokenAuthentication(authentication.TokenAuthentication):
 
 class HasTheRole(permissions.BasePermission):
     def has_permission(self, request: Request, view: Any) -> bool:
-        if isinstance(request.auth, Token):
-            return covers(request.auth.role, usual_need(request.method))
-        return request.user.is_authenticated and covers(role_of(request.user), usual_need(request.method))
+        is_known = isinstance(request.auth, Token) or request.user.is_authenticated
+        return is_known and covers(role_of_request(request), usual_need(request.method))
+
+
+def role_of_request(request: Request) -> str:
+    return request.auth.role if isinstance(request.auth, Token) else role_of(request.user)
 
 
 def author_of(request: Request) -> str:

@@ -28,6 +28,7 @@ ERRORS = {
     "415": "The body is not of a type that this route takes.",
     "429": "Too many wrong tokens.",
 }
+TIME_OF_DAY = "^(([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?|24:00(:00)?)$"
 IN_PATHS = {"date": {"type": "string", "format": "date"}, "id": {"type": "integer", "minimum": 1}}
 
 
@@ -75,7 +76,7 @@ def add_errors_to_schema(result: dict[str, Any], **context: object) -> dict[str,
         for field in schema.get("properties", {}).values():
             if field.get("format") == "time":  # that format needs an offset, and these are on the district's clock
                 del field["format"]
-                field |= {"pattern": "^([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?$", "example": "21:30"}
+                field |= {"pattern": TIME_OF_DAY, "example": "21:30"}
     result["components"]["schemas"]["Error"] = ERROR
     content = {"application/json": {"schema": {"$ref": "#/components/schemas/Error"}}}
     for operations in result["paths"].values():

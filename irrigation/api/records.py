@@ -1,10 +1,13 @@
 """The register and the rules. Every kind has the same five routes, and is validated as its form is."""
 
+import datetime as dt
 from collections import Counter
 from typing import Any
 
 from django.db import models as db
 from django.db import transaction
+from django.utils.translation import gettext as _
+from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers, viewsets
 from rest_framework.request import Request
@@ -16,16 +19,18 @@ from irrigation.district import models
 from irrigation.district.current import lock_district
 from irrigation.district.keeping import keep, remove
 from irrigation.district.models.records import Record
+from irrigation.district.tariffs import remove_tariff, save_tariff, series_named
+from irrigation.midnight import without_24_00
+from irrigation.tables.records import MAX_NAME
 
+RETIRES = extend_schema(description="A property or sector that has history is retired instead.")
 FILTERS: dict[str, tuple[type[Record], list[str]]] = {
     "farmers": (models.Farmer, ["name", "code", "email"]),
-    "properties": (models.Property, ["name", "farmer", "canal", "tariff", "suspended", "retired"]),
     "sectors": (models.Sector, ["name", "property", "pump", "crop", "suspended", "retired"]),
     "canals": (models.Canal, ["name", "parent"]),
     "crops": (models.Crop, ["name"]),
     "soils": (models.Soil, ["name"]),
     "stations": (models.Station, ["name"]),
-    "tariffs": (models.Tariff, ["name", "is_default"]),
     "tariff-flags": (models.TariffFlag, ["name"]),
     "holidays": (models.Holiday, ["name", "date"]),
     "outorgas": (models.Outorga, ["name"]),
@@ -33,7 +38,38 @@ FILTERS: dict[str, tuple[type[Record], list[str]]] = {
 }
 
 
+class TimeField(serializers.TimeField):
+    input_formats = ["%H:%M", "%H:%M:%S"]
+
+    def to_internal_value(self, value: Any) -> dt.time:
+        return super().to_internal_value(without_24_00(value))
+
+
+class DateTimeField(serializers.DateTimeField):
+    def to_internal_value(self, value: Any) -> dt.datetime:
+        return super().to_internal_value(without_24_00(value))
+
+
+class TariffByName(serializers.CharField):
+    """A lot's tariff. A blank is the default."""
+
+    def get_attribute(self, instance: models.Property) -> str:
+        return str(instance.tariff or "")
+
+    def run_validation(self, data: Any = serializers.empty) -> Any:
+        name = super().run_validation(data)
+        series = series_named(name) if name else None
+        if name and series is None:
+            raise serializers.ValidationError(_("No tariff has this name."))
+        return series
+
+
 class RecordSerializer(serializers.ModelSerializer[Any]):
+    serializer_field_mapping = serializers.ModelSerializer.serializer_field_mapping | {
+        db.TimeField: TimeField,
+        db.DateTimeField: DateTimeField,
+    }
+
     def get_fields(self) -> dict[str, Any]:
         """Uniqueness is left to `keep`, which a request that was only sent twice never reaches."""
         fields = super().get_fields()
@@ -41,14 +77,13 @@ class RecordSerializer(serializers.ModelSerializer[Any]):
             field.validators = [each for each in field.validators if not isinstance(each, UniqueValidator)]
             if isinstance(field, serializers.PrimaryKeyRelatedField):
                 vars(field)["pk_field"] = serializers.IntegerField(min_value=1, max_value=2**62)
-            if isinstance(field, serializers.TimeField):
-                vars(field)["input_formats"] = ["%H:%M", "%H:%M:%S"]
         return fields
 
 
 def serializer_for(model: type[db.Model], without: str = "", **extra: object) -> Any:
     names = [each.name for each in model._meta.concrete_fields if each.editable and each.name not in ("id", without)]
-    meta = type("Meta", (), {"model": model, "fields": ["id"] * (not without) + names + list(extra), "validators": []})
+    names += [name for name in extra if name not in names]
+    meta = type("Meta", (), {"model": model, "fields": ["id"] * (not without) + names, "validators": []})
     return type(f"{model.__name__}Serializer", (RecordSerializer,), {"Meta": meta, **extra})
 
 
@@ -62,12 +97,16 @@ class RecordViewSet(viewsets.ModelViewSet[Any]):
         serializer = self.get_serializer(data=request.data)
         lock_district()
         serializer.is_valid(raise_exception=True)
-        record, parts = self._filled(self.model(), serializer.validated_data)
+        record, is_new = self._create(dict(serializer.validated_data))
+        return Response(self.get_serializer(record).data, 201 if is_new else 200)
+
+    def _create(self, values: dict[str, Any]) -> tuple[Record, bool]:
+        record, parts = self._filled(self.model(), values)
         Record.clean(record)  # its texts as they would be stored
         if twin := self._twin(record, parts):
-            return Response(self.get_serializer(twin).data)
-        keep(record, author_of(request), parts)
-        return Response(self.get_serializer(record).data, 201)
+            return twin, False
+        keep(record, author_of(self.request), parts)
+        return record, True
 
     @transaction.atomic
     def update(self, request: Request, *arguments: Any, **options: Any) -> Response:
@@ -81,7 +120,7 @@ class RecordViewSet(viewsets.ModelViewSet[Any]):
     def perform_destroy(self, instance: Record) -> None:
         remove(instance, author_of(self.request))
 
-    def _filled(self, record: Record, values: dict[str, Any]) -> tuple[Record, list[db.Model] | None]:
+    def _filled(self, record: Any, values: dict[str, Any]) -> tuple[Any, list[Any] | None]:
         for name in values.keys() - {record.PARTS}:
             setattr(record, name, values[name])
         if record.PARTS not in values:
@@ -111,7 +150,75 @@ class RecordViewSet(viewsets.ModelViewSet[Any]):
         return twin
 
 
-def viewset_for(model: type[Record], filters: list[str]) -> Any:
+class PropertyFilter(filters.FilterSet):  # type: ignore[misc]
+    tariff = filters.CharFilter("tariff__name")
+
+    class Meta:
+        model = models.Property
+        fields = ["name", "farmer", "canal", "tariff", "suspended", "retired"]
+
+
+PropertySerializer = serializer_for(
+    models.Property, tariff=TariffByName(required=False, allow_blank=True, max_length=MAX_NAME)
+)
+
+
+@extend_schema_view(create=extend_schema(responses={200: PropertySerializer, 201: PropertySerializer}), destroy=RETIRES)
+class PropertyViewSet(RecordViewSet):
+    model = models.Property
+    queryset = models.Property.objects.select_related("tariff").order_by("pk")
+    serializer_class = PropertySerializer
+    filterset_class = PropertyFilter
+
+
+class TariffSerializer(RecordSerializer):
+    name = serializers.CharField(source="series.name", max_length=MAX_NAME)
+    is_default = serializers.BooleanField(
+        source="series.is_default", required=False, label="Default: for every lot that names no other"
+    )
+    bands = serializer_for(models.TariffBand, "tariff")(many=True)
+
+    class Meta:
+        model = models.Tariff
+        fields = ["id", "name", "valid_from", "valid_until", "is_default", "bands"]
+
+
+class TariffFilter(filters.FilterSet):  # type: ignore[misc]
+    name = filters.CharFilter("series__name")
+    is_default = filters.BooleanFilter("series__is_default")
+
+    class Meta:
+        model = models.Tariff
+        fields = ["name", "is_default"]
+
+
+@extend_schema_view(create=extend_schema(responses={200: TariffSerializer, 201: TariffSerializer}), destroy=RETIRES)
+class TariffViewSet(RecordViewSet):
+    model = models.Tariff
+    queryset = models.Tariff.objects.select_related("series").prefetch_related("bands").order_by("pk")
+    serializer_class = TariffSerializer
+    filterset_class = TariffFilter
+
+    def _create(self, values: dict[str, Any]) -> tuple[Record, bool]:
+        asked = values.pop("series")
+        series, is_default = series_named(asked["name"]), asked.get("is_default", False)
+        tariff, bands = self._filled(models.Tariff(series=series), values)
+        if series and (series.is_default or not is_default) and (twin := self._twin(tariff, bands)):
+            return twin, False
+        save_tariff(tariff, asked["name"], is_default, bands, author_of(self.request))
+        return tariff, True
+
+    def perform_update(self, serializer: Any) -> None:
+        series, values = serializer.instance.series, dict(serializer.validated_data)
+        asked = {"name": series.name, "is_default": series.is_default} | values.pop("series", {})
+        tariff, bands = self._filled(serializer.instance, values)
+        save_tariff(tariff, asked["name"], asked["is_default"], bands, author_of(self.request))
+
+    def perform_destroy(self, instance: Any) -> None:
+        remove_tariff(instance, author_of(self.request))
+
+
+def viewset_for(model: type[Record], filtered_by: list[str]) -> Any:
     rows, nested = model._default_manager.order_by("pk"), {}
     if model.PARTS:
         link = getattr(model, model.PARTS).field
@@ -120,9 +227,9 @@ def viewset_for(model: type[Record], filters: list[str]) -> Any:
             {model.PARTS: serializer_for(link.model, link.name)(many=True)},
         )
     serializer = serializer_for(model, **nested)
-    own = {"model": model, "queryset": rows, "serializer_class": serializer, "filterset_fields": filters}
+    own = {"model": model, "queryset": rows, "serializer_class": serializer, "filterset_fields": filtered_by}
     documented = extend_schema_view(
         create=extend_schema(responses={200: serializer, 201: serializer}),
-        destroy=extend_schema(description="A property or sector that has history is retired instead."),
+        destroy=RETIRES,
     )
     return documented(type(f"{model.__name__}ViewSet", (RecordViewSet,), own))

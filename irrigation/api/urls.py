@@ -4,6 +4,8 @@ from rest_framework.routers import SimpleRouter
 from irrigation.api import docs, imports, records
 
 router = SimpleRouter()
+router.register("properties", records.PropertyViewSet, "api-properties")
+router.register("tariffs", records.TariffViewSet, "api-tariffs")
 for prefix, (model, filters) in records.FILTERS.items():
     router.register(prefix, records.viewset_for(model, filters), f"api-{prefix}")
 

@@ -18,6 +18,7 @@ from irrigation.console.forms import editable_fields, form_field
 from irrigation.district.founding import found_district
 from irrigation.district.keeping import keep, stamp
 from irrigation.district.models import District
+from irrigation.district.night_hours import cutoff_warning
 
 AT_FIRST = ["name", "time_zone", "day_start_hour", "currency", "holiday_region"]
 NEED_A_DISTRICT = ("", "days", "register", "rules", "weather", "files", "reports")
@@ -42,7 +43,9 @@ def settings_page(request: HttpRequest) -> HttpResponse:
         else:
             messages.success(request, _("Saved."))
             return redirect("district")
-    return render(request, "console/district.html", {"form": form, "is_new": not stored, "seen": seen})
+    warning = cutoff_warning(District.objects.get()) if stored else ""
+    context = {"form": form, "is_new": not stored, "seen": seen, "cutoff_warning": warning}
+    return render(request, "console/district.html", context)
 
 
 class FirstUseMiddleware(MiddlewareMixin):

@@ -14,6 +14,7 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
 from irrigation.commands import FIRST_DATE, LAST_DATE
+from irrigation.midnight import without_24_00
 from irrigation.tables.numbers import readings
 
 
@@ -54,6 +55,20 @@ class DateField(forms.DateField):
             raise ValidationError(self.error_messages["invalid"])
 
 
+class TimeField(forms.TimeField):
+    widget = forms.TimeInput({"type": "time"}, "%H:%M")
+
+    def to_python(self, value: object) -> Any:
+        return super().to_python(without_24_00(value))
+
+
+class DateTimeField(forms.DateTimeField):
+    widget = forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")
+
+    def to_python(self, value: object) -> Any:
+        return super().to_python(without_24_00(value))
+
+
 class LongSelect(forms.Select):
     """Django's own renders a template for each option, which takes half a second for a district's lots."""
 
@@ -73,8 +88,8 @@ def form_field(field: "models.Field[Any, Any]", **options: Any) -> Any:
     own: Mapping[type, dict[str, Any]] = {
         models.DecimalField: {"form_class": NumberField},
         models.DateField: {"form_class": DateField},
-        models.TimeField: {"widget": forms.TimeInput({"type": "time"}, "%H:%M")},
-        models.DateTimeField: {"widget": forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")},
+        models.TimeField: {"form_class": TimeField},
+        models.DateTimeField: {"form_class": DateTimeField},
         models.ForeignKey: {"widget": LongSelect},
     }
     if field.choices and (field.blank or not field.has_default()):

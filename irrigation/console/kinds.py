@@ -15,7 +15,9 @@ from django.utils.translation import gettext_lazy as _
 from irrigation.console.forms import NumberField, editable_fields, form_field
 from irrigation.district import models
 from irrigation.district.founding import discount_bands, dissertation_bands
+from irrigation.district.keeping import keep, remove, stamp
 from irrigation.district.models.records import Record
+from irrigation.district.tariffs import remove_tariff, save_tariff, tariff_stamp
 
 
 class PartForm(forms.ModelForm):  # type: ignore[type-arg]
@@ -104,11 +106,49 @@ class Kind:
 
     def form(self, **options: Any) -> Any:
         fields = sorted(editable_fields(self.model), key=lambda name: name != "property")
-        form = forms.modelform_factory(self.model, fields=fields, formfield_callback=form_field)(**options)
-        if "tariff" in form.fields:
-            names = models.Tariff.objects.order_by("name").values_list("name", "name").distinct()
-            form.fields["tariff"].widget = forms.Select(choices=[("", _("The default")), *names])
-        return form
+        return forms.modelform_factory(self.model, fields=fields, formfield_callback=form_field)(**options)
+
+    def stamp(self, record: Any) -> str:
+        return stamp(record)
+
+    def save(self, form: Any, parts: Any, author: str, seen: str) -> None:
+        keep(form.instance, author, parts, seen)
+
+    def remove(self, record: Any, author: str) -> bool:
+        """False if it was only retired."""
+        return remove(record, author)
+
+
+class TariffForm(forms.ModelForm):  # type: ignore[type-arg]
+    name = models.TariffSeries._meta.get_field("name").formfield()
+    is_default = models.TariffSeries._meta.get_field("is_default").formfield()
+    field_order = ["name", "valid_from", "valid_until", "is_default"]
+
+    class Meta:
+        model, formfield_callback = models.Tariff, form_field
+        fields = ["valid_from", "valid_until"]
+
+
+class TariffKind(Kind):
+    """The form shows dated prices together with the name of their series, and whether that is the default."""
+
+    def form(self, **options: Any) -> Any:
+        tariff, initial = options["instance"], options["initial"]
+        if tariff.pk:
+            initial |= {"name": tariff.series.name, "is_default": tariff.series.is_default}
+        else:
+            initial["is_default"] = not models.TariffSeries.objects.filter(is_default=True).exists()
+        return TariffForm(**options)
+
+    def stamp(self, record: Any) -> str:
+        return tariff_stamp(record)
+
+    def save(self, form: Any, parts: Any, author: str, seen: str) -> None:
+        save_tariff(form.instance, form.cleaned_data["name"], form.cleaned_data["is_default"], parts, author, seen)
+
+    def remove(self, record: Any, author: str) -> bool:
+        remove_tariff(record, author)
+        return True
 
 
 _BY_FILE = _("Add them here, or import the register or a day's demand under Files.")
@@ -169,15 +209,16 @@ KINDS = [
         _("Dated limits on top of the outorga: a scarcity order, a day with no abstraction, a canal under repair."),
         ("reason", "canal__key"),
     ),
-    Kind(
+    TariffKind(
         "tariffs",
         "rules",
         models.Tariff,
-        ("name", "valid_from", "valid_until", "is_default"),
+        ("series", "valid_from", "valid_until", "series__is_default"),
         _(
             "A day is planned only while a default tariff is valid. "
             "For new prices, add one of the same name with a later start."
         ),
+        search=("series__key",),
         part_form=BandForm,
         first_parts=_first_bands,
         spare_parts=3,
@@ -194,7 +235,10 @@ KINDS = [
         "rules",
         models.Holiday,
         ("name", "date", "is_yearly"),
-        _("Public holidays are known already. Add the local ones that the tariff counts."),
+        _(
+            "In Brazil, ANEEL's off-peak holidays are known already. State and town holidays are not among them. "
+            "Add a day, such as 20 November, only if your electricity bill counts it."
+        ),
     ),
     Kind(
         "stations",

@@ -18,8 +18,8 @@ from django.views.decorators.http import require_POST
 from irrigation.access.roles import Role, needs
 from irrigation.console.kinds import DiscountForm, Kind, PartForm
 from irrigation.console.paging import matching, number_of, page_of, search_of
-from irrigation.district.keeping import keep, remove, renew_link, stamp
-from irrigation.district.models import Farmer, Outorga, Property, Tariff
+from irrigation.district.keeping import renew_link
+from irrigation.district.models import Farmer, Property
 from irrigation.district.models.records import Record
 from irrigation.figures import exactly
 from irrigation.refusal import RefusalError
@@ -28,24 +28,19 @@ MOST_PARTS = 100
 
 
 def record_list(request: HttpRequest, kind: Kind) -> HttpResponse:
-    fields: list[Any] = [kind.model._meta.get_field(name) for name in kind.columns]
+    fields: list[Any] = [_field_at(kind.model, path) for path in kind.columns]
     rows = kind.model._default_manager.select_related(*(each.name for each in fields if each.is_relation))
     rows = matching(rows.order_by(*kind.ordering) if kind.ordering else rows, search_of(request), *kind.search)
     page = page_of(request, rows)
     columns = [(each.verbose_name, isinstance(each, DecimalField)) for each in fields]
-    table = [(row, [(_cell(row, each), own[1]) for each, own in zip(fields, columns, strict=True)]) for row in page]
+    table = [(row, [_cell_at(row, path) for path in kind.columns]) for row in page]
     context = {"kind": kind, "columns": columns, "page": page, "rows": table, "search": search_of(request)}
     return render(request, "console/list.html", context)
 
 
 @needs(Role.OPERATOR)
 def new_record(request: HttpRequest, kind: Kind) -> HttpResponse:
-    record = kind.model()
-    if isinstance(record, Tariff):
-        record.is_default = not Tariff.objects.filter(is_default=True).exists()
-    if isinstance(record, (Outorga, Tariff)) and "first" in request.GET:
-        record.name = str(kind.noun).capitalize()
-    return _edit(request, kind, record)
+    return _edit(request, kind, kind.model())
 
 
 def one_record(request: HttpRequest, kind: Kind, pk: int) -> HttpResponse:
@@ -55,7 +50,7 @@ def one_record(request: HttpRequest, kind: Kind, pk: int) -> HttpResponse:
 @require_POST
 def remove_record(request: HttpRequest, kind: Kind, pk: int) -> HttpResponse:
     try:
-        is_deleted = remove(get_object_or_404(kind.model, pk=pk), request.user.get_username())
+        is_deleted = kind.remove(get_object_or_404(kind.model, pk=pk), request.user.get_username())
     except RefusalError as refusal:
         messages.error(request, str(refusal))
         return redirect(f"{kind.slug}-edit", pk)
@@ -74,12 +69,14 @@ def new_link(request: HttpRequest, kind: Kind, pk: int) -> HttpResponse:
 
 def _edit(request: HttpRequest, kind: Kind, record: Record) -> HttpResponse:
     data, is_new = request.POST if request.method == "POST" else None, record.pk is None
-    title, seen = kind.noun if is_new else str(record), request.POST.get("seen", "") if data else stamp(record)
-    initial = {"property": number_of(request, "lot")} if is_new else {}
+    title, seen = kind.noun if is_new else str(record), request.POST.get("seen", "") if data else kind.stamp(record)
+    initial: dict[str, object] = {"property": number_of(request, "lot")} if is_new else {}
+    if is_new and "first" in request.GET:
+        initial["name"] = str(kind.noun).capitalize()
     form, rows = kind.form(data=data, instance=record, initial=initial), _part_forms(request, kind, record)
     if data is not None and all([form.is_valid(), *(row.is_valid() for row in rows)]):
         try:
-            keep(record, request.user.get_username(), kind.part_form.parts(rows) if kind.part_form else None, seen)
+            kind.save(form, kind.part_form.parts(rows) if kind.part_form else None, request.user.get_username(), seen)
         except ValidationError as error:
             form.add_error(None, error.messages)
         else:
@@ -109,6 +106,19 @@ def _part_forms(request: HttpRequest, kind: Kind, record: Record) -> list[PartFo
     parts = getattr(record, record.PARTS).all() if record.pk else kind.first_parts(request.GET)
     known = [*map(model_to_dict, parts), *[{}] * kind.spare_parts]
     return [kind.part_form(initial=own, prefix=f"row{place}", **options) for place, own in enumerate(known)]  # type: ignore[arg-type]
+
+
+def _field_at(model: Any, path: str) -> Any:
+    """`path` is a field's name or, as in a query, `relation__name`."""
+    relation, _mark, name = path.rpartition("__")
+    owner = model._meta.get_field(relation).related_model if relation else model
+    return owner._meta.get_field(name)
+
+
+def _cell_at(record: Record, path: str) -> tuple[str, bool]:
+    """Its text, and whether that is a number."""
+    field, relation = _field_at(type(record), path), path.rpartition("__")[0]
+    return _cell(getattr(record, relation) if relation else record, field), isinstance(field, DecimalField)
 
 
 def _cell(record: Record, field: "Field[Any, Any]") -> str:

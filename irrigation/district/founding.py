@@ -10,7 +10,7 @@ from django.db import transaction
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from irrigation.district.models import Crop, District, Outorga, OutorgaMonth, Soil, Tariff, TariffBand
+from irrigation.district.models import Crop, District, Outorga, OutorgaMonth, Soil, Tariff, TariffBand, TariffSeries
 from irrigation.district.models.tariffs import Days
 from irrigation.refusal import RefusalError
 
@@ -38,7 +38,7 @@ def found_simple_district(district: District, flow_limit_m3h: Decimal) -> Distri
     found_district(district)
     add_outorga(flow_limit_m3h)
     with translation.override(district.language):
-        add_tariff(Tariff(name=_("Two bands"), is_default=True), dissertation_bands())
+        add_tariff(_("Two bands"), dissertation_bands(), is_default=True)
     return district
 
 
@@ -49,12 +49,16 @@ def add_outorga(flow_m3h: Decimal, **fields: object) -> None:
     )
 
 
-def add_tariff(tariff: Tariff, bands: Sequence[TariffBand]) -> None:
+@transaction.atomic
+def add_tariff(name: str, bands: Sequence[TariffBand], is_default: bool = False, **dates: dt.date) -> Tariff:
+    """For a district that is being made, so with no audit trail."""
+    series = TariffSeries.objects.create(name=name, is_default=is_default)
+    tariff = Tariff.objects.create(series=series, **dates)
     tariff.check_parts(bands)
-    tariff.save()
     for band in bands:
         band.tariff = tariff
     TariffBand.objects.bulk_create(bands)
+    return tariff
 
 
 def dissertation_bands() -> list[TariffBand]:

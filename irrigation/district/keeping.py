@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from irrigation.access import audit
 from irrigation.district.current import lock_district
-from irrigation.district.models import Farmer, Property, Sector, Tariff
+from irrigation.district.models import Farmer, Property, Sector
 from irrigation.district.models.records import Linked, Record, new_link_key
 from irrigation.refusal import RefusalError
 
@@ -21,18 +21,19 @@ def stamp(record: Record) -> str:
     return hashlib.sha256(repr(_stored(record)).encode()).hexdigest()[:16]
 
 
+def refuse_if_stale(seen: str | None, present: str) -> None:
+    if seen not in (None, present):
+        raise ValidationError(_("Someone else changed this while you had it open. Load the page again to see how."))
+
+
 @transaction.atomic
 def keep(record: Record, author: str, parts: Sequence[models.Model] | None = None, seen: str | None = None) -> None:
     """Raises ValidationError. `parts` replace the record's bands or months."""
     lock_district()
     before = _stored(record)
-    if seen is not None and before and seen != stamp(record):
-        raise ValidationError(_("Someone else changed this while you had it open. Load the page again to see how."))
+    if before and seen is not None:
+        refuse_if_stale(seen, stamp(record))
     record.full_clean()
-    if isinstance(record, Tariff):  # being the default belongs to the name, or new prices would be passed over
-        namesakes = Tariff.objects.filter(name=record.name)
-        record.is_default |= not before and namesakes.filter(is_default=True).exists()
-        namesakes.update(is_default=record.is_default)
     if record.PARTS:
         record.check_parts(list(getattr(record, record.PARTS).all()) if parts is None and before else parts or [])
     if isinstance(record, Sector):
@@ -44,8 +45,6 @@ def keep(record: Record, author: str, parts: Sequence[models.Model] | None = Non
         for part in parts:
             setattr(part, related.field.name, record)
         related.bulk_create(parts)
-    if isinstance(record, Tariff) and before and not Tariff.objects.filter(name=before["name"]).exists():
-        Property.objects.filter(tariff=before["name"]).update(tariff=record.name)
     if changes := _changes(record, before, _stored(record)):
         audit.record(author, audit.Action.CHANGED if before else audit.Action.ADDED, subject(record), changes)
 
@@ -55,9 +54,6 @@ def remove(record: Record, author: str) -> bool:
     """Delete it or, if it is a lot or sector with history, retire it. Returns whether it was deleted."""
     lock_district()
     name = subject(record)
-    is_last = isinstance(record, Tariff) and Tariff.objects.filter(name=record.name).count() == 1
-    if is_last and Property.objects.filter(tariff=str(record)).exists():
-        raise RefusalError(_("It cannot be removed while these refer to it: %(names)s.") % {"names": _("lots")})
     try:
         with transaction.atomic():
             if isinstance(record, Property):

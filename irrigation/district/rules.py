@@ -34,8 +34,9 @@ def day_rules(
 ) -> DayRules:
     """Raises RefusalError if the day has no outorga or tariff. The last two arguments are for asking what if."""
     prices = day_prices(district, day, tariff)
-    lots = Property.objects.filter(retired=False)
-    used = [own for name, own in prices.items() if name or len(prices) == 1 or lots.filter(tariff=DEFAULT).exists()]
+    on_the_default = Property.objects.filter(retired=False).exclude(tariff__name__in=list(prices))
+    is_default_used = len(prices) == 1 or on_the_default.exists()
+    used = [windows for name, windows in prices.items() if name != DEFAULT or is_default_used]
     open_prices = [
         None if all(own[window].is_closed for own in used) else used[0][window].energy
         for window in range(day.window_count)
@@ -58,13 +59,13 @@ def sector_rules(district: District, rules: DayRules, sectors: QuerySet[Sector])
         return None if len(windows) == day.window_count else windows
 
     rows = sectors.order_by("pk").values_list(
-        *("pk", "property_id", "property__canal_id", "property__tariff", "pump", "max_blocks"),
+        *("pk", "property_id", "property__canal_id", "property__tariff__name", "pump", "max_blocks"),
         *("allowed_hours", "property__allowed_hours", "crop__allowed_hours"),
         *("suspended", "retired", "property__suspended", "property__retired"),
     )
     found = {}
     for pk, lot, canal, tariff, pump, blocks, *rest in rows:
-        tariff = tariff if tariff in rules.prices else DEFAULT  # a retired lot's may be gone
+        tariff = tariff if tariff in rules.prices else DEFAULT  # it has none, or one that has lapsed
         own = allowed(tariff, *rest[:3]), blocks or district.max_blocks, any(rest[3:])
         found[pk] = SectorRules(lot, canal, tariff, pump.casefold(), *own)
     return found

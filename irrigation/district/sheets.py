@@ -60,9 +60,10 @@ def _register_rows() -> Iterator[Cells]:
     sectors = defaultdict(list)
     for sector in Sector.objects.filter(retired=False).select_related("crop", "soil").order_by("key", "pk"):
         sectors[sector.property_id].append(_sector_cells(sector))
-    for lot in Property.objects.filter(retired=False).select_related("farmer", "canal", "station"):
+    for lot in Property.objects.filter(retired=False).select_related("farmer", "canal", "station", "tariff"):
         cells: Cells = {"property": lot.name, "canal": str(lot.canal or ""), "station": str(lot.station or "")}
-        cells |= {"tariff": lot.tariff, "lot_hours": lot.allowed_hours, "lot_suspended": _yes_or_no(lot.suspended)}
+        cells |= {"tariff": str(lot.tariff or ""), "lot_hours": lot.allowed_hours}
+        cells |= {"lot_suspended": _yes_or_no(lot.suspended)}
         cells |= _farmer_cells(lot.farmer) if lot.farmer else {}
         yield from (cells | own for own in sectors[lot.pk] or [{}])
     yield from map(_farmer_cells, Farmer.objects.filter(properties=None))

@@ -30,6 +30,9 @@ class RunSerializer(serializers.ModelSerializer[Run]):
 class NewRun(serializers.Serializer[Any]):
     date = DayField()
     issue = serializers.BooleanField(default=False, help_text="Otherwise the plan becomes the day's draft.")
+    keeps_orders = serializers.BooleanField(
+        default=True, help_text="On an issued day, change as few orders as possible. Always so once it has begun."
+    )
     method = serializers.ChoiceField(METHODS, default="auto")
     seconds = serializers.FloatField(min_value=0.001, max_value=MAX_SECONDS, default=DEFAULT_SECONDS)
 

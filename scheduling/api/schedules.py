@@ -10,16 +10,17 @@ from rest_framework import generics, serializers, views
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from irrigation.access.roles import Role, covers
+from irrigation.api.access import role_of_request
 from irrigation.api.imports import query_of
 from irrigation.console.downloads import TYPES, spreadsheet
 from irrigation.district.current import the_district
-from irrigation.district.rules import day_rules
-from irrigation.refusal import RefusalError
-from scheduling.day_problem import day_inputs
 from scheduling.exports import as_objects, schedule_table
 from scheduling.models import OrderLine, Schedule, ServiceOrder
 from scheduling.models.schedules import windows_in
-from scheduling.views.orders import all_orders
+from scheduling.outdated import is_outdated
+from scheduling.views.days import selection_of
+from scheduling.views.orders import selected_orders_pdf, site_of
 
 TOTALS = ("hours", "cheap_hours", "unserved_hours", "volume_m3", "unserved_m3", "energy_kwh", "cost")
 
@@ -44,13 +45,7 @@ class CurrentScheduleSerializer(ScheduleSerializer):
         fields = [*ScheduleSerializer.Meta.fields, "is_outdated"]
 
     def get_is_outdated(self, schedule: Schedule) -> bool:
-        district = the_district()
-        if schedule.day.begun(timezone.now()) == schedule.day.window_count:
-            return False
-        try:
-            return bool(day_inputs(district, day_rules(district, schedule.day)) != schedule.inputs)
-        except RefusalError:  # its outorga or tariff is gone
-            return True
+        return is_outdated(the_district(), schedule, timezone.now())
 
 
 class LineSerializer(serializers.ModelSerializer[OrderLine]):
@@ -139,7 +134,8 @@ class OrdersPdf(views.APIView):
     )
     def get(self, request: Request, date: dt.date) -> HttpResponseBase:
         """The day's service orders."""
-        return all_orders(request._request, date)
+        site = site_of(request) if covers(role_of_request(request), Role.OPERATOR) else None
+        return selected_orders_pdf(_current(date), selection_of(request), site)
 
 
 class Blocks(views.APIView):

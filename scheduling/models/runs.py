@@ -29,7 +29,7 @@ class Run(models.Model):
     method = models.CharField(max_length=16, default="auto")
     seconds = models.FloatField(default=10)
     reason = models.CharField(max_length=200, blank=True)
-    keeps_orders = models.BooleanField(default=False)  # change as few as possible; always so once the day has begun
+    keeps_orders = models.BooleanField(default=True)  # change as few as possible; always so once the day has begun
     # What if the outorga gave this flow, or this were the default tariff:
     flow_m3h = models.DecimalField(max_digits=13, decimal_places=3, null=True, blank=True)
     tariff_key = models.BigIntegerField(null=True, blank=True)

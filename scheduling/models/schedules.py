@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from django.db import models
@@ -26,6 +27,17 @@ def blocks_in(mask: int) -> list[range]:
     """The runs of consecutive windows."""
     edges = windows_in(mask ^ mask << 1)
     return [range(on, off) for on, off in zip(edges[::2], edges[1::2], strict=True)]
+
+
+class StoredRestriction(NamedTuple):
+    """A restriction as it held on a planned day."""
+
+    kind: str
+    amount: float | None
+    reason: str
+    canal_name: str
+    canal_ids: list[int] | None  # its canal and that canal's branches; None for the whole district
+    windows: list[int]
 
 
 class Totals(models.Model):
@@ -65,6 +77,7 @@ class Schedule(Totals):
     baseline_cost = models.FloatField()  # of the same hours, spread evenly over the open windows
     permitted_m3 = models.FloatField()
     shortages = models.JSONField()  # [rule, name, hours, sectors]
+    restrictions = models.JSONField(default=list)  # each with the fields of `StoredRestriction`
     # A value a window:
     energy_prices = models.JSONField()
     flow_limits = models.JSONField()
@@ -118,6 +131,7 @@ class ServiceOrder(Totals):
     search_text = models.TextField()  # its names without case or accents, which SQLite cannot ignore by itself
     signature = models.BigIntegerField()  # changes with the farmer, or with any sector's times or unserved hours
     since_version = models.PositiveIntegerField()  # the one in which it last changed
+    is_replacement = models.BooleanField(default=False)  # an earlier version told the lot something else
     discount = models.FloatField()  # these two are the fairness ledger
     full_discount = models.FloatField()
 
@@ -153,12 +167,15 @@ class OrderLine(PumpFigures):
 
 
 class MissedOrder(models.Model):
-    """Someone said that the lot did not irrigate as ordered, so the water balance counts none of it."""
+    """Someone said that the lot did not irrigate as ordered. It covers the hours that had begun by then."""
 
     date = models.DateField()
     property = models.ForeignKey(Property, models.CASCADE, related_name="+")
     author = models.CharField(max_length=150)
     reported_at = models.DateTimeField(default=timezone.now)
+    hours = models.PositiveIntegerField(default=0)
+    volume_m3 = models.DecimalField(max_digits=18, decimal_places=3, default=0)
+    cost = models.DecimalField(max_digits=22, decimal_places=2, default=0)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["date", "property"], name="one_report_an_order")]

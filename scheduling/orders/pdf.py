@@ -8,10 +8,10 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from irrigation.district.models import District
-from irrigation.figures import figure, in_words, money
+from irrigation.figures import date_text, figure, in_words, money
 from scheduling.models import OrderLine, Schedule, ServiceOrder
 from scheduling.orders.paper import Paper
-from scheduling.orders.wording import clock_time, line_notes, order_link, schedule_notes
+from scheduling.orders.wording import clock_time, line_notes, order_link, restriction_notes_on, schedule_notes
 
 LEFT, RIGHT, TOP, BOTTOM = 16, 194, 20, 274
 ON, OFF, HOURS, STRIP = 56, 86, 124, 130  # where the table's columns are
@@ -20,8 +20,9 @@ QR = 30
 CLOSING = 46  # the height of the totals and the receipt
 
 
-def orders_pdf(district: District, schedule: Schedule, orders: Iterable[ServiceOrder], site: str) -> bytes:
-    paper = Paper(_("Service orders of %(date)s") % {"date": schedule.date}, get_language())
+def orders_pdf(district: District, schedule: Schedule, orders: Iterable[ServiceOrder], site: str | None) -> bytes:
+    """With no `site` there are no QR codes, which hold the private links."""
+    paper = Paper(_("Service orders of %(date)s") % {"date": date_text(schedule.date)}, get_language())
     printer = _Printer(paper, district, schedule, site)
     for order in orders:
         printer.print_order(order)
@@ -29,12 +30,12 @@ def orders_pdf(district: District, schedule: Schedule, orders: Iterable[ServiceO
 
 
 class _Printer:
-    def __init__(self, paper: Paper, district: District, schedule: Schedule, site: str) -> None:
+    def __init__(self, paper: Paper, district: District, schedule: Schedule, site: str | None) -> None:
         self.paper, self.district, self.schedule, self.site = paper, district, schedule, site
         self.clocks = [schedule.day.clock(edge) for edge in range(schedule.day.window_count + 1)]
         self.weekdays = [in_words(clock, "D") for clock in self.clocks]
         self.period = _("From %(start)s to %(end)s") % {"start": _when(self.clocks[0]), "end": _when(self.clocks[-1])}
-        self.issued = _("Version %(version)s, issued on %(when)s. It replaces any earlier version for this day.") % {
+        self.issued = _("Version %(version)s, issued on %(when)s.") % {
             "version": schedule.version,
             "when": _when(schedule.made_at.astimezone(schedule.day.zone)),
         }
@@ -42,6 +43,10 @@ class _Printer:
 
     def print_order(self, order: ServiceOrder) -> None:
         self._begin_page(order, continued=False)
+        for note in restriction_notes_on(self.schedule, order.canal_key):
+            self._turn_page_if_short_of(3 * LINE, order)
+            self.y += 2
+            self._paragraph(note, 11, bold=True)
         if not order.hours:
             self.y += 14
             self.paper.text(LEFT, self.y, _("No irrigation on this day."), 20, bold=True)
@@ -63,12 +68,13 @@ class _Printer:
         self._paragraph(self.district.name, 11)
         for note in schedule_notes(self.district, self.schedule):
             self._paragraph(note, 11, bold=True)
-        if order.since_version > 1:
+        if order.is_replacement:
             self._paragraph(_("This order replaces the earlier one."), 11, bold=True)
         self.y += 3
         paper.rule(LEFT, RIGHT, self.y, 1.2)
-        paper.qr_code(RIGHT - QR, self.y + 4, QR, f"{order_link(self.site, order)}&l={order.property_id}")
-        paper.text(RIGHT - QR / 2, self.y + QR + 9, _("Always up to date here"), 8, align=0.5)
+        if self.site is not None:
+            paper.qr_code(RIGHT - QR, self.y + 4, QR, f"{order_link(self.site, order)}&l={order.property_id}")
+            paper.text(RIGHT - QR / 2, self.y + QR + 9, _("Always up to date here"), 8, align=0.5)
         under_the_code, width = self.y + QR + 6, RIGHT - LEFT - QR - 6
         self.y += 2
         self._paragraph(order.property_name, 22, True, width)

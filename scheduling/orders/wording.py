@@ -8,11 +8,13 @@ from urllib.parse import quote
 from django.urls import reverse
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from irrigation.district.days import OperatingDay
 from irrigation.district.models import District
 from irrigation.figures import figure, in_words
 from scheduling.models import OrderLine, Schedule, ServiceOrder
+from scheduling.models.schedules import StoredRestriction, blocks_in, mask_of
 from scheduling.solver import Sector
 from scheduling.solver.usage import Obstacle
 
@@ -80,7 +82,8 @@ def line_notes(line: OrderLine) -> list[str]:
     notes = [_("Suspended.")] if line.is_suspended else []
     notes += [] if line.windows else [_("Do not turn on.")]
     for rule, name, hours in line.causes or ():
-        notes.append(_("%(hours)s h not served: %(cause)s.") % {"hours": hours, "cause": cause_in_words(rule, name)})
+        text = ngettext("%(hours)s h not served: %(cause)s.", "%(hours)s h not served: %(cause)s.", hours)
+        notes.append(text % {"hours": hours, "cause": cause_in_words(rule, name)})
     return notes
 
 
@@ -95,6 +98,42 @@ def schedule_notes(district: District, schedule: Schedule) -> list[str]:
         text = _("The day's demand did not arrive in time, so these hours repeat those of %(date)s.")
         notes.append(text % {"date": date_format(schedule.reused_from, "SHORT_DATE_FORMAT")})
     return notes
+
+
+def restriction_notes(schedule: Schedule) -> list[str]:
+    """All that held on the day."""
+    return [_restriction_in_words(schedule.day, StoredRestriction(**stored)) for stored in schedule.restrictions]
+
+
+def restriction_notes_on(schedule: Schedule, canal_id: int | None) -> list[str]:
+    """Those that held for a lot on this canal."""
+    restrictions = (StoredRestriction(**stored) for stored in schedule.restrictions)
+    return [
+        _restriction_in_words(schedule.day, restriction)
+        for restriction in restrictions
+        if restriction.canal_ids is None or canal_id in restriction.canal_ids
+    ]
+
+
+def _restriction_in_words(day: OperatingDay, restriction: StoredRestriction) -> str:
+    of_a_canal = {
+        "canal-shut": _("Canal %(canal)s shut"),
+        "flow-cut": _("Flow of canal %(canal)s cut by %(amount)s per cent"),
+        "flow-limit": _("Flow of canal %(canal)s limited to %(amount)s m³/h"),
+    }
+    of_the_district = {
+        "no-abstraction": _("No abstraction"),
+        "flow-cut": _("The district's flow cut by %(amount)s per cent"),
+        "flow-limit": _("The district's flow limited to %(amount)s m³/h"),
+        "volume-cut": _("The district's volume cut by %(amount)s per cent"),
+    }
+    text = (of_a_canal if restriction.canal_name else of_the_district)[restriction.kind]
+    what = text % {"canal": restriction.canal_name, "amount": figure(restriction.amount)}
+    stretches = (
+        f"{when(day, block.start)}–{when(day, block.stop)}" for block in blocks_in(mask_of(restriction.windows))
+    )
+    times = _("all day") if len(restriction.windows) == day.window_count else ", ".join(stretches)
+    return f"{what}, {times}: {restriction.reason.rstrip('.')}." if restriction.reason else f"{what}, {times}."
 
 
 def order_link(site: str, order: ServiceOrder) -> str:
@@ -117,7 +156,8 @@ def orders_as_text(district: District, orders: Sequence[ServiceOrder], link: str
     for order in orders:
         title = _("%(lot)s: order no. %(number)s, version %(version)s")
         parts += ["", title % {"lot": order.property_name, "number": order.number, "version": schedule.version}]
-        parts += [_("This order replaces the earlier one.")] * (order.since_version > 1)
+        parts += [_("This order replaces the earlier one.")] * order.is_replacement
+        parts += restriction_notes_on(schedule, order.canal_key)
         parts += [_("No irrigation on this day.")] * (not order.hours)
         for line in order.lines.all():
             times = [

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import replace
 from decimal import ROUND_HALF_UP, Decimal
 from functools import cache
@@ -20,7 +20,7 @@ from irrigation.district.models import Property
 from irrigation.tables.headers import fold
 from scheduling.day_problem import DayProblem
 from scheduling.models import OrderLine, Schedule, ServiceOrder
-from scheduling.models.schedules import mask_of, windows_in
+from scheduling.models.schedules import StoredRestriction, mask_of, windows_in
 from scheduling.solver import Plan, fairness
 from scheduling.solver.causes import causes
 from scheduling.solver.usage import Obstacle, Usage
@@ -34,6 +34,17 @@ class Line(NamedTuple):
     causes: dict[Obstacle, int]
     cost: Decimal
     cheap_hours: int
+
+
+class _Earlier(NamedTuple):
+    """A lot's order in the version before."""
+
+    property_id: int
+    farmer_id: int | None
+    signature: int
+    since_version: int
+    is_replacement: bool
+    hours: int
 
 
 def search_text(names: Iterable[str]) -> str:
@@ -80,6 +91,7 @@ class Figures:
                 sum(problem.flow_limit), float("inf") if problem.volume_limit is None else problem.volume_limit
             ),
             "shortages": [[*cause, count, sectors[cause]] for cause, count in hours.most_common()],
+            "restrictions": [restriction._asdict() for restriction in self._restrictions()],
             "energy_prices": list(problem.energy_price),
             "flow_limits": list(problem.flow_limit),
             "flows": self._flows(None),
@@ -89,6 +101,20 @@ class Figures:
                 for canal in self.task.rules.limits.canals
             ],
         }
+
+    def _restrictions(self) -> Iterator[StoredRestriction]:
+        limits = self.task.rules.limits
+        names = {canal.id: canal.name for canal in limits.canals}
+        for restriction, windows in limits.restrictions.items():
+            canal = names.get(restriction.canal_id or 0, "")
+            yield StoredRestriction(
+                kind=restriction.kind,
+                amount=None if restriction.amount is None else float(restriction.amount),
+                reason=restriction.reason,
+                canal_name=canal,
+                canal_ids=[pk for pk, name in names.items() if canal in self.usage.paths[name]] if canal else None,
+                windows=windows,
+            )
 
     def _flows(self, canal: str | None) -> list[float]:
         return [round(load, 3) for load in self.usage.load[canal]]
@@ -112,13 +138,11 @@ class Figures:
         only: int | None = None,
     ) -> None:
         """Every lot gets one, if only to say that it has no water. With `only`, that property's is written again."""
-        earlier = (
-            {row[0]: row[1:] for row in before.orders.values_list("property", "signature", "since_version", "hours")}
-            if before
-            else {}
-        )
+        rows = before.orders.values_list(*_Earlier._fields) if before else []
+        earlier = {order.property_id: order for order in map(_Earlier._make, rows)}
+        had_water = {pk for pk, order in earlier.items() if order.hours}
         retired = Property.objects.filter(retired=True).values_list("pk", flat=True)
-        told = [pk for pk in retired if any(each.mask for each in self.lines[pk]) or earlier.get(pk, (0, 0, 0))[2]]
+        told = [pk for pk in retired if any(each.mask for each in self.lines[pk]) or pk in had_water]
         lots = Property.objects.filter(Q(retired=False) | Q(pk__in=told)).select_related("farmer", "canal")
         numbers = dict(schedule.orders.filter(property=only).values_list("property", "number")) if only else {}
         if only:
@@ -129,8 +153,12 @@ class Figures:
             sorted(lots, key=lambda each: (each.canal.key if each.canal else "", each.canal_id or 0)), 1
         ):
             order = self._order(schedule, lot, numbers.get(lot.pk, number))
-            signature, since, _hours = earlier.get(lot.pk, (None, 0, 0))
-            order.since_version = since if signature == order.signature else ((before and before.version) or 0) + 1
+            order.since_version = ((before and before.version) or 0) + 1
+            if previous := earlier.get(lot.pk):
+                has_same_times = previous.signature == _signature(previous.farmer_id, self.lines[lot.pk])
+                order.is_replacement = previous.is_replacement or not has_same_times
+                if previous.signature == order.signature:
+                    order.since_version = previous.since_version
             order.discount, order.full_discount = discounts.get(lot.name, 0), full_discounts.get(lot.pk, 0)
             orders.append(order)
         ServiceOrder.objects.bulk_create(orders, batch_size=BATCH)
@@ -138,9 +166,6 @@ class Figures:
 
     def _order(self, schedule: Schedule, lot: Property, number: int) -> ServiceOrder:
         lines, farmer_name = self.lines[lot.pk], lot.farmer.name if lot.farmer else ""
-        told = sorted(
-            (each.demand.sector_id, each.mask, sum(each.causes.values())) for each in lines if each.mask or each.causes
-        )
         return ServiceOrder(
             schedule_id=schedule.pk,
             number=number,
@@ -151,7 +176,7 @@ class Figures:
             canal_key=lot.canal_id,
             canal_name=lot.canal.name if lot.canal else "",
             search_text=search_text([lot.name, farmer_name, *(each.demand.sector for each in lines)]),
-            signature=int.from_bytes(hashlib.sha256(repr((lot.farmer_id, told)).encode()).digest()[:7]),
+            signature=_signature(lot.farmer_id, lines),
             **_totals(lines),
         )
 
@@ -179,6 +204,13 @@ class Figures:
             for row, mask, why, *_figures in self.lines[order.property_id]
         )
         wrote(len(OrderLine.objects.bulk_create(lines, batch_size=BATCH)), Schedule, ServiceOrder, OrderLine)
+
+
+def _signature(farmer_id: int | None, lines: list[Line]) -> int:
+    told = sorted(
+        (line.demand.sector_id, line.mask, sum(line.causes.values())) for line in lines if line.mask or line.causes
+    )
+    return int.from_bytes(hashlib.sha256(repr((farmer_id, told)).encode()).digest()[:7])
 
 
 def _totals(lines: list[Line]) -> dict[str, Any]:

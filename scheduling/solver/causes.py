@@ -1,12 +1,14 @@
 """Say, for each unserved hour of a plan, which rule or limit caused it."""
 
 from collections import Counter
+from itertools import takewhile
 
 from scheduling.solver.problem import Sector
 from scheduling.solver.usage import Obstacle, Usage
 
-# Each narrows the windows that are left to a sector. Hours that no longer fit in what is left are put down to it.
-_NARROWING = ("allowed", "begun", "closed", "too-small", "pump")
+# Each narrows the windows that are left to a sector, and hours that no longer fit in what is left are put down to it.
+# The standing rules come before a canal that is shut, so that the canal is blamed for all that it adds to them.
+_NARROWING = ("allowed", "begun", "closed", "too-small", "canal-shut", "pump")
 
 
 def causes(usage: Usage, sector: Sector, begun: int = 0) -> dict[Obstacle, int]:
@@ -20,21 +22,47 @@ def causes(usage: Usage, sector: Sector, begun: int = 0) -> dict[Obstacle, int]:
         for window in range(usage.problem.window_count)
         if window not in own
     }
-    for rule in _NARROWING:
-        here = [each for each in blocked.values() if each and each.rule == rule]
-        blocked = {window: each for window, each in blocked.items() if not each or each.rule != rule}
-        if here and missing > len(blocked):
-            found[Obstacle("pump") if rule == "pump" else _commonest(here)] += missing - len(blocked)
-            missing = len(blocked)
+    barred: dict[int, Obstacle] = {}
+    for step in _NARROWING:
+        here = {window: obstacle for window, obstacle in blocked.items() if obstacle and _step_of(obstacle) == step}
+        blocked = {window: obstacle for window, obstacle in blocked.items() if window not in here}
+        lost = max(missing - len(blocked), 0)
+        if lost and step == "pump":
+            found.update(_behind_a_busy_pump(usage, sector, lost, barred))
+        elif lost:
+            found[_commonest(list(here.values()))] += lost
+        missing -= lost
+        barred |= here
     if missing:
         found[_last_cause(usage, sector, blocked)] += missing
     return dict(found)
 
 
+def _step_of(obstacle: Obstacle) -> str:
+    return "canal-shut" if obstacle.rule == "closed" and obstacle.name else obstacle.rule
+
+
 def _first_obstacle(usage: Usage, sector: Sector, window: int, begun: int) -> Obstacle | None:
     if sector.allowed is not None and window not in sector.allowed:
         return Obstacle("allowed")
-    return Obstacle("begun") if window < begun else usage.obstacle(sector, window)
+    obstacle = usage.obstacle(sector, window)
+    is_shut = obstacle is not None and _step_of(obstacle) == "canal-shut"
+    return Obstacle("begun") if window < begun and not is_shut else obstacle
+
+
+def _behind_a_busy_pump(usage: Usage, sector: Sector, hours: int, barred: dict[int, Obstacle]) -> list[Obstacle]:
+    """A cause for each of these hours, which the sector lost to the others on its pump.
+
+    The pump is to blame only for what it could not give in a whole day. The rest is down to whatever keeps it idle.
+    """
+    assert sector.pump is not None
+    on_the_pump = usage.pump_sectors[sector.pump]
+    overbooked = sum(other.hours for other in on_the_pump) - usage.problem.window_count
+    listed_before = takewhile(lambda other: other.id != sector.id, on_the_pump)
+    for_the_pump = min(hours, max(overbooked - sum(map(usage.unserved_hours, listed_before)), 0))
+    idle = [obstacle for window, obstacle in reversed(barred.items()) if window not in usage.pumps[sector.pump]]
+    blamed = idle[: hours - for_the_pump]
+    return blamed + [Obstacle("pump")] * (hours - len(blamed))
 
 
 def _last_cause(usage: Usage, sector: Sector, blocked: dict[int, Obstacle | None]) -> Obstacle:

@@ -7,18 +7,19 @@ the next day's problem weighs its price differences by exp(credit).
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Set
 from dataclasses import replace
+from itertools import islice
 from typing import TypeVar
 
 from scheduling.solver.problem import Problem
+from scheduling.solver.usage import Usage, Windows
 
 RATE = 0.5
 FADING = 0.99  # a day, so that a season's history is forgotten by the next
 MOST_CREDIT = 2.0
 
 Key = TypeVar("Key", bound=Hashable)
-Windows = Mapping[str, Sequence[int]]
 
 
 def discounts(problem: Problem, windows: Windows) -> dict[str, float]:
@@ -38,6 +39,24 @@ def full_discounts(problem: Problem, windows: Windows) -> dict[str, float]:
 
     served = [replace(each, hours=len(windows.get(each.id, ()))) for each in problem.sectors]
     return discounts(problem, windows_alone(replace(problem, sectors=served)))
+
+
+def estimated_full_discounts(problem: Problem, windows: Windows, properties: Set[str]) -> dict[str, float]:
+    """`full_discounts` of these properties without the search, for a plan that was changed by hand.
+
+    On each pump, the sector with most to gain takes its cheapest windows first. The limit on blocks is left aside.
+    """
+    usage, best = Usage(problem, {}), {}
+    sectors = [sector for sector in problem.sectors if sector.property in properties]
+    costs = {sector.id: problem.hour_costs(sector) for sector in sectors}
+    for sector in sorted(sectors, key=lambda sector: min(costs[sector.id]) - max(costs[sector.id])):
+        by_cost = sorted(range(problem.window_count), key=costs[sector.id].__getitem__)
+        taken = usage.pumps[sector.pump] if sector.pump else {}
+        free = (window for window in by_cost if window not in taken and not usage.alone_obstacle(sector, window))
+        best[sector.id] = list(islice(free, len(windows.get(sector.id, ()))))
+        usage.add(sector, best[sector.id])
+    estimated, got = discounts(problem, best), discounts(problem, windows)
+    return {name: max(estimated[name], got[name]) for name in properties}
 
 
 def share(discount: float, full_discount: float) -> float | None:

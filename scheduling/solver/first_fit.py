@@ -2,11 +2,14 @@
 
 import heapq
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from itertools import accumulate
 
 from scheduling.solver.plan import Plan
 from scheduling.solver.problem import Problem, Sector
 from scheduling.solver.usage import Usage
+
+FIRST_FIT = "first-fit"  # as a plan's method
 
 
 def first_fit(problem: Problem) -> Plan:
@@ -15,12 +18,12 @@ def first_fit(problem: Problem) -> Plan:
     shares = _even_shares(usage)
     for sector in sorted(problem.sectors, key=lambda each: (len(each.allowed or problem.flow_limit), -each.flow)):
         _place_block(usage, sector, int(sector.hours * shares[sector.canal]))
-    top_up(usage)
-    return usage.plan("first-fit")
+    top_up(usage, range(problem.window_count))
+    return usage.plan(FIRST_FIT)
 
 
-def top_up(usage: Usage, since: int = 0) -> None:
-    """Give unserved hours wherever one still fits, each to the property that has the least share of its water."""
+def top_up(usage: Usage, windows: Sequence[int]) -> None:
+    """Give unserved hours in these windows, each to the property that has the least share of its water."""
     lots: dict[str, list[Sector]] = defaultdict(list)
     for sector in usage.problem.sectors:
         lots[sector.property].append(sector)
@@ -34,10 +37,21 @@ def top_up(usage: Usage, since: int = 0) -> None:
     while turns:
         _share, lot = heapq.heappop(turns)
         sector = min(waiting[lot], key=share)
-        if not _add_an_hour(usage, sector, since) or len(usage.windows[sector.id]) == sector.hours:
+        if not _add_an_hour(usage, sector, windows) or len(usage.windows[sector.id]) == sector.hours:
             waiting[lot].remove(sector)
         if waiting[lot]:
             heapq.heappush(turns, (share(*lots[lot]), lot))
+
+
+def top_up_in_few_windows(usage: Usage, windows: Sequence[int], most_drawn: int) -> None:
+    """Like `top_up`, while no more than `most_drawn` of the day's windows have water drawn. Earlier ones come first."""
+    drawn_before = None
+    while drawn_before != usage.drawn_windows():
+        drawn_before = usage.drawn_windows()
+        for window in windows:
+            drawn = usage.drawn_windows()
+            if window not in drawn and len(drawn) < most_drawn:
+                top_up(usage, [other for other in windows if other == window or other in drawn])
 
 
 def _even_shares(usage: Usage) -> dict[str | None, float]:
@@ -63,13 +77,9 @@ def _place_block(usage: Usage, sector: Sector, hours: int) -> None:
             return
 
 
-def _add_an_hour(usage: Usage, sector: Sector, since: int) -> bool:
+def _add_an_hour(usage: Usage, sector: Sector, windows: Sequence[int]) -> bool:
     own = usage.windows[sector.id]
-    free = [
-        each
-        for each in range(since, usage.problem.window_count)
-        if each not in own and not usage.obstacle(sector, each)
-    ]
+    free = [window for window in windows if window not in own and not usage.obstacle(sector, window)]
     costs = usage.problem.hour_costs(sector) if free else []
     free.sort(key=lambda each: (-len(own & {each - 1, each + 1}), costs[each]))
     return any(usage.try_add(sector, [window]) is None for window in free)

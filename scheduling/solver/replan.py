@@ -159,11 +159,11 @@ class _Day:
             windows = solver(self._rest(usage, sectors)).windows
             for sector in sectors:
                 usage.try_add(sector, windows.get(sector.id, ()))
-        top_up(usage, self.begun)
+        top_up(usage, range(self.begun, self.problem.window_count))
         changed = [lot for lot in self.lots if lot in free]
         while len(still := [lot for lot in changed if not self._restore(usage, lot)]) < len(changed):
             changed = still
-        top_up(usage, self.begun)
+        top_up(usage, range(self.begun, self.problem.window_count))
         return usage
 
     def worst_loss(self, usage: Usage) -> float:

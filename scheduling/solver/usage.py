@@ -38,8 +38,10 @@ class Usage:
                 path.insert(0, parents[path[0]])
         self.windows: dict[str, set[int]] = {sector.id: set() for sector in problem.sectors}
         self.pumps: dict[str, dict[int, str]] = defaultdict(dict)
+        self.pump_sectors: dict[str | None, list[Sector]] = defaultdict(list)
         self.volume = 0.0
         for sector in problem.sectors:
+            self.pump_sectors[sector.pump].append(sector)
             self.add(sector, windows.get(sector.id, ()))
 
     def add(self, sector: Sector, windows: Iterable[int]) -> None:
@@ -64,6 +66,12 @@ class Usage:
             self.volume += flow
             for load in loads:
                 load[window] += flow
+
+    def drawn_windows(self) -> set[int]:
+        return {window for window, load in enumerate(self.load[None]) if load > NOISE}
+
+    def unserved_hours(self, sector: Sector) -> int:
+        return sector.hours - len(self.windows[sector.id])
 
     def alone_obstacle(self, sector: Sector, window: int) -> Obstacle | None:
         """What keeps the sector out of the window even with the district to itself."""

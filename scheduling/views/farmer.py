@@ -29,9 +29,9 @@ from irrigation.errors import too_many_tries
 from scheduling.orders.calendar import orders_calendar
 from scheduling.personal_data import erase_farmer, personal_data
 from scheduling.terminal import as_json_value
-from scheduling.views.orders import pdf_of
-from scheduling.visit import REPORT_WITHIN_DAYS, Order, Visit, holder_of
-from scheduling.water_given import report_missed
+from scheduling.views.orders import pdf_of, site_of
+from scheduling.visit import REPORT_WITHIN_DAYS, Visit, holder_of
+from scheduling.water_given import report_missed, withdraw_missed
 
 
 def by_private_link(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResponseBase]:
@@ -55,23 +55,16 @@ def by_private_link(view: Callable[..., HttpResponseBase]) -> Callable[..., Http
 
 @by_private_link
 def page(request: HttpRequest, visit: Visit) -> HttpResponse:
-    recent = visit.recent()
-    past = visit.days_behind(recent)
+    past = visit.days_behind()
     context = {
         "visit": visit,
-        "days": visit.days_ahead(recent),
+        "days": visit.days_ahead(),
         "recent": past[:40],
-        "hours": sum(order.hours for order, *_rest in past),
-        "cheap_hours": sum(order.cheap_hours for order, *_rest in past),
-        "paper_is_old": any(_replaces_the_paper(request, order) for order in recent),
+        "hours": sum(row.order.hours for row in past),
+        "cheap_hours": sum(row.order.cheap_hours for row in past),
+        "replacement": visit.replaces(request.GET.get("d", ""), number_of(request, "v") or 0, number_of(request, "l")),
     }
     return HttpResponse(render_to_string("scheduling/farmer.html", context))  # it needs nothing of the request
-
-
-def _replaces_the_paper(request: HttpRequest, order: Order) -> bool:
-    """A printed link names its date, version and lot. One in an e-mail is for all the farmer's lots."""
-    is_named = request.GET.get("d") == str(order.date) and number_of(request, "l") in (None, order.property_id)
-    return is_named and order.since_version > (number_of(request, "v") or 0)
 
 
 @by_private_link
@@ -79,10 +72,7 @@ def pdf(request: HttpRequest, visit: Visit, date: dt.date) -> FileResponse:
     orders = list(visit.orders().filter(schedule__date=date).prefetch_related("lines"))
     if not orders:
         raise Http404
-    for order in orders:  # a lot may have changed hands since it was issued
-        order.farmer = visit.holder if isinstance(visit.holder, Farmer) else None
-        order.farmer_name = str(order.farmer or "")
-    return pdf_of(request, orders[0].schedule, orders, _("order"))
+    return pdf_of(orders[0].schedule, orders, site_of(request), _("order"))
 
 
 @by_private_link
@@ -96,7 +86,10 @@ def calendar(request: HttpRequest, visit: Visit) -> HttpResponse:
 def missed(request: HttpRequest, visit: Visit, date: dt.date, property_id: int) -> HttpResponse:
     recent = visit.orders().filter(schedule__date__gte=visit.today - REPORT_WITHIN_DAYS * DAY)
     order = get_object_or_404(recent, schedule__date=date, property=property_id)
-    report_missed(order, "undo" not in request.POST, audit.FARMER, visit.now)
+    if "undo" in request.POST:
+        withdraw_missed(order, audit.FARMER)
+    else:
+        report_missed(order, audit.FARMER, visit.now)
     return redirect(f"/f/{visit.holder.link_key}/#recent")
 
 

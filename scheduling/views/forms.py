@@ -3,26 +3,38 @@ from django.utils.translation import gettext_lazy as _
 
 from irrigation.console.forms import NumberField
 from irrigation.district.models import Tariff
+from irrigation.figures import shown
 from scheduling.runs import DEFAULT_SECONDS, MAX_SECONDS
 from scheduling.solver import METHODS
 
 
+class TariffChoice(forms.ModelChoiceField):  # type: ignore[type-arg]
+    def label_from_instance(self, tariff: Tariff) -> str:
+        return f"{tariff} {shown(tariff.valid_from)}" if tariff.valid_from else str(tariff)
+
+
 class MethodForm(forms.Form):
-    method = forms.ChoiceField(label=_("Method"), choices=[(name, name) for name in METHODS])
-    seconds = forms.IntegerField(label=_("Seconds"), min_value=1, max_value=MAX_SECONDS, initial=DEFAULT_SECONDS)
+    """The method and its time are for specialists, so both may be left out."""
+
+    method = forms.ChoiceField(label=_("Method"), choices=[(name, name) for name in METHODS], required=False)
+    seconds = forms.IntegerField(
+        label=_("Seconds"), min_value=1, max_value=MAX_SECONDS, initial=DEFAULT_SECONDS, required=False
+    )
+
+    def clean_method(self) -> str:
+        return self.cleaned_data["method"] or "auto"
+
+    def clean_seconds(self) -> int:
+        return self.cleaned_data["seconds"] or DEFAULT_SECONDS
 
 
 class RunForm(MethodForm):
     reason = forms.CharField(label=_("Why"), required=False, max_length=200)
-    keeps_orders = forms.BooleanField(label=_("Change as few orders as possible"), required=False)
+    afresh = forms.BooleanField(label=_("Plan afresh at least cost, even if most orders change"), required=False)
 
 
 class WhatIfForm(MethodForm):
     flow_m3h = NumberField(label=_("Outorga (m³/h)"), required=False, min_value=0, max_value=10**9, decimal_places=3)
-    tariff = forms.ModelChoiceField(
-        Tariff.objects.all(), label=_("Default tariff"), required=False, empty_label=_("As it is")
+    tariff = TariffChoice(
+        Tariff.objects.select_related("series"), label=_("Default tariff"), required=False, empty_label=_("As it is")
     )
-
-    def __init__(self, data: object = None) -> None:
-        super().__init__(data)  # type: ignore[arg-type]
-        vars(self.fields["tariff"])["label_from_instance"] = lambda each: f"{each} {each.valid_from or ''}".strip()

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
+from irrigation.access.roles import Role, covers, role_of
 from irrigation.console.downloads import download, spreadsheet
 from irrigation.console.paging import page_of
 from irrigation.district.bulk import in_batches
@@ -21,38 +22,47 @@ from irrigation.refusal import RefusalError
 from scheduling.exports import schedule_table
 from scheduling.models import Mail, MissedOrder, Schedule, ServiceOrder
 from scheduling.orders.pdf import orders_pdf
+from scheduling.orders.recipients import HOLDERS, addressed
 from scheduling.orders.wording import order_link, orders_as_text, whatsapp_url
-from scheduling.timetable import selected_orders
+from scheduling.timetable import Selection, selected_orders
 from scheduling.timetable_pdf import timetable_pdf
 from scheduling.versions import current_schedule
 from scheduling.views.days import day_page, selection_of
 from scheduling.views.edits import telling_refusals
-from scheduling.water_given import report_missed
-
-HOLDERS = ("farmer", "property__farmer")
+from scheduling.water_given import hours_begun, report_missed, withdraw_missed
 
 
 def site_of(request: HttpRequest) -> str:
     return settings.PUBLIC_URL or request.build_absolute_uri("/").rstrip("/")
 
 
-def pdf_of(request: HttpRequest, schedule: Schedule, orders: Iterable[ServiceOrder], name: str) -> FileResponse:
-    content = orders_pdf(District.objects.get(), schedule, orders, site_of(request))
+def _site_for_private_links(request: HttpRequest) -> str | None:
+    """A link lets its holder act as the farmer, so a viewer gets none."""
+    return site_of(request) if covers(role_of(request.user), Role.OPERATOR) else None
+
+
+def pdf_of(schedule: Schedule, orders: Iterable[ServiceOrder], site: str | None, name: str) -> FileResponse:
+    now = timezone.now()
+    content = orders_pdf(District.objects.get(), schedule, (addressed(order, now) for order in orders), site)
     return download(content, f"{slugify(name)}-{schedule.date}-v{schedule.version}", "pdf")
+
+
+def selected_orders_pdf(schedule: Schedule, selection: Selection, site: str | None) -> FileResponse:
+    orders = selected_orders(schedule, selection).select_related(*HOLDERS)
+    if not orders.exists():
+        raise RefusalError(_("No order matches, so there is nothing to print."))
+    return pdf_of(schedule, in_batches(orders), site, _("orders"))
 
 
 def one_order(request: HttpRequest, date: dt.date, property_id: int) -> FileResponse:
     schedule = get_object_or_404(Schedule, date=date, is_current=True)
     order = get_object_or_404(schedule.orders.prefetch_related("lines"), property=property_id)
-    return pdf_of(request, schedule, [order], _("order") + " " + order.property_name)
+    return pdf_of(schedule, [order], _site_for_private_links(request), _("order") + " " + order.property_name)
 
 
 def all_orders(request: HttpRequest, date: dt.date) -> FileResponse:
     schedule = get_object_or_404(Schedule, date=date, is_current=True)
-    orders = selected_orders(schedule, selection_of(request)).select_related(*HOLDERS)
-    if not orders.exists():
-        raise RefusalError(_("No order matches, so there is nothing to print."))
-    return pdf_of(request, schedule, in_batches(orders), _("orders"))
+    return selected_orders_pdf(schedule, selection_of(request), _site_for_private_links(request))
 
 
 def timetable_file(request: HttpRequest, date: dt.date) -> FileResponse:
@@ -73,22 +83,25 @@ def order_list(request: HttpRequest, date: dt.date) -> HttpResponse:
     if schedule is None:
         return day_page(request, date, "orders", {})
     page = page_of(request, selected_orders(schedule, selection).select_related(*HOLDERS), 25)
-    farmers = [order.farmer_id for order in page if order.farmer_id]
+    now = timezone.now()
+    orders = [addressed(order, now) for order in page]
+    farmers = [order.farmer_id for order in orders if order.farmer_id]
     mails = {mail.farmer_id: mail for mail in Mail.objects.filter(date=date, farmer__in=farmers).order_by("pk")}
-    missed = set(MissedOrder.objects.filter(date=date).values_list("property", flat=True))
+    missed = dict(MissedOrder.objects.filter(date=date).values_list("property", "hours"))
     with translation.override(district.language):
-        texts = [orders_as_text(district, [order], order_link(site_of(request), order)) for order in page]
+        texts = [orders_as_text(district, [order], order_link(site_of(request), order)) for order in orders]
     rows = [
         (
             order,
             mails.get(order.farmer_id),
             whatsapp_url(district, order.farmer.phone if order.farmer else "", text),
-            order.property_id in missed,
+            missed.get(order.property_id),
+            hours_begun(order.lines.all(), schedule.day, now) > missed.get(order.property_id, 0),
         )
-        for order, text in zip(page, texts, strict=True)
+        for order, text in zip(orders, texts, strict=True)
     ]
     context = {"schedule": schedule, "page": page, "rows": rows, "selection": selection}
-    context |= {"earlier": range(1, schedule.version or 1), "has_begun": schedule.starts_at <= timezone.now()}
+    context |= {"earlier": range(1, schedule.version or 1)}
     return day_page(request, date, "orders", context)
 
 
@@ -96,7 +109,10 @@ def order_list(request: HttpRequest, date: dt.date) -> HttpResponse:
 def mark_missed(request: HttpRequest, date: dt.date, property_id: int) -> HttpResponse:
     order = get_object_or_404(ServiceOrder, schedule__date=date, schedule__is_current=True, property=property_id)
     with telling_refusals(request):
-        report_missed(order, "undo" not in request.POST, request.user.get_username(), timezone.now())
+        if "undo" in request.POST:
+            withdraw_missed(order, request.user.get_username())
+        else:
+            report_missed(order, request.user.get_username(), timezone.now())
     return redirect(reverse("orders", args=[date], query=request.GET))
 
 

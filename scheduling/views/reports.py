@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.db.models import Sum
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
@@ -12,7 +13,7 @@ from irrigation.console.downloads import spreadsheet
 from irrigation.console.forms import DateField
 from irrigation.console.paging import matching, page_of, search_of
 from irrigation.district.days import DAY
-from irrigation.district.models import Property
+from irrigation.district.models import Farmer, Property
 from irrigation.refusal import RefusalError
 from scheduling.reports import SHEETS, Period
 
@@ -39,10 +40,14 @@ def reports(request: HttpRequest) -> HttpResponse:
     form = PeriodForm(request)
     context: dict[str, Any] = {"form": form, "search": search_of(request)}
     if form.is_valid() and (period := Period(**form.cleaned_data)).days:
-        lots = matching(Property.objects.select_related("farmer"), search_of(request), "key", "farmer__key")
+        every_lot, search = Property.objects.select_related("farmer"), search_of(request)
+        lots = matching(every_lot, search, "key", "farmer__key")
+        if search:
+            lots |= every_lot.filter(pk__in=period.lots_of(matching(Farmer.objects.all(), search, "key")))
         page = page_of(request, lots, LOTS_A_PAGE)
         names = ("volume_m3", "permitted_m3", "unserved_m3", "cost")
         totals = {name: sum(getattr(day, name) for day in period.days) for name in names}
+        totals |= period.missed().aggregate(missed_m3=Sum("volume_m3"), missed_cost=Sum("cost"))
         context |= {"period": period, "page": page, "lots": period.properties(list(page)), "totals": totals}
         context |= _charts(period) | _lot_charts(list(context["lots"].rows))
     return render(request, "scheduling/reports.html", context)

@@ -22,9 +22,12 @@ from scheduling.views.forms import RunForm, WhatIfForm
 
 @require_POST
 def start_run(request: HttpRequest, date: dt.date) -> HttpResponse:
-    form = RunForm(request.POST)
-    purpose = Run.Purpose.DRAFT if "draft" in request.POST else Run.Purpose.ISSUE
-    _start(request, form, Run(date=date, purpose=purpose, **form.cleaned_data) if form.is_valid() else None)
+    form, run = RunForm(request.POST), None
+    if form.is_valid():
+        purpose = Run.Purpose.DRAFT if "draft" in request.POST else Run.Purpose.ISSUE
+        keeps_orders = not form.cleaned_data.pop("afresh")
+        run = Run(date=date, purpose=purpose, keeps_orders=keeps_orders, **form.cleaned_data)
+    _start(request, form, run)
     return redirect("day", date)
 
 
@@ -45,7 +48,11 @@ def what_if(request: HttpRequest, date: dt.date) -> HttpResponse:
         _start(request, form, run)
         return redirect("what-if", date)
     runs = list(Run.objects.filter(date=date, purpose=Run.Purpose.WHAT_IF).order_by("-pk")[:8])
-    current, tariffs, day = current_schedule(date), Tariff.objects.in_bulk(), day_of(District.objects.get(), date)
+    current, tariffs, day = (
+        current_schedule(date),
+        Tariff.objects.select_related("series").in_bulk(),
+        day_of(District.objects.get(), date),
+    )
     rows = [
         (
             run,

@@ -12,7 +12,7 @@ from irrigation.district.demand import Origin, asked_on, type_demand
 from irrigation.district.models import DayDemand, District, OutorgaMonth, Property, Sector
 from irrigation.refusal import RefusalError
 from scheduling.models import OrderLine
-from scheduling.water_given import Scheduled, report_missed
+from scheduling.water_given import Scheduled, report_missed, withdraw_missed
 from tests.agronomy.fields import computed, days_of, make_sector, make_station, type_day
 from tests.factories import DATE, DAY, HEADER, at, issue_day, load_demand
 
@@ -32,7 +32,7 @@ def night(station, time_machine):
 
 
 def issue(date=DATE):
-    return issue_day(date, method="auto", seconds=0.05)
+    return issue_day(date)
 
 
 def from_scratch(sector, date):
@@ -98,16 +98,16 @@ def test_an_order_that_was_not_carried_out_comes_back_even_when_told_days_later(
     date = night(2)
     assert computed(date) == {sector.pk: 6, other.pk: 6}
     for _ in range(2):
-        report_missed(order, True, "maria", at(2, date=date))
+        report_missed(order, "maria", at(2, date=date))
         assert computed(date) == {sector.pk: 12, other.pk: 6}
-    report_missed(order, False, "maria", at(2, date=date))
+    withdraw_missed(order, "maria")
     assert computed(date) == {sector.pk: 6, other.pk: 6}
 
 
 def test_an_order_cannot_be_missed_before_its_day(station, now):
     make_sector()
-    with pytest.raises(RefusalError, match="has not begun"):
-        report_missed(issue().orders.get(), True, "maria", now)
+    with pytest.raises(RefusalError, match="No hour of this order has begun"):
+        report_missed(issue().orders.get(), "maria", now)
 
 
 def test_running_again_changes_nothing(night):

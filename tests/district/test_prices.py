@@ -6,8 +6,10 @@ from django.core.exceptions import ValidationError
 
 from irrigation.district.days import operating_day
 from irrigation.district.founding import add_tariff, discount_bands
+from irrigation.district.holidays import tariff_holidays
 from irrigation.district.models import Holiday, Property, Tariff, TariffBand, TariffFlag
 from irrigation.district.prices import DEFAULT, day_prices
+from irrigation.district.tariffs import save_tariff
 from irrigation.refusal import RefusalError
 from tests.factories import DATE, DAY
 
@@ -30,7 +32,7 @@ def band(starts, ends, price=1, **fields):
 
 
 def new_default(*bands, valid_from=dt.date(2027, 1, 1)):
-    add_tariff(Tariff(name="New", is_default=True, valid_from=valid_from), bands)
+    save_tariff(Tariff(valid_from=valid_from), "New", True, bands, "maria")
 
 
 def test_the_two_band_tariff(district):
@@ -58,6 +60,9 @@ def test_a_window_that_a_closed_band_touches_is_closed(district):
         pytest.param(DATE, [11, 12, 13], id="working day"),
         pytest.param(dt.date(2027, 3, 13), [], id="Saturday"),
         pytest.param(dt.date(2027, 4, 21), [], id="national holiday"),
+        pytest.param(dt.date(2027, 2, 9), [], id="Carnival Tuesday"),
+        pytest.param(dt.date(2027, 2, 8), [11, 12, 13], id="Carnival Monday"),
+        pytest.param(dt.date(2027, 5, 27), [], id="Corpus Christi"),
         pytest.param(dt.date(2027, 3, 10), [], id="yearly local holiday"),
         pytest.param(dt.date(2027, 3, 11), [11, 12, 13], id="another year's local holiday"),
     ],
@@ -67,6 +72,22 @@ def test_the_peak_is_closed_on_working_days_only(district, date, windows):
     Holiday.objects.create(name="Padroeira", date=dt.date(2020, 3, 10))
     Holiday.objects.create(name="Centenário", date=dt.date(2020, 3, 11), is_yearly=False)
     assert closed(district, date) == windows
+
+
+@pytest.mark.parametrize(("region", "date"), [("BR-SP", dt.date(2027, 7, 9)), ("br-ba", dt.date(2027, 7, 2))])
+def test_a_state_holiday_does_not_open_the_peak(district, region, date):
+    new_default(*discount_bands(Decimal(1), Decimal(70), closes_peak=True))
+    district.holiday_region = region
+    assert closed(district, date) == [11, 12, 13]
+
+
+def test_brazils_holidays_are_aneels_eleven():
+    days = " ".join(f"{date:%d/%m}" for date in sorted(tariff_holidays("BR-MG", 2028)))
+    assert days == "01/01 29/02 14/04 21/04 01/05 15/06 07/09 12/10 02/11 15/11 25/12"
+
+
+def test_another_country_has_its_public_holidays():
+    assert dt.date(2027, 4, 25) in tariff_holidays("PT", 2027)
 
 
 def test_the_hours_after_midnight_go_by_their_own_date(district):
@@ -80,8 +101,7 @@ def test_a_new_tariff_takes_over_at_midnight(district):
 
 
 def test_the_flag_is_added_to_every_tariff_while_it_is_valid(district):
-    add_tariff(Tariff(name="High"), [band("00:00", "00:00", 2)])
-    Property.objects.create(name="Lote 1", tariff="High")
+    Property.objects.create(name="Lote 1", tariff=add_tariff("High", [band("00:00", "00:00", 2)]).series)
     TariffFlag.objects.create(name="Red", energy_price=Decimal("0.1"), valid_until=DATE)
     assert energy(district) == [1.1] * 15 + [0.5] * 3 + [0.4] * 6
     assert energy(district, name="High") == [2.1] * 18 + [2] * 6
@@ -102,11 +122,7 @@ def test_gaps_and_overlaps_are_refused(district, bands, message):
     assert Tariff.objects.count() == 1
 
 
-def test_a_tariff_that_has_lapsed_is_named(district):
-    add_tariff(Tariff(name="High", valid_until=DATE - DAY), [band("00:00", "00:00")])
-    Property.objects.create(name="Lote 1", tariff="High")
-    with pytest.raises(RefusalError, match="“High” is not valid on 2027-03-09"):
-        prices(district)
+def test_a_day_with_no_default_prices_is_refused(district):
     Tariff.objects.update(valid_until=DATE - DAY)
     with pytest.raises(RefusalError, match="No tariff is valid on 2027-03-09"):
         prices(district)

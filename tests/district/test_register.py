@@ -36,7 +36,7 @@ def load(text=REGISTER, **options):
 def everything():
     """The whole register, by names alone."""
     farmer = ("name", "code", "email", "phone")
-    lot = ("name", "canal__name", "tariff", "station__name", "allowed_hours", "suspended")
+    lot = ("name", "canal__name", "tariff__name", "station__name", "allowed_hours", "suspended")
     sector = ("property__name", "name", "flow_m3h", "power_kw", "pump", "allowed_hours", "max_blocks", "suspended")
     land = ("crop__name", "soil__name", "planted_on", "area_ha", "efficiency", "wetted")
     tables = (
@@ -124,7 +124,7 @@ def test_a_fault_is_named_and_nothing_is_saved(text, message):
 @both_languages
 def test_the_exported_register_imports_unchanged_here_and_into_an_empty_one(form, language):
     load()
-    own = {"tariff": Tariff.objects.get().name, "station": Station.objects.create(name="A539")}
+    own = {"tariff": Tariff.objects.get().series, "station": Station.objects.create(name="A539")}
     Property.objects.filter(name="007").update(allowed_hours="18:00-06:00, 10:00-12:00", suspended=True, **own)
     land = {"crop": Crop.objects.first(), "soil": Soil.objects.first(), "planted_on": dt.date(2026, 2, 1)}
     Sector.objects.filter(name="1").update(area_ha="1.234", efficiency=70, wetted=5, max_blocks=3, **land)

@@ -4,7 +4,7 @@ import pytest
 
 from irrigation.district.days import operating_day
 from irrigation.district.founding import add_tariff, discount_bands
-from irrigation.district.models import Crop, Property, Sector, Tariff
+from irrigation.district.models import Crop, Property, Sector
 from irrigation.district.rules import day_rules, sector_rules
 from tests.factories import DATE
 
@@ -28,8 +28,8 @@ def test_a_window_is_allowed_if_all_of_it_is_by_sector_lot_and_crop(district, se
 
 
 def test_a_closed_band_closes_only_the_lots_on_its_tariff(district, sector):
-    add_tariff(Tariff(name="High"), discount_bands(Decimal(1), Decimal(90), closes_peak=True))
-    Property.objects.update(tariff="High")
+    high = add_tariff("High", discount_bands(Decimal(1), Decimal(90), closes_peak=True))
+    Property.objects.update(tariff=high.series)
     Property.objects.create(name="Lote 2")
     assert rules_of(district, sector).allowed == (*range(11), *range(14, 24))
     assert all(day_rules(district, operating_day(district, DATE)).limits.flows)

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from irrigation.district.founding import add_outorga, add_tariff, dissertation_bands, found_district
-from irrigation.district.models import District, Sector, Tariff
+from irrigation.district.models import District, Sector
 from scheduling.models import Run, Schedule
 from tests.factories import DATE, DAY, HEADER, at, issue_day, load_demand
 
@@ -43,7 +43,7 @@ def test_empty_screens_say_what_comes_next(operator):
     assert "Next, the outorga." in operator.get("/", follow=True).text
     add_outorga(50)
     assert "Next, the tariff." in operator.get("/", follow=True).text
-    add_tariff(Tariff(name="Two bands", is_default=True), dissertation_bands())
+    add_tariff("Two bands", dissertation_bands(), is_default=True)
     assert "No demand for this day" in operator.get("/", follow=True).text
 
 

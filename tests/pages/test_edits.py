@@ -77,7 +77,7 @@ def test_a_what_if_is_compared_and_issues_nothing(operator, schedule):
     execute(Run.objects.get(purpose=Run.Purpose.WHAT_IF).pk)
     text = words(operator.get(PAGE + "what-if/"))
     assert "Current plan 190.40 m.u. 170 m³ 0 h" in text
-    assert "25 m³/h · auto 89.60 m.u. −100.80 m.u. 80 m³ 3 h" in text
+    assert "25 m³/h · usual method 89.60 m.u. −100.80 m.u. 80 m³ 3 h" in text
     assert Schedule.objects.count() == 1
 
 
@@ -101,7 +101,7 @@ def test_hours_are_typed_in(operator, schedule, typed, stored):
 
 def test_a_drag_over_the_outorga_is_refused_with_the_hour(operator, district):
     load_demand(HEADER + "Lote 1;Ana;Setor 1;50;30;9\nLote 2;José;Setor 1;50;10;2\n")
-    issue_day(method="auto")
+    issue_day()
     move(operator, "Lote 2", [12, 13])
     text = words(move(operator, "Lote 2", [14, 15], dragged="", pinned="on"))
     assert "The outorga's flow would be exceeded at 21:00." in text

@@ -7,9 +7,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from icalendar import Calendar
 
+from irrigation.access.tokens import create_token
 from irrigation.console.kinds import KINDS
 from irrigation.district.models import Canal, District, Farmer, Property, Sector
-from tests.factories import DATE, HEADER, SHEET, issue_day, load_demand, make_user, pdf_pages
+from tests.factories import DATE, HEADER, SHEET, issue_day, load_demand, make_user, pdf_pages, qr_codes
 from tests.pages.forms import issue_draft, move, sheet_rows
 
 DAY_PAGE = f"/days/{DATE}/"
@@ -61,6 +62,39 @@ def test_a_viewer_is_offered_no_change_and_no_private_link(client, schedule):
         response = client.get(path)
         assert response.status_code == 200, path
         assert not re.search(rf'<button class="(primary|danger)"|{key}', response.text), path
+
+
+def files_and_answers():
+    lot = Property.objects.get(name="Lote 1").pk
+    of_the_day = ["orders.pdf", f"orders/{lot}.pdf", "timetable.pdf", "timetable.csv", "demand.csv"]
+    of_the_api = ["farmers/", "properties/", f"schedules/{DATE}/orders/", f"schedules/{DATE}/orders.pdf"]
+    return [
+        *(DAY_PAGE + name for name in of_the_day),
+        *("/api/v1/" + name for name in of_the_api),
+        *("/register/all.csv", "/reports/properties.csv"),
+    ]
+
+
+@pytest.mark.parametrize(("role", "files_with_links"), [("viewer", 0), ("operator", 3)])
+def test_only_an_operators_files_hold_private_links(client, schedule, role, files_with_links):
+    client.force_login(make_user(role, role))
+    key, found = Farmer.objects.get(name="Ana").link_key, []
+    for path in files_and_answers():
+        with qr_codes() as codes:
+            response = client.get(path)
+        assert response.status_code == 200, path
+        texts = pdf_pages(response) if path.endswith(".pdf") else [response.getvalue().decode()]
+        if key in "".join(texts + codes):
+            found.append(path)
+    assert len(found) == files_with_links, found
+
+
+@pytest.mark.parametrize(("role", "count"), [("viewer", 0), ("operator", 2)])
+def test_only_an_operators_token_prints_qr_codes(client, schedule, role, count):
+    headers = {"Authorization": f"Token {create_token('intec', role, 'maria')}"}
+    with qr_codes() as codes:
+        assert len(pdf_pages(client.get(f"/api/v1/schedules/{DATE}/orders.pdf", headers=headers))) == 2
+    assert len(codes) == count
 
 
 @pytest.fixture

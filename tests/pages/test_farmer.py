@@ -1,11 +1,12 @@
+from urllib.parse import unquote
+
 import pytest
 from django.test import Client
 from icalendar import Calendar
 
 from irrigation.district.models import Farmer, Property
 from scheduling.models import MissedOrder
-from scheduling.orders.paper import Paper
-from tests.factories import DATE, DAY, HEADER, at, issue_day, load_demand, pdf_pages
+from tests.factories import DATE, DAY, HEADER, at, issue_day, load_demand, pdf_pages, qr_codes
 from tests.pages.forms import issue_draft, move, words
 
 # Nine hours fill the cheap band, so every sector runs from 21:00 to 06:00.
@@ -65,14 +66,48 @@ def test_the_calendar_follows_a_change(operator, phone, link):
     assert events(phone, link) == [("Lote 1: Setor 1", at(6), at(8)), ("Lote 3: Setor 1", *night)]
 
 
-def test_only_the_paper_that_was_replaced_is_told_so(operator, phone, link, monkeypatch):
-    codes, draw = [], Paper.qr_code
-    monkeypatch.setattr(Paper, "qr_code", lambda *arguments: (codes.append(arguments[-1]), draw(*arguments)))
-    phone.get(f"{link}{DATE}.pdf")
+def test_only_the_paper_that_was_replaced_is_told_so(operator, phone, link):
+    with qr_codes() as codes:
+        phone.get(f"{link}{DATE}.pdf")
+        move(operator, "Lote 1", [0, 1])
+        issue_draft(operator)
+        phone.get(f"{link}{DATE}.pdf")
+    assert ["was REPLACED" in phone.get(code).text for code in codes] == [True, False, False, False]
+
+
+def test_a_replaced_order_for_tomorrow_is_shown_at_half_past_one(operator, phone, link, time_machine):
     move(operator, "Lote 1", [0, 1])
     issue_draft(operator)
-    phone.get(f"{link}{DATE}.pdf")
-    assert ["was REPLACED" in phone.get(code).text for code in codes] == [True, False, False, False]
+    time_machine.move_to(at(1, 30, DATE - DAY))
+    page = words(phone.get(link, {"d": DATE, "v": 1}))
+    assert "Your order of 9 Mar 2027 was REPLACED" in page
+    assert "Turn on 06:00 Tuesday Turn off 08:00 Tuesday" in page.split("Later order")[1]
+
+
+def test_a_replaced_order_of_a_past_day_does_not_point_to_the_page(operator, phone, link, time_machine):
+    move(operator, "Lote 1", [0, 1])
+    issue_draft(operator)
+    time_machine.move_to(at(7, date=DATE + DAY))
+    page = words(phone.get(link, {"d": DATE, "v": 1}))
+    assert "That order is for 9 Mar 2027, which is over." in page
+    assert "Follow the times" not in page
+
+
+def test_a_lots_first_order_replaces_none(operator, phone, link):
+    load_demand(SHEET + "Lote 4;Rui;Setor 1;10;3;2")
+    issue_day()
+    new_link = f"/f/{Farmer.objects.get(name='Rui').link_key}/"
+    assert "eplace" not in phone.get(new_link).text
+    assert "eplace" not in pdf_pages(phone.get(f"{new_link}{DATE}.pdf"))[0]
+    assert "substitui" not in unquote(operator.get(f"/days/{DATE}/orders/").text)
+
+
+def test_an_order_that_was_changed_says_so_in_later_versions_too(operator, phone, link):
+    move(operator, "Lote 1", [0, 1])
+    issue_draft(operator)
+    move(operator, "Lote 2", [0, 1])
+    issue_draft(operator)
+    assert words(phone.get(link)).count("This order replaces the earlier one.") == 1
 
 
 @pytest.mark.parametrize("tail", ["", f"{DATE}.pdf", "calendar.ics"])
@@ -87,7 +122,7 @@ def test_a_revoked_link_is_dead(operator, phone, link, tail):
 def test_a_lot_that_changed_hands_leaves_the_old_link(phone, link):
     jose = Farmer.objects.get(name="José")
     Property.objects.filter(name="Lote 3").update(farmer=jose)
-    assert "Lote 3" not in phone.get(link).text
+    assert "Lote 3 order no." not in words(phone.get(link))
     text = "".join(pdf_pages(phone.get(f"/f/{jose.link_key}/{DATE}.pdf")))
     assert ("Lote 3" in text, "Ana" in text) == (True, False)
 

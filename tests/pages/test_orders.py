@@ -60,7 +60,7 @@ def hours_between(on, off):
 
 def test_every_printed_time_of_a_crowded_day_is_the_plans(operator, district):
     load_demand(HEADER + "".join(f"Lote {n};;Setor 1;{5 + n};{1 + n % 4};{2 + n % 7}\n" for n in range(14)))
-    issue_day(method="auto", seconds=1)
+    issue_day()
     orders = "".join(pdf_pages(operator.get(f"/days/{DATE}/orders.pdf")))
     wall = "".join(pdf_pages(operator.get(f"/days/{DATE}/timetable.pdf")))
     for text, times in (orders, r"(\d\d):00\s*(?:Tue|Wed)\s+(\d\d):00"), (wall, r"(\d\d)–(\d\d)"):

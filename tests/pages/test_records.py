@@ -69,7 +69,7 @@ def test_gaps_and_overlaps_are_refused_and_the_bands_stay(operator, district, en
 
 def test_a_tariff_starts_from_the_irrigators_discount(operator, district):
     submit(operator, path_of("tariffs", "new/?price=0.8&percent=75&closes_peak=on"), {"name": "Irrigante"})
-    bands = models.TariffBand.objects.filter(tariff__name="Irrigante")
+    bands = models.TariffBand.objects.filter(tariff__series__name="Irrigante")
     assert bands.get(starts="21:30", ends="06:00").energy_price == Decimal("0.2")
     assert bands.get(is_closed=True).days == "working"
 
@@ -120,11 +120,11 @@ def test_a_lot_with_history_is_retired_and_a_canal_in_use_stays(operator, schedu
 def test_lots_follow_their_tariff_when_it_is_renamed(operator, district):
     load_demand()
     submit(operator, path_of("tariffs", "new/"), NEW["tariffs"])
-    lot, tariff = models.Property.objects.get(name="Lote 1"), models.Tariff.objects.get(name="Rural")
-    submit(operator, path_of("lots", f"{lot.pk}/"), {"tariff": "Rural"})
+    lot, tariff = models.Property.objects.get(name="Lote 1"), models.Tariff.objects.get(series__name="Rural")
+    submit(operator, path_of("lots", f"{lot.pk}/"), {"tariff": tariff.series_id})
     submit(operator, path_of("tariffs", f"{tariff.pk}/"), {"name": "Verde"})
     lot.refresh_from_db()
-    assert lot.tariff == "Verde"
+    assert lot.tariff.name == "Verde"
     assert "cannot be removed" in words(operator.post(path_of("tariffs", f"{tariff.pk}/remove/"), follow=True))
 
 

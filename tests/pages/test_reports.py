@@ -26,14 +26,17 @@ def test_the_page_counts_each_day_once(operator, two_days):
 
 
 def test_the_spreadsheets(operator, two_days):
-    assert [row[1:] for row in rows(operator, "volumes")] == [(170, 1200, 0, 51, 190.4), (170, 1200, 120, 51, 190.4)]
+    assert [row[1:] for row in rows(operator, "volumes")] == [
+        (170, 1200, 0, 51, 190.4, 0, 0),
+        (170, 1200, 120, 51, 190.4, 0, 0),
+    ]
     assert [row[:6] for row in rows(operator, "properties")] == [
         ("Lote 1", "Ana", 160, 0, 179.2, 100),
         ("Lote 2", "José", 180, 0, 201.6, 100),
         ("Lote 3", "Rita", 0, 120, 0, ""),
     ]
     (unserved,) = rows(operator, "unserved")
-    assert unserved[1:] == ("Lote 3", "Setor 1", 2, 120, "its flow is above the whole outorga")
+    assert unserved[1:] == ("Lote 3", "Setor 1", 2, 120, "its flow is above the whole outorga", "")
     flows = rows(operator, "flows")
     assert (len(flows), sum(row[1] for row in flows), {row[2] for row in flows}) == (48, 340, {50})
     assert "06:00" in str(flows[0][0])

@@ -143,7 +143,7 @@ def test_the_day_says_when_its_weather_is_not_fresh(district, operator):
 def test_saying_that_an_order_was_not_carried_out_brings_its_water_back(station, operator, time_machine, who):
     sector = make_sector()
     issue_day()
-    time_machine.move_to(at(9), tick=False)
+    time_machine.move_to(at(5, 30, DATE + DAY), tick=False)
     operator.force_login(make_user("olga"))
     if who == "farmer":
         operator.logout()

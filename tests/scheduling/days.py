@@ -7,13 +7,9 @@ from scheduling import editing
 from scheduling.models import OrderLine
 from scheduling.models.schedules import windows_in
 from scheduling.versions import current_schedule, day_stamp
-from tests.factories import DATE, issue_day
+from tests.factories import DATE
 
 A1, A2, B1 = "Lote 1 / Setor 1", "Lote 1 / Setor 2", "Lote 2 / Setor 1"
-
-
-def plan_day(date=DATE, **fields):
-    return issue_day(date, "auto", 0.2, **fields)
 
 
 def lines(schedule=None):

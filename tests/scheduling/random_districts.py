@@ -15,6 +15,7 @@ from irrigation.district.models import (
     Tariff,
     TariffBand,
     TariffFlag,
+    TariffSeries,
 )
 from scheduling.models import OrderLine
 from scheduling.models.schedules import windows_in
@@ -38,8 +39,9 @@ def draw_district(chance):
         month.daily_m3, month.monthly_m3 = (chance.choice([None, None, chance.randint(300, 900)]) for _ in range(2))
         month.save()
     Tariff.objects.all().delete()
-    add_tariff(Tariff(name="Usual", is_default=True), _bands(chance, Decimal("0.1")))
-    add_tariff(Tariff(name="Other"), _bands(chance, Decimal(0)))
+    TariffSeries.objects.all().delete()
+    add_tariff("Usual", _bands(chance, Decimal("0.1")), is_default=True)
+    other = add_tariff("Other", _bands(chance, Decimal(0))).series
     TariffFlag.objects.create(name="Red", energy_price=Decimal("0.05"), valid_until=date)
     canals = [None]
     for name in ("C1", "C2", "C3"):
@@ -50,7 +52,7 @@ def draw_district(chance):
     for each in [*Property.objects.order_by("name"), *Sector.objects.order_by("property__name", "name")]:
         each.allowed_hours, each.suspended = _stretch(chance) * (chance.random() < 0.2), chance.random() < 0.07
         if isinstance(each, Property):
-            each.canal, each.tariff = chance.choice(canals), chance.choice(["", "", "Other"])
+            each.canal, each.tariff = chance.choice(canals), chance.choice([None, None, other])
         else:
             each.pump, each.max_blocks = chance.choice(["", "Bomba", "bomba"]), chance.choice([None, None, 1])
             each.crop = chance.choice([None, None, None, crop])
@@ -122,21 +124,24 @@ class Judge:
 
     def __init__(self, district, schedule):
         self.district, self.day = district, schedule.day
-        found = OrderLine.objects.filter(order__schedule=schedule).select_related("sector__property", "sector__crop")
+        found = OrderLine.objects.filter(order__schedule=schedule).select_related(
+            "sector__property__tariff", "sector__crop"
+        )
         self.lines = {line.sector: line for line in found}
         self.windows = {sector: set(windows_in(line.windows)) for sector, line in self.lines.items()}
-        self.bands = list(TariffBand.objects.select_related("tariff"))
+        self.bands = list(TariffBand.objects.select_related("tariff__series"))
         self.months = {each.month: each for each in OutorgaMonth.objects.all()}
         self.canals, self.restrictions = Canal.objects.in_bulk(), list(Restriction.objects.all())
-        self.holidays = district.public_holidays()
 
     def clocks(self, window):
         return [(self.day.starts_at + (window + half) * HOUR).astimezone(self.district.zone) for half in (0, 0.5)]
 
     def band(self, sector, clock):
-        days = "off" if clock.weekday() > 4 or clock.date() in self.holidays else "working"
+        days = "off" if clock.weekday() > 4 else "working"  # none of `DAYS` is a holiday
         own = (
-            each for each in self.bands if (each.tariff.name, each.days) == (sector.property.tariff or "Usual", days)
+            each
+            for each in self.bands
+            if (str(each.tariff), each.days) == (str(sector.property.tariff or "Usual"), days)
         )
         return next(each for each in own if _holds(clock.time(), each.starts, each.ends))
 
@@ -198,15 +203,22 @@ class Judge:
             for window in windows
             if window >= begun and (broken := self.broken_by(sector, window))
         ]
-        drawn, hours = set().union(*self.windows.values()), self.months[self.day.date.month].hours_a_day
-        return found + ["hours a day"] * (hours < 24 and len(drawn) > hours)
+        return found + ["hours a day"] * self.is_over_the_hours_a_day(self.drawn())
 
-    def would_fit(self, open_windows):
-        """The unserved hours that could be given in these windows."""
+    def drawn(self):
+        return set().union(*self.windows.values())
+
+    def is_over_the_hours_a_day(self, windows):
+        hours = self.months[self.day.date.month].hours_a_day
+        return hours < 24 and len(windows) > hours
+
+    def would_fit(self, begun):
+        """The unserved hours that could still be given."""
         return [
             (sector.property.name, sector.name, window)
             for sector, line in self.lines.items()
             if line.unserved_hours and not line.is_pinned
-            for window in open_windows
+            for window in range(begun, self.day.window_count)
             if window not in self.windows[sector] and not self.broken_by(sector, window)
+            if not self.is_over_the_hours_a_day(self.drawn() | {window})
         ]

@@ -10,7 +10,7 @@ from scheduling.issuing import HourBeganError
 from scheduling.models import Run, Schedule
 from scheduling.runs import request_run
 from scheduling.versions import changed_properties, current_schedule, day_stamp, draft_of
-from tests.factories import DATE, DAY, SHEET, at, load_demand
+from tests.factories import DATE, DAY, SHEET, at, issue_day, load_demand
 from tests.scheduling.days import (
     A1,
     A2,
@@ -22,7 +22,6 @@ from tests.scheduling.days import (
     issue_draft,
     lines,
     move,
-    plan_day,
     sector,
     windows,
 )
@@ -33,7 +32,7 @@ NIGHT = {A1: [15, 16, 17, 18], A2: [19, 20], B1: [19, 20, 21]}
 @pytest.fixture
 def night(district):
     load_demand()
-    plan_day()
+    issue_day()
     return issue_by_hand(NIGHT)
 
 
@@ -139,7 +138,7 @@ def test_a_discarded_draft_leaves_the_version(night):
 def test_a_draft_left_behind_by_a_version_is_compared_with_that_version(night):
     move(B1, [0, 1, 2])
     load_demand(SHEET.replace("10;3;4", "10;3;1"))
-    plan_day()
+    issue_day()
     load_demand()
     move(B1, [1, 2, 3])
     assert draft_of(DATE).changed_orders == 2
@@ -164,7 +163,7 @@ def test_going_back_cannot_rewrite_what_has_run(night, time_machine):
 def test_a_pin_holds_through_a_new_run_and_a_plain_move_does_not(night):
     move(B1, [0, 1, 2], pinned=True)
     move(A2, [5, 6])
-    new = plan_day()
+    new = issue_day()
     assert (windows()[B1], lines()[B1].is_pinned, new.cheap_hours) == ([0, 1, 2], True, 6)
 
 
@@ -172,12 +171,12 @@ def test_a_pin_lapses_when_its_sectors_hours_change(night):
     move(B1, [0, 1, 2], pinned=True)
     issue_draft()
     load_demand(SHEET.replace("30;9;3", "30;9;4"))
-    assert (plan_day().cheap_hours, lines()[B1].is_pinned) == (10, False)
+    assert (issue_day(keeps_orders=False).cheap_hours, lines()[B1].is_pinned) == (10, False)
 
 
 def test_hours_left_out_by_a_pin_are_put_down_to_the_operator(night):
     move(B1, [0], pinned=True)
-    plan_day()
+    issue_day()
     assert causes() == {B1: [["choice", None, 2]]}
 
 
@@ -185,13 +184,13 @@ def test_hours_left_out_by_a_pin_are_put_down_to_the_operator(night):
 def test_a_drafts_pin_lapses_if_the_day_ran_otherwise(night, time_machine, pin):
     move(B1, pin, pinned=True)
     time_machine.move_to(at(1, 30, DATE + DAY))
-    plan_day()
+    issue_day()
     assert (windows(), lines()[B1].is_pinned) == (NIGHT, False)
 
 
 def test_the_bound_outlives_a_move_but_not_a_change_of_hours(district):
     load_demand()
-    bound = plan_day().lower_bound
+    bound = issue_day().lower_bound
     move(B1, [0, 1, 2])
     assert draft_of(DATE).lower_bound == bound > 0
     move(B1, [0])
@@ -202,9 +201,9 @@ def test_the_bound_is_dropped_when_the_day_has_more_water_than_it_was_solved_wit
     OutorgaMonth.objects.update(monthly_m3=300)
     for date in (DATE + DAY, DATE):
         load_demand(date=date)
-        plan_day(date)
+        issue_day(date)
     load_demand(SHEET.replace("30;9;3", "30;9;0"), DATE + DAY)
-    plan_day(DATE + DAY)
+    issue_day(DATE + DAY)
     assert current_schedule(DATE).lower_bound is not None
     move(B1, windows()[B1], pinned=True)
     assert draft_of(DATE).lower_bound is None

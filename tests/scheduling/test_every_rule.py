@@ -27,7 +27,7 @@ def eventful_day(seed):
             draw_demand(chance, date)
         for _ in range(chance.randint(1, 2)):
             draw_restriction(chance, now)
-        schedule = run_here(Run(date=date, author="maria", seconds=0.06), lambda now=now: now).schedule
+        schedule = run_here(Run(date=date, author="maria"), lambda now=now: now).schedule
         judge = Judge(district, schedule)
         yield judge, schedule, begun, True
         for sector in chance.sample(sorted(judge.windows, key=lambda each: (each.property.name, each.name)), 6):
@@ -52,9 +52,7 @@ def test_no_version_breaks_a_rule_or_the_past_and_no_run_leaves_an_hour_that_fit
             assert past == (before.windows[sector] if before else set()) & set(range(begun))
             assert line.hours + line.unserved_hours == max(len(past), 0 if line.is_suspended else asked[sector.pk])
         if is_solved:
-            is_all_day = judge.months[schedule.date.month].hours_a_day == 24
-            ahead = [j for j, limit in enumerate(schedule.flow_limits) if j >= begun and (limit or is_all_day)]
-            assert judge.would_fit(ahead) == []
+            assert judge.would_fit(begun) == []
         before = judge
 
 

@@ -8,7 +8,7 @@ from irrigation.refusal import RefusalError
 from scheduling.exports import export_plan, export_problem
 from scheduling.issuing import HourBeganError, issue
 from scheduling.models import OrderLine, Run, Schedule
-from scheduling.planning import Planner
+from scheduling.planning import RunSolver, plan_for
 from scheduling.solver import BrokenPlanError
 from tests.factories import DATE, DAY, HEADER, at, issue_day, load_demand
 from tests.scheduling.days import windows
@@ -41,7 +41,8 @@ def test_later_changes_do_not_reach_an_issued_day(schedule):
 @pytest.fixture
 def solved(district, now):
     load_demand()
-    return Planner(Run(date=DATE, method="hc"), lambda: False, lambda progress: None).plan(now)
+    run = Run(date=DATE)
+    return plan_for(run, RunSolver(run, lambda: False, lambda progress: None), now)
 
 
 def test_a_plan_that_fails_the_check_is_not_stored(solved, now):

@@ -1,11 +1,13 @@
 import datetime as dt
+from decimal import Decimal
 
 import pytest
 
 from irrigation.access import audit
 from irrigation.agronomy.readings import type_weather
 from irrigation.district.demand import type_demand
-from irrigation.district.models import Crop, District, Outorga, Sector, Soil, Station
+from irrigation.district.founding import add_tariff, discount_bands
+from irrigation.district.models import Crop, District, Outorga, Property, Sector, Soil, Station
 from irrigation.district.samples.made_up import weather_on
 from scheduling import lease, pulse, working
 from scheduling.models import Mail, OrderLine, Run, Schedule
@@ -178,6 +180,46 @@ def test_a_day_that_starts_at_midnight_is_planned_the_night_before(tick):
     District.objects.update(day_start_hour=0)
     load_demand(date=DATE + DAY)
     assert tick(at(2), works=False) == [DATE + DAY]
+
+
+@pytest.mark.parametrize(
+    ("start_hour", "cutoff", "gives_up_at"),
+    [
+        (0, dt.time(4, 30), at(22, 30, DATE - DAY)),
+        (4, dt.time(4, 30), at(2, 30)),
+        (6, dt.time(6), at(4, 30)),
+        (21, dt.time(4, 30), at(19, 30)),
+        (0, dt.time(17), at(17, 0, DATE - DAY)),
+        (6, dt.time(17), at(17, 0, DATE - DAY)),
+    ],
+)
+def test_old_demand_is_not_reused_most_of_a_day_ahead(tick, start_hour, cutoff, gives_up_at):
+    District.objects.update(day_start_hour=start_hour, cutoff=cutoff)
+    load_demand(date=DATE - DAY)
+    assert DATE not in tick(gives_up_at - dt.timedelta(minutes=1))
+    assert DATE in tick(gives_up_at)
+
+
+def test_a_cut_off_that_is_moved_is_told_in_the_settings(district, operator):
+    assert "too long before" not in operator.get("/rules/district/").text
+    District.objects.update(day_start_hour=0)
+    assert "the night waits for the demand until 22:30." in operator.get("/rules/district/").text
+
+
+def test_the_running_days_page_says_that_the_next_repeats_old_demand(tick, client):
+    client.force_login(make_user("reader"))
+    client.cookies["django_language"] = "en"
+    District.objects.update(day_start_hour=0)
+    load_demand(date=DATE)
+    tick(at(22, 30))
+    assert "The next day was issued with an earlier day" in client.get("/", follow=True).text
+
+
+def test_operators_are_told_of_a_lapsed_tariff(tick):
+    load_demand()
+    Property.objects.update(tariff=add_tariff("Alta", discount_bands(1, Decimal(90)), valid_until=DATE - DAY).series)
+    assert tick(at(1)) == [DATE]
+    assert told() == [("maria@district.test", "tariff")]
 
 
 def test_an_empty_install_has_nothing_to_do(db, now):

@@ -18,7 +18,7 @@ def test_it_keeps_every_rule_and_leaves_no_hour_that_fits(use):
 def test_what_is_left_goes_to_the_property_with_the_least_share():
     problem = Problem([1] * 7 + [0.4], [0] * 8, [10] * 8, [Sector(name, name, 10, 1, 8) for name in "ab"])
     usage = Usage(problem, {"a": [0, 1, 2, 3]})
-    top_up(usage)
+    top_up(usage, range(usage.problem.window_count))
     assert usage.windows == {"a": {0, 1, 2, 3}, "b": {4, 5, 6, 7}}
 
 

@@ -150,7 +150,7 @@ def _forget_slips(date: dt.date, named: set[int]) -> None:
         retired=False,
         canal=None,
         station=None,
-        tariff="",
+        tariff=None,
         allowed_hours="",
     )
     untouched = Sector.objects.filter(added_for=date, suspended=False, retired=False, property__in=bare)

@@ -19,7 +19,7 @@ from irrigation.district.imports.uploads import (
     registered,
     translated,
 )
-from irrigation.district.models import Canal, Crop, Farmer, Property, Sector, Soil, Station, Tariff, Upload
+from irrigation.district.models import Canal, Crop, Farmer, Property, Sector, Soil, Station, TariffSeries, Upload
 from irrigation.district.sheets import demand_titles
 from irrigation.tables.directory import plain, sector_label
 from irrigation.tables.register import RegisterSheet, Values, read_register
@@ -53,7 +53,7 @@ def _choices() -> dict[str, dict[str, object]]:
         return own | {each.fao_name: each for each in records if each.fao_name and each.fao_name not in own}
 
     return {
-        "tariff": {name: name for name in Tariff.objects.values_list("name", flat=True)},
+        "tariff": {series.name: series for series in TariffSeries.objects.all()},
         "station": {each.name: each for each in Station.objects.all()},
         "crop": by_names(Crop.objects.all()),
         "soil": by_names(Soil.objects.all()),
@@ -63,7 +63,8 @@ def _choices() -> dict[str, dict[str, object]]:
 class _Import:
     def __init__(self, sheet: RegisterSheet, report: Report) -> None:
         self.sheet, self.report = sheet, report
-        self.lots = {lot.name.casefold(): lot for lot in Property.objects.select_related("farmer", "canal", "station")}
+        lots = Property.objects.select_related("farmer", "canal", "station", "tariff")
+        self.lots = {lot.name.casefold(): lot for lot in lots}
         self.touched: list[Any] = []
 
     def run(self) -> None:

@@ -3,7 +3,7 @@ from irrigation.district.models.district import District
 from irrigation.district.models.land import Crop, Soil, Station
 from irrigation.district.models.outorga import Outorga, OutorgaMonth, Restriction
 from irrigation.district.models.register import Canal, Farmer, Property, Sector
-from irrigation.district.models.tariffs import Holiday, Tariff, TariffBand, TariffFlag
+from irrigation.district.models.tariffs import Holiday, Tariff, TariffBand, TariffFlag, TariffSeries
 
 __all__ = [
     "Canal",
@@ -24,5 +24,6 @@ __all__ = [
     "Tariff",
     "TariffBand",
     "TariffFlag",
+    "TariffSeries",
     "Upload",
 ]

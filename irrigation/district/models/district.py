@@ -1,12 +1,13 @@
 import datetime as dt
 import zoneinfo
-from collections.abc import Container
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from irrigation.district.holidays import tariff_holidays
 from irrigation.district.models.land import Station
 from irrigation.district.models.records import Record, within
 from irrigation.tables.records import MAX_NAME
@@ -36,7 +37,10 @@ class District(Record):
     currency = models.CharField(_("currency"), max_length=8, blank=True, help_text=_("Such as R$."))
     language = models.CharField(_("language of e-mails"), max_length=8, choices=settings.LANGUAGES, default="pt-br")
     holiday_region = models.CharField(
-        _("public holidays of"), max_length=16, default="BR", help_text=_("A country, or with its state: BR, BR-MG.")
+        _("public holidays of"),
+        max_length=16,
+        default="BR",
+        help_text=_("A country's code. BR takes ANEEL's off-peak holidays, which are the same in every state."),
     )
     max_blocks = models.PositiveSmallIntegerField(
         _("most blocks a sector"),
@@ -78,17 +82,11 @@ class District(Record):
     def zone(self) -> zoneinfo.ZoneInfo:
         return zoneinfo.ZoneInfo(self.time_zone)
 
-    def public_holidays(self) -> Container[dt.date]:
-        import holidays  # slow to load, and the models are loaded by every command
-
-        country, _dash, state = self.holiday_region.upper().partition("-")
-        return holidays.country_holidays(country, subdiv=state or None)
-
     def clean(self) -> None:
         super().clean()
         if self.time_zone not in zoneinfo.available_timezones():
             raise ValidationError({"time_zone": _("Give a time zone such as America/Sao_Paulo.")})
         try:
-            self.public_holidays()
+            tariff_holidays(self.holiday_region, timezone.now().year)
         except (NotImplementedError, TypeError):
             raise ValidationError({"holiday_region": _("No holidays are known for this place.")}) from None

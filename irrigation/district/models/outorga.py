@@ -6,7 +6,7 @@ from django.db import models
 from django.utils.dates import MONTHS, WEEKDAYS
 from django.utils.translation import gettext_lazy as _
 
-from irrigation.district.models.records import HOURS_HELP, Dated, Record, within
+from irrigation.district.models.records import HOURS_HELP, NamedAndDated, Record, within
 from irrigation.district.models.register import Canal
 from irrigation.tables.pumps import FLOW_UNIT_NAMES
 from irrigation.tables.records import MAX_NAME
@@ -14,7 +14,7 @@ from irrigation.tables.records import MAX_NAME
 _VOLUME: dict[str, Any] = {"max_digits": 15, "decimal_places": 3, "validators": within(0, 10**11)}
 
 
-class Outorga(Dated):
+class Outorga(NamedAndDated):
     """The water right: what the agency lets the whole district draw."""
 
     PARTS = "months"

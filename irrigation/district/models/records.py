@@ -90,7 +90,7 @@ class Named(Record):
         return type(self)._default_manager.all()
 
 
-class Dated(Named):
+class Dated(Record):
     """Holds between two dates, both included. Either end may be open."""
 
     valid_from = models.DateField(_("valid from"), null=True, blank=True)
@@ -104,14 +104,21 @@ class Dated(Named):
         if self.valid_from and self.valid_until and self.valid_until < self.valid_from:
             raise ValidationError({"valid_until": _("The end comes before the start.")})
 
-    def rivals(self) -> models.QuerySet[Any]:
-        return super().rivals().filter(valid_from=self.valid_from)
-
     @classmethod
     def in_force(cls, among: Sequence[Self], date: dt.date) -> Self | None:
         """Where two overlap, the one that began later."""
-        valid = [each for each in among if (each.valid_from or date) <= date <= (each.valid_until or date)]
-        return max(valid, key=lambda each: (each.valid_from or dt.date.min, each.pk), default=None)
+        valid = [record for record in among if (record.valid_from or date) <= date <= (record.valid_until or date)]
+        return max(valid, key=lambda record: (record.valid_from or dt.date.min, record.pk), default=None)
+
+
+class NamedAndDated(Named, Dated):
+    """A name may be used again with another start."""
+
+    class Meta:
+        abstract = True
+
+    def rivals(self) -> models.QuerySet[Any]:
+        return super().rivals().filter(valid_from=self.valid_from)
 
 
 def new_link_key() -> str:

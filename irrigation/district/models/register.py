@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from irrigation.district.models.land import Crop, Soil, Station
 from irrigation.district.models.records import HOURS_HELP, Linked, Named, within
-from irrigation.district.models.tariffs import Tariff
+from irrigation.district.models.tariffs import TariffSeries
 from irrigation.tables.pumps import MOST
 from irrigation.tables.records import MAX_NAME
 from irrigation.tables.register import EMAIL, PHONE
@@ -90,7 +90,15 @@ class Property(Irrigated, Linked):
     canal = models.ForeignKey(
         Canal, models.PROTECT, null=True, blank=True, verbose_name=_("canal"), related_name="properties"
     )
-    tariff = models.CharField(_("tariff"), max_length=MAX_NAME, blank=True)  # a name, which each of its dated rows has
+    tariff = models.ForeignKey(
+        TariffSeries,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        verbose_name=_("tariff"),
+        related_name="properties",
+        help_text=_("Blank means the default."),
+    )
     station = models.ForeignKey(
         Station, models.PROTECT, null=True, blank=True, verbose_name=_("station"), related_name="properties"
     )
@@ -99,11 +107,6 @@ class Property(Irrigated, Linked):
         verbose_name, verbose_name_plural = _("lot"), _("lots")
         ordering = ["key", "id"]
         constraints = [models.UniqueConstraint(fields=["name"], name="property_name_once")]
-
-    def clean(self) -> None:
-        super().clean()
-        if self.tariff and not Tariff.objects.filter(name=self.tariff).exists():
-            raise ValidationError({"tariff": _("No tariff has this name.")})
 
 
 class PumpFigures(models.Model):

@@ -18,8 +18,8 @@ from irrigation.district.models import (
     Sector,
     Soil,
     Station,
-    Tariff,
     TariffFlag,
+    TariffSeries,
 )
 from irrigation.tables.pumps import KW_IN
 
@@ -35,19 +35,17 @@ USUAL_ET0_MM = 5.5
 def found(today: dt.date) -> District:
     position = {"latitude": Decimal(-15), "longitude": Decimal(-44), "altitude_m": Decimal(450)}
     station = Station.objects.create(name="EXEMPLO", place="Clima fictício", **position)
-    own = {"currency": "R$", "holiday_region": "BR-MG", "station": station}
+    own = {"currency": "R$", "station": station}
     district = found_district(District(name="Perímetro Exemplo", sample=District.Sample.MADE_UP, **own))
     add_outorga(FLOW_LIMIT_M3H, yearly_m3=Decimal(300_000_000))
-    add_tariff(
-        Tariff(name="Irrigante", is_default=True), discount_bands(Decimal("0.8"), Decimal(73), Decimal("0.03"), True)
-    )
-    add_tariff(Tariff(name="Alta tensão"), discount_bands(Decimal("0.6"), Decimal(90), closes_peak=True))
+    add_tariff("Irrigante", discount_bands(Decimal("0.8"), Decimal(73), Decimal("0.03"), True), is_default=True)
+    high_voltage = add_tariff("Alta tensão", discount_bands(Decimal("0.6"), Decimal(90), closes_peak=True))
     TariffFlag.objects.create(name="Amarela", energy_price=Decimal("0.02"), valid_from=today.replace(day=1))
     canals = _canals()
     shut = dt.datetime.combine(today + dt.timedelta(days=1), dt.time(8), district.zone)
     repair = {"starts": shut, "ends": shut + dt.timedelta(hours=4), "reason": "Limpeza do canal"}
     Restriction.objects.create(kind=Restriction.Kind.CANAL_SHUT, canal=canals[1], **repair)
-    _lots(canals, today)
+    _lots(canals, high_voltage.series, today)
     return district
 
 
@@ -67,7 +65,7 @@ def _canals() -> list[Canal]:
     return branches
 
 
-def _lots(canals: list[Canal], today: dt.date) -> None:
+def _lots(canals: list[Canal], high_voltage: TariffSeries, today: dt.date) -> None:
     """Most lots feed all their sectors from one pump. A few have another tariff or set hours, and one is suspended."""
     chance, numbers = random.Random(0), range(1, PROPERTIES + 1)
     farmers = Farmer.objects.bulk_create(Farmer(name=f"Irrigante {number}") for number in numbers)
@@ -76,7 +74,7 @@ def _lots(canals: list[Canal], today: dt.date) -> None:
             name=f"Lote {number}",
             farmer=farmer,
             canal=canals[(number - 1) * len(canals) // PROPERTIES],
-            tariff="Alta tensão" * (number % 25 == 0),
+            tariff=high_voltage if number % 25 == 0 else None,
             suspended=number == 13,
         )
         for number, farmer in zip(numbers, farmers, strict=True)

@@ -9,8 +9,9 @@ from irrigation.access import audit
 from irrigation.commands import ProductCommand, date_argument, number_argument
 from irrigation.district.current import require_district
 from irrigation.district.days import coming_date
+from irrigation.figures import date_text
 from scheduling.models import Run
-from scheduling.overview import schedule_notices
+from scheduling.overview import schedule_notices, tariff_notices
 from scheduling.runs import DEFAULT_SECONDS, MAX_SECONDS
 from scheduling.solver import METHODS
 from scheduling.terminal import progress_line
@@ -29,24 +30,28 @@ class Command(ProductCommand):
             default=DEFAULT_SECONDS,
             help="the solver's time limit (default: %(default)s)",
         )
+        parser.add_argument(
+            "--afresh",
+            action="store_true",
+            help="on an issued day that has not begun, plan at least cost even if most orders change",
+        )
 
-    def handle(self, *, date: dt.date | None, method: str, seconds: float, **options: Any) -> None:
+    def handle(self, *, date: dt.date | None, method: str, seconds: float, afresh: bool, **options: Any) -> None:
         district = require_district()
         date = date or coming_date(district, timezone.now())
+        run = Run(date=date, author=audit.COMMAND, method=method, seconds=seconds, keeps_orders=not afresh)
         with progress_line() as show:
-            schedule = run_here(
-                Run(date=date, author=audit.COMMAND, method=method, seconds=seconds), on_progress=show
-            ).schedule
+            schedule = run_here(run, on_progress=show).schedule
         assert schedule
         if begun := schedule.day.begun(schedule.made_at):
             self.note(_("Warning: the day had begun. Windows left as they were: %(count)s.") % {"count": begun})
-        for notice in schedule_notices(schedule, None):
+        for notice in [*tariff_notices(date), *schedule_notices(schedule, None)]:
             self.note(_("Warning: %(text)s") % {"text": f"{notice.title} {notice.text}"})
         self.stdout.write(
             _("Issued version %(version)s of %(date)s. Sectors: %(sectors)s. Hours: %(hours)s. Cost: %(cost)s.")
             % {
                 "version": schedule.version,
-                "date": date,
+                "date": date_text(date),
                 "sectors": schedule.sector_count,
                 "hours": schedule.hours,
                 "cost": schedule.cost,

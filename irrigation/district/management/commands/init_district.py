@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from irrigation.commands import ProductCommand, migrate, name_argument, number_argument
 from irrigation.district.founding import found_simple_district
 from irrigation.district.models import District
+from irrigation.district.night_hours import cutoff_warning
 from irrigation.tables.numbers import readings
 
 
@@ -28,7 +29,9 @@ class Command(ProductCommand):
 
     def handle(self, *, name: str, flow_limit: Decimal, day_start: int, time_zone: str, **options: Any) -> None:
         migrate()
-        found_simple_district(District(name=name, day_start_hour=day_start, time_zone=time_zone), flow_limit)
+        district = found_simple_district(District(name=name, day_start_hour=day_start, time_zone=time_zone), flow_limit)
+        if warning := cutoff_warning(district):
+            self.note(_("Warning: %(text)s") % {"text": warning})
         self.stdout.write(
             _("Made the district “%(name)s”, with an outorga of %(flow)s m³/h and days that start at %(hour)02d:00.")
             % {"name": name, "flow": f"{flow_limit.normalize():f}", "hour": day_start}

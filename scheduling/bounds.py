@@ -1,0 +1,22 @@
+"""Whether the bound that the solver proved for a stored schedule still holds for a plan that is made from it."""
+
+import math
+from dataclasses import replace
+
+from scheduling.models import Schedule
+from scheduling.solver import Plan, Problem
+from scheduling.solver.usage import Usage
+
+
+def has_more_water(problem: Problem, source: Schedule) -> bool:
+    """Than when it was solved, which would let a plan go below the bound."""
+    volume = math.inf if problem.volume_limit is None else problem.volume_limit
+    limits = zip(problem.flow_limit, source.flow_limits, strict=True)
+    return any(now > then for now, then in limits) or min(sum(problem.flow_limit), volume) > source.permitted_m3
+
+
+def plan_made_from(source: Schedule, usage: Usage, keeps_the_bound: bool) -> Plan:
+    plan = replace(usage.plan(source.method), **source.solver_notes)
+    if keeps_the_bound and source.lower_bound is not None and plan.objective is not None:
+        return replace(plan, lower_bound=min(source.lower_bound, plan.objective))
+    return plan
