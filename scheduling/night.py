@@ -16,6 +16,7 @@ from irrigation.district.days import DAY, coming_date, operating_day
 from irrigation.district.demand import latest_given, reuse_demand
 from irrigation.district.models import DayDemand, District
 from irrigation.refusal import RefusalError
+from scheduling.low_demand import has_only_a_few_typed_rows, tell_of_low_demand
 from scheduling.models import Run, Schedule
 from scheduling.outbox import tell_operators
 from scheduling.runs import day_runs, request_run
@@ -77,10 +78,12 @@ def _attend(district: District, date: dt.date, now: dt.datetime) -> None:
 
 
 def lacks_its_sheet(district: District, date: dt.date) -> bool:
-    """Whether a sheet usually comes and has not, or there is nothing at all to plan from."""
+    """Whether a sheet usually comes and has not, or there is next to nothing to plan from."""
     demand, latest = DayDemand.objects.filter(date=date).first(), latest_given(date, district.reuse_days)
     if demand and (demand.upload_id or demand.reused_from):
         return False
+    if demand and has_only_a_few_typed_rows(demand):
+        return True
     return bool(latest and latest.upload_id) or not (demand or computable_sectors().exists())
 
 
@@ -103,6 +106,7 @@ def _do_without_the_sheet(district: District, date: dt.date) -> bool:
         text = _("No demand had come by the cut-off, so that of %(date)s is being used. Every order says so.")
         tell_operators(date, "reused", text % {"date": date_format(latest.date, "SHORT_DATE_FORMAT")})
         return True
+    tell_of_low_demand(date)
     if DayDemand.objects.filter(date__lt=date).exists():  # else the district has not started yet
         tell_operators(
             date,

@@ -12,6 +12,7 @@ from irrigation.access import audit
 from irrigation.agronomy.balance import computable_sectors
 from irrigation.district.current import lock_district
 from irrigation.district.demand import require_demand
+from irrigation.district.field_values import shown_value
 from irrigation.district.rules import day_rules
 from irrigation.refusal import RefusalError
 from scheduling.day_problem import day_inputs
@@ -49,7 +50,9 @@ def request_run(run: Run, now: dt.datetime, seen: str | None = None) -> Run:
         require_demand(run.date)
     run.language = translation.get_language() or settings.LANGUAGE_CODE
     run.save()
-    audit.record(run.author, audit.Action.PLANNED, run.date, f"{run.purpose}, {run.method}, {run.seconds:g} s")
+    purposes = {"issue": _("Plan and issue"), "draft": _("Make a draft"), "what-if": _("What if")}
+    details = f"{purposes[run.purpose]}, {run.method}, {shown_value(run.seconds)} s"
+    audit.record(run.author, audit.Action.PLANNED, run.date, details)
     return run
 
 

@@ -17,6 +17,7 @@ from irrigation.district.current import lock_district
 from irrigation.refusal import RefusalError
 from scheduling.issuing import Candidate, HourBeganError, issue, save_draft
 from scheduling.lease import Heartbeat, OnProgress, claim, held, release_lapsed, renewing
+from scheduling.low_demand import tell_of_low_demand
 from scheduling.models import Run
 from scheduling.orders.writing import Figures
 from scheduling.planning import Planner, is_outdated
@@ -110,4 +111,6 @@ def _store(run: Run, candidate: Candidate, heartbeat: Heartbeat, clock: Clock) -
     else:
         store = issue if run.purpose == Run.Purpose.ISSUE else save_draft
         done.update(schedule=store(candidate, run.author, run.reason, clock()))
+        if run.author == audit.NIGHT:
+            tell_of_low_demand(run.date)
     return True

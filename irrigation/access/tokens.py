@@ -16,7 +16,8 @@ LAST_USE_WITHIN = dt.timedelta(minutes=1)  # so that reading is not always writi
 @transaction.atomic
 def create_token(name: str, role: str, author: str) -> str:
     secret = secrets.token_hex(24)
-    audit.record(author, audit.Action.ADDED, Token.objects.create(name=name, role=role, digest=_digest(secret)), role)
+    token = Token.objects.create(name=name, role=role, digest=_digest(secret))
+    audit.record(author, audit.Action.ADDED, token, token.get_role_display())
     return secret
 
 

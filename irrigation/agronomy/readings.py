@@ -13,6 +13,7 @@ from irrigation.agronomy.models import Reading
 from irrigation.agronomy.weather import weather_days
 from irrigation.district.current import lock_district, the_district
 from irrigation.district.days import DAY
+from irrigation.district.field_values import shown_value
 from irrigation.district.imports.uploads import (
     FileRefusedError,
     Report,
@@ -23,9 +24,9 @@ from irrigation.district.imports.uploads import (
     translated,
 )
 from irrigation.district.models import District, Station, Upload
-from irrigation.district.sheets import weather_titles
+from irrigation.district.sheets import titles, weather_titles
 from irrigation.refusal import RefusalError
-from irrigation.tables.weather import POSSIBLE, WeatherSheet, read_weather
+from irrigation.tables.weather import POSSIBLE, VOCABULARY, WeatherSheet, read_weather
 from irrigation.tables.writing import Table
 
 KIND = Upload.Kind.WEATHER
@@ -92,7 +93,7 @@ def type_weather(station: Station, date: dt.date, values: Mapping[str, float], a
     Reading.objects.filter(**own).delete()
     if values:
         Reading.objects.create(values=dict(values), **own)
-    details = ", ".join(f"{key} {value:g}" for key, value in values.items())
+    details = ", ".join(f"{titles(VOCABULARY, key)[0]} {shown_value(value)}" for key, value in values.items())
     audit.record(
         author, audit.Action.CHANGED, _("weather of %(date)s at %(code)s") % {"date": date, "code": station}, details
     )
@@ -140,7 +141,9 @@ def _report(station: Station, first: dt.date, last: dt.date, new: int, changed: 
     )
     sample = [[day.date, *(_rounded(day.values.get(key)) for key in POSSIBLE)] for day in days[:8]]
     report = Report(
-        text % {"code": station, "first": first, "last": last, **counts}, counts, Table(weather_titles(), sample)
+        text % {"code": station, "first": shown_value(first), "last": shown_value(last), **counts},
+        counts,
+        Table(weather_titles(), sample),
     )
     if not station.has_position:
         text = _(

@@ -23,6 +23,7 @@ from irrigation.access.models import Change, Token
 from irrigation.access.roles import Role, give_role, needs, role_of
 from irrigation.access.strikes import login_limits, secret_limit
 from irrigation.access.tokens import create_token, revoke_token
+from irrigation.console.audit_trail import with_local_dates
 from irrigation.console.paging import matching, page_of, search_of
 from irrigation.errors import too_many_tries
 
@@ -76,7 +77,7 @@ class UserForm(forms.ModelForm):  # type: ignore[type-arg]
             del self.fields["role"], self.fields["is_active"]
 
     def clean(self) -> dict[str, Any] | None:
-        if self.cleaned_data.get("password1", "") != self.cleaned_data.get("password2", ""):
+        if not self.has_error("password2") and self.data.get("password1", "") != self.data.get("password2", ""):
             self.add_error("password2", _("The two passwords differ."))
         return super().clean()
 
@@ -171,4 +172,6 @@ def revoke(request: HttpRequest, pk: int) -> HttpResponse:
 @needs(Role.ADMINISTRATOR)
 def trail(request: HttpRequest) -> HttpResponse:
     changes = matching(Change.objects.order_by("-pk"), search_of(request), "author", "subject")
-    return render(request, "console/audit.html", {"page": page_of(request, changes), "search": search_of(request)})
+    page = page_of(request, changes)
+    context = {"page": page, "changes": list(map(with_local_dates, page)), "search": search_of(request)}
+    return render(request, "console/audit.html", context)

@@ -8,6 +8,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.db.models import Q
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -53,7 +54,8 @@ class OptionsForm(forms.Form):
 
 
 def file_list(request: HttpRequest) -> HttpResponse:
-    page = page_of(request, Upload.objects.filter(is_imported=True).defer("packed").order_by("-pk"))
+    uploads = Upload.objects.filter(is_imported=True).defer("packed").annotate(is_deleted=Q(packed__isnull=True))
+    page = page_of(request, uploads.order_by("-pk"))
     return render(request, "console/files.html", {"page": page})
 
 
@@ -66,8 +68,12 @@ def send_file(request: HttpRequest, kind: Kind) -> HttpResponse:
         Upload.objects.filter(is_imported=False, sent_at__lt=timezone.now() - DAY).delete()
         sent = SentFile(file.read(cells.MAX_BYTES + 1), file.name or "", request.user.get_username(), dry_run=True)
         upload = new_upload(sent, kind, is_imported=False, names_farmers=True)
-        return redirect(
-            reverse("preview", args=[upload.pk], query={name: form[name].data or "" for name in form.fields})
+        if upload.packed is not None:
+            choices = {name: form[name].data or "" for name in form.fields}
+            return redirect(reverse("preview", args=[upload.pk], query=choices))
+        upload.delete()
+        form.add_error(
+            None, gettext("The file cannot be read as a table, and names an erased farmer. It was not kept.")
         )
     return render(request, "console/send_file.html", {"form": form, "kind": kind})
 
@@ -83,6 +89,7 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
     file = SentFile(
         zlib.decompress(upload.packed or b""), upload.name, request.user.get_username(), request.method != "POST"
     )
+    file = replace(file, is_redacted=upload.is_redacted)
     columns, mapping = _columns(request, kind, file)
     report, faults = None, []
     if form.is_valid():

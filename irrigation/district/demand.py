@@ -13,8 +13,11 @@ from django.utils.translation import gettext as _
 from irrigation.access import audit
 from irrigation.district.bulk import insert, wrote
 from irrigation.district.current import lock_district
+from irrigation.district.field_values import shown_value
 from irrigation.district.models import DayDemand, Sector, SectorDemand
+from irrigation.district.usual_demand import is_a_few_typed_rows
 from irrigation.refusal import RefusalError
+from irrigation.tables.messages import listing
 
 BATCH = 900
 Origin = SectorDemand.Origin
@@ -35,6 +38,17 @@ class StoredDemand(NamedTuple):
     flow_m3h: Decimal
     power_kw: Decimal
     hours: int
+
+
+class ChangedMeanwhileError(RefusalError):
+    def __init__(self, stored: Mapping[Sector, int | None]) -> None:
+        text = _(
+            "Someone else changed these while you had them open: %(names)s. Nothing was saved. "
+            "Save again to put your hours in their place."
+        )
+        names = [f"{sector.property} / {sector} ({shown_value(hours)} h)" for sector, hours in stored.items()]
+        super().__init__(text % {"names": listing(names)})
+        self.stored_hours = {sector.pk: hours for sector, hours in stored.items()}
 
 
 def asked_on(date: dt.date) -> dict[int, Asked]:
@@ -68,25 +82,31 @@ def type_demand(date: dt.date, hours: Mapping[int, int | None], seen: Mapping[in
     """Set these sectors' hours by hand. None takes a sector out of the day. `seen` is what the operator was shown."""
     lock_district()
     before = asked_on(date)
-    after, notes = dict(before), []
+    after, notes, changed_meanwhile = dict(before), [], {}
     for sector in Sector.objects.filter(pk__in=list(hours)).select_related("property"):
         old, new = before.get(sector.pk), hours[sector.pk]
         if (old and old.hours) != seen[sector.pk]:
-            raise RefusalError(_("Someone else changed this while you had it open. Load the page again to see how."))
+            changed_meanwhile[sector] = old.hours if old else None
         after.pop(sector.pk, None)
         if new is not None:
             after[sector.pk] = Asked(sector.flow_m3h, sector.power_kw, new, Origin.TYPED)
         notes.append(f"{sector.property} / {sector}: {old.hours if old else '–'} → {'–' if new is None else new} h")
+    if changed_meanwhile:
+        raise ChangedMeanwhileError(changed_meanwhile)
     if notes:
         write_demand(date, before, after)
         audit.record(author, audit.Action.CHANGED, _("demand of %(date)s") % {"date": date}, "\n".join(notes))
 
 
 def latest_given(date: dt.date, within_days: int) -> DayDemand | None:
-    """The last day before this one whose demand was imported or, failing that, typed."""
+    """The last day before this one whose demand was imported or, failing that, typed whole."""
     days = DayDemand.objects.filter(date__lt=date, date__gte=date - dt.timedelta(days=within_days)).order_by("-date")
-    typed = (day for day in days if day.rows.filter(origin=Origin.TYPED).exists())
+    typed = (day for day in days if _is_typed_whole(day))
     return days.exclude(upload=None).first() or next(typed, None)
+
+
+def _is_typed_whole(day: DayDemand) -> bool:
+    return day.rows.filter(origin=Origin.TYPED, hours__gt=0).exists() and not is_a_few_typed_rows(day)
 
 
 @transaction.atomic
@@ -106,7 +126,9 @@ def reuse_demand(date: dt.date, source: DayDemand) -> None:
 def require_demand(date: dt.date) -> DayDemand:
     day = DayDemand.objects.filter(date=date).first()
     if day is None:
-        raise RefusalError(_("There is no demand for %(date)s. Import it, or type it in.") % {"date": date})
+        raise RefusalError(
+            _("There is no demand for %(date)s. Import it, or type it in.") % {"date": shown_value(date)}
+        )
     return day
 
 

@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Sequence
-from decimal import Decimal
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -11,6 +10,8 @@ from django.utils.translation import gettext as _
 
 from irrigation.access import audit
 from irrigation.district.current import lock_district
+from irrigation.district.field_values import shown_value
+from irrigation.district.former_names import note_rename
 from irrigation.district.models import Farmer, Property, Sector, Tariff
 from irrigation.district.models.records import Linked, Record, new_link_key
 from irrigation.refusal import RefusalError
@@ -37,6 +38,8 @@ def keep(record: Record, author: str, parts: Sequence[models.Model] | None = Non
         record.check_parts(list(getattr(record, record.PARTS).all()) if parts is None and before else parts or [])
     if isinstance(record, Sector):
         record.added_for = None
+    if "name" in before:
+        note_rename(record, before["name"])
     record.save()
     if parts is not None:
         related = getattr(record, record.PARTS)
@@ -93,23 +96,34 @@ def _stored(record: Record) -> dict[str, Any]:
     names = [field.name for field in record._meta.concrete_fields if field.editable and not field.primary_key]
     found: dict[str, Any] = type(record)._default_manager.filter(pk=record.pk).values(*names).first() or {}
     if found and record.PARTS:
-        rows = getattr(record, record.PARTS).values_list()
-        found[record.PARTS] = "; ".join(" ".join(map(_shown, row[2:])) for row in rows)
+        found[record.PARTS] = "; ".join(map(_shown_part, getattr(record, record.PARTS).all()))
     return found
 
 
 def _changes(record: Record, before: dict[str, Any], after: dict[str, Any]) -> str:
-    changed = [name for name in after if after[name] != before.get(name) and (before or after[name])]
-    labels = {field.name: str(field.verbose_name) for field in record._meta.concrete_fields}
-    if isinstance(record, Farmer):
-        return ", ".join(labels[name] for name in changed)
-    return "\n".join(
-        f"{labels.get(name, name)}: {_shown(before[name]) + ' → ' if before else ''}{_shown(after[name])}"
-        for name in changed
+    fields = {field.name: field for field in record._meta.concrete_fields}
+    lines = []
+    for name, value in after.items():
+        if value == before.get(name) or not (before or value):
+            continue
+        field = fields.get(name)
+        label = field.verbose_name if field else {"bands": _("bands"), "months": _("months")}[name]
+        values = " → ".join(_shown(field, stored[name]) for stored in (before, after) if stored)
+        lines.append(str(label) if isinstance(record, Farmer) else f"{label}: {values}")
+    return (", " if isinstance(record, Farmer) else "\n").join(lines)
+
+
+def _shown(field: "models.Field[Any, Any] | None", value: object) -> str:
+    """What a record refers to is named, but for a farmer, whom the trail only numbers."""
+    related: Any = field and field.related_model
+    if related and value is not None:
+        return f"#{value}" if related is Farmer else str(related.objects.filter(pk=value).first() or f"#{value}")
+    return shown_value(value, field)
+
+
+def _shown_part(part: models.Model) -> str:
+    fields = [field for field in part._meta.concrete_fields if not field.primary_key and not field.is_relation]
+    values = [(field, getattr(part, field.name)) for field in fields]
+    return ", ".join(
+        f"{field.verbose_name} {shown_value(value, field)}" for field, value in values if value is not None
     )
-
-
-def _shown(value: object) -> str:
-    if isinstance(value, bool):
-        return _("yes") if value else _("no")
-    return f"{value.normalize():f}" if isinstance(value, Decimal) else "–" if value in (None, "") else str(value)

@@ -2,6 +2,7 @@ import logging
 
 import pytest
 from django.contrib.auth.models import User
+from django.urls import reverse
 
 from irrigation.access.first_user import setup_key
 from irrigation.access.models import Change
@@ -73,6 +74,21 @@ def test_a_weak_password_is_refused(administrator):
     assert "too short" in administrator.post("/access/users/new/", weak).text
 
 
+@pytest.mark.parametrize(("again", "differ"), [("123", False), ("124", True)])
+@pytest.mark.parametrize("form", ["new user", "existing user", "own"])
+def test_two_weak_passwords_are_said_to_differ_only_if_they_do(administrator, form, again, differ):
+    paths = {"new user": "/access/users/new/", "existing user": f"/access/users/{User.objects.get().pk}/"}
+    typed = {"password1": "123", "password2": again, "new_password1": "123", "new_password2": again}
+    page = administrator.post(paths.get(form) or reverse("password"), {"username": "rita", "role": "viewer"} | typed)
+    assert ("passwords differ" in page.text or "didn’t match" in page.text) == differ
+    assert "too short" in page.text or differ
+
+
+def test_the_first_administrators_equal_weak_passwords_are_only_weak(client, db):
+    page = client.post(f"/setup/{setup_key()}/", {"username": "rita", "password1": "123", "password2": "123"})
+    assert list(page.context["form"].errors) == ["password1"]
+
+
 def test_an_administrator_cannot_shut_itself_out(administrator):
     own = User.objects.get()
     administrator.post(f"/access/users/{own.pk}/", {"username": "chefe", "role": "viewer"})
@@ -100,6 +116,6 @@ def test_a_farmer_is_exported_then_erased_and_the_volumes_stay(administrator, sc
     held = repr([list(model.objects.values()) for model in (Farmer, Change, schedule.orders.model)])
     assert not any(text in held for text in ("José", "jose", "Silva"))
     assert administrator.get(link).status_code == 404
-    assert administrator.get(f"/files/{Upload.objects.get().pk}/").status_code == 404
+    assert "José" not in administrator.get(f"/files/{Upload.objects.get().pk}/").getvalue().decode()
     assert administrator.get(f"/api/v1/schedules/{DATE}/").json()["volume_m3"] == 170
     assert schedule.orders.get(property_name="Lote 2").volume_m3 == 90

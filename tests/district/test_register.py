@@ -93,7 +93,7 @@ def test_a_blank_cell_or_a_missing_row_changes_nothing_and_changes_are_told():
     sector = Sector.objects.get(property__name="007", name="1")
     assert (sector.flow_m3h, sector.pump, sector.planted_on, sector.efficiency) == (40, "A", dt.date(2026, 10, 5), 90)
     assert (report.new, len(report.changes), Sector.objects.count()) == ([], 1, 4)
-    assert "36.000 → 40.000" in report.changes[0]
+    assert "flow (m³/h): 36 → 40" in report.changes[0]
 
 
 def test_codes_that_a_spreadsheet_cut_find_their_records():

@@ -9,6 +9,11 @@ from django.utils.translation import gettext as _
 
 from irrigation.district.bulk import wrote
 from irrigation.district.demand import BATCH
+from irrigation.district.erased import ErasedFarmers
+from irrigation.district.field_values import shown_value
+from irrigation.district.former_names import RenamedDirectory, note_rename
+from irrigation.district.imports.holders import erased_warning
+from irrigation.district.imports.register_farmers import FarmerFinder
 from irrigation.district.imports.uploads import (
     FileRefusedError,
     Report,
@@ -21,7 +26,8 @@ from irrigation.district.imports.uploads import (
 )
 from irrigation.district.models import Canal, Crop, Farmer, Property, Sector, Soil, Station, Tariff, Upload
 from irrigation.district.sheets import demand_titles
-from irrigation.tables.directory import plain, sector_label
+from irrigation.tables.directory import sector_label
+from irrigation.tables.messages import listing
 from irrigation.tables.register import RegisterSheet, Values, read_register
 from irrigation.tables.writing import Table
 
@@ -39,12 +45,23 @@ def import_register(file: SentFile) -> Report:
     ]
     summary = _("Register. Farmers: %(farmers)s. Lots: %(lots)s. Sectors: %(sectors)s. Canals: %(canals)s.") % counts
     report = Report(summary, counts, Table(demand_titles()[:4], sample), warnings=translated(sheet.warnings))
+    report.warnings += _about_old_names(sheet)
     with importing(file, KIND):
         _Import(sheet, report).run()
         report.changed = bool(report.new or report.changes)
         if report.changed:
             keep_file(file, KIND, report, names_farmers=bool(sheet.farmers))
     return report
+
+
+def _about_old_names(sheet: RegisterSheet) -> list[str]:
+    """This sheet is how a freed name is given to a new lot, so an old name is only reported."""
+    directory = RenamedDirectory()
+    for lot in sheet.lots.values():
+        directory.present_lot(lot["name"])
+    for (lot_key, _sector_key), sector in sheet.sectors.items():
+        directory.present_names(sheet.lots[lot_key]["name"], sector["name"])
+    return [f"{warning} {_('Otherwise they are registered as new ones.')}" for warning in directory.warnings()]
 
 
 def _choices() -> dict[str, dict[str, object]]:
@@ -72,8 +89,8 @@ class _Import:
             own = {_RENAMED.get(name, name): value for name, value in values.items() if name != "name"}
             if "canal" in own:
                 own["canal"] = canals[own["canal"].casefold()]
-            if "farmer" in own:
-                own["farmer"] = farmers[own["farmer"]]
+            if farmer := farmers.get(own.pop("farmer", ())):
+                own["farmer"] = farmer
             if key not in self.lots:
                 self.lots[key] = Property(name=values["name"])
             self._set(self.lots[key], values["name"], own)
@@ -113,37 +130,34 @@ class _Import:
         return canals
 
     def _farmers(self) -> dict[tuple[str, ...], Farmer]:
-        """By code; else the namesake who holds one of these lots, has the same contact, or holds no lot."""
-        by_code, namesakes, holders = {}, defaultdict(list), defaultdict(set)
-        for farmer in Farmer.objects.all():
-            by_code[farmer.code.casefold()] = farmer
-            namesakes[plain(farmer.name)].append(farmer)
-        for key, values in self.sheet.lots.items():
-            holders[values.get("farmer")].add(self.lots[key].farmer_id if key in self.lots else None)
-        found, taken, with_lots = {}, set(), {lot.farmer_id for lot in self.lots.values()}
-        for own_key, values in self.sheet.farmers.items():
-            # An export numbers those who have no code, as #12, so that their lots stay together.
-            code = "" if values.get("code", "#").startswith("#") else values["code"]
-            same_name = namesakes[plain(values["farmer"])]
-            if code.isdecimal() and code not in by_code:  # a spreadsheet turns 007 into 7
-                code = next((each.code for each in same_name if each.code.lstrip("0") == code), code)
-            own: Values = {name: values[name] for name in ("email", "phone") if name in values}
-            likely = [
-                each
-                for each in same_name
-                if not (code and each.code) and not ("code" in values and each.pk in taken)
-                if each.pk in holders[own_key]
-                or (each.pk not in with_lots and each.pk not in taken)
-                or ("code" not in values and any(getattr(each, name) == value for name, value in own.items()))
-            ]
-            likely.sort(key=lambda each: (each.pk not in holders[own_key], values.get("code") != f"#{each.pk}"))
-            farmer = (by_code.get(code.casefold()) if code else None) or next(iter(likely), None) or Farmer()
-            if farmer.name.casefold() != values["farmer"].casefold():
-                own["name"] = values["farmer"]
-            self._set(farmer, values["farmer"], own | ({"code": code} if code else {}))
-            found[own_key] = farmer
-            taken.add(farmer.pk)
+        """By their keys in the sheet, without those who were erased."""
+        finder, erased = FarmerFinder(self.lots.values()), ErasedFarmers()
+        lots_of: dict[object, dict[str, str]] = defaultdict(dict)
+        for lot_key, values in self.sheet.lots.items():
+            lots_of[values.get("farmer")][lot_key] = values["name"]
+        found, erased_keys, old_names = {}, [], []
+        for key, values in self.sheet.farmers.items():
+            name, code = values["farmer"], finder.whole_code(values)
+            given: Values = {field: values[field] for field in ("email", "phone") if field in values}
+            if erased.is_named(name, lots_of[key].values(), code or values.get("code", ""), given.values()):
+                erased_keys.append(key)
+                continue
+            holders = [self.lots[lot_key].farmer_id for lot_key in lots_of[key] if lot_key in self.lots]
+            farmer = found[key] = finder.take(values, set(filter(None, holders))) or Farmer()
+            old_name = farmer.name
+            if farmer.pk and not (code and farmer.code) and finder.is_former_name(farmer, name):
+                old_names.append(f"{name} → {farmer}")
+            elif old_name.casefold() != name.casefold():
+                given["name"] = name
+            self._set(farmer, name, given | ({"code": code} if code else {}))
+            if farmer.pk:
+                note_rename(farmer, old_name)
         self._save(Farmer)
+        if old_names:
+            text = _("Old names of farmers, who keep their present ones (%(count)s): %(names)s.")
+            self.report.warnings.append(text % {"count": len(old_names), "names": listing(old_names)})
+        if erased_keys:
+            self.report.warnings.append(erased_warning([lot for key in erased_keys for lot in lots_of[key].values()]))
         return found
 
     def _set(self, record: Model, label: str, values: Values) -> bool:
@@ -152,8 +166,11 @@ class _Import:
         if is_new:
             self.report.new.append(f"{record._meta.verbose_name}: {label}")
         elif changed:
-            names = {field.name: field.verbose_name for field in record._meta.concrete_fields}
-            notes = (f"{names[name]}: {getattr(record, name) or '–'} → {value}" for name, value in changed.items())
+            fields = {field.name: field for field in record._meta.concrete_fields}
+            notes = (
+                f"{fields[name].verbose_name}: {shown_value(getattr(record, name))} → {shown_value(value)}"
+                for name, value in changed.items()
+            )
             self.report.changes.append(f"{label}: {'; '.join(notes)}")
         for name, value in changed.items():
             setattr(record, name, value)

@@ -12,6 +12,8 @@ from django.utils.translation import gettext as _
 
 from irrigation.access import audit
 from irrigation.district.current import lock_district
+from irrigation.district.erased import ErasedFarmers
+from irrigation.district.imports.redaction import redact_upload
 from irrigation.district.models import ColumnName, Sector, Upload
 from irrigation.refusal import RefusalError
 from irrigation.tables.cells import as_cell
@@ -27,6 +29,7 @@ class SentFile:
     sender: str
     dry_run: bool = False
     flow_unit: str | None = None
+    is_redacted: bool = False  # erased farmers were taken out of it while it waited
     mapping: Mapping[str, str] = field(default_factory=dict)  # titles to fields, on top of those that are remembered
 
     def meanings(self, kind: Upload.Kind) -> dict[str, str]:
@@ -82,7 +85,12 @@ def keep_file(
 
 def new_upload(file: SentFile, kind: str, **fields: object) -> Upload:
     packed = zlib.compress(file.content, 1 if file.dry_run else 6)
-    return Upload.objects.create(kind=kind, name=as_cell(file.name)[:255], sender=file.sender, packed=packed, **fields)
+    upload = Upload(kind=kind, name=as_cell(file.name)[:255], sender=file.sender, packed=packed, **fields)
+    upload.is_redacted = file.is_redacted
+    if not (file.dry_run and upload.is_imported):  # which is rolled back
+        redact_upload(upload, ErasedFarmers(), dict(file.mapping))
+    upload.save()
+    return upload
 
 
 def registered() -> Directory:

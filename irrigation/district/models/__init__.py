@@ -1,6 +1,7 @@
 from irrigation.district.models.demand import ColumnName, DayDemand, SectorDemand, Upload
 from irrigation.district.models.district import District
 from irrigation.district.models.land import Crop, Soil, Station
+from irrigation.district.models.names import ErasedDigest, FormerName
 from irrigation.district.models.outorga import Outorga, OutorgaMonth, Restriction
 from irrigation.district.models.register import Canal, Farmer, Property, Sector
 from irrigation.district.models.tariffs import Holiday, Tariff, TariffBand, TariffFlag
@@ -11,7 +12,9 @@ __all__ = [
     "Crop",
     "DayDemand",
     "District",
+    "ErasedDigest",
     "Farmer",
+    "FormerName",
     "Holiday",
     "Outorga",
     "OutorgaMonth",

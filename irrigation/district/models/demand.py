@@ -21,7 +21,8 @@ class Upload(models.Model):
     is_imported = models.BooleanField(default=True)  # false while its preview waits for an answer
     names_farmers = models.BooleanField(default=False)
     doubts = models.JSONField(default=list)  # reasons to think that it was the wrong file
-    packed = models.BinaryField(null=True)  # by zlib; null once erased with a farmer's personal data
+    packed = models.BinaryField(null=True)  # by zlib; null if it had to go whole with a farmer's personal data
+    is_redacted = models.BooleanField(default=False)  # written anew, without the farmers who were erased
 
 
 class ColumnName(models.Model):

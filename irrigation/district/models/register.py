@@ -27,6 +27,9 @@ class Farmer(Named, Linked):
         validators=[RegexValidator(f"^{PHONE.pattern}$")],
         help_text=_("With the area code, for WhatsApp."),
     )
+    is_erased = models.BooleanField(default=False, editable=False)
+    # From whom a demand sheet took a lot for this farmer, so that a corrected sheet can give it back:
+    predecessor = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, editable=False, related_name="+")
 
     class Meta:
         verbose_name, verbose_name_plural = _("farmer"), _("farmers")

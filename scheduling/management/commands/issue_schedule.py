@@ -9,6 +9,7 @@ from irrigation.access import audit
 from irrigation.commands import ProductCommand, date_argument, number_argument
 from irrigation.district.current import require_district
 from irrigation.district.days import coming_date
+from scheduling.low_demand import low_demand_warning
 from scheduling.models import Run
 from scheduling.overview import schedule_notices
 from scheduling.runs import DEFAULT_SECONDS, MAX_SECONDS
@@ -40,6 +41,8 @@ class Command(ProductCommand):
         assert schedule
         if begun := schedule.day.begun(schedule.made_at):
             self.note(_("Warning: the day had begun. Windows left as they were: %(count)s.") % {"count": begun})
+        if warning := low_demand_warning(date):
+            self.note(_("Warning: %(text)s") % {"text": warning})
         for notice in schedule_notices(schedule, None):
             self.note(_("Warning: %(text)s") % {"text": f"{notice.title} {notice.text}"})
         self.stdout.write(

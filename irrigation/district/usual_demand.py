@@ -1,0 +1,55 @@
+"""How a day's demand compares with what the district usually asks."""
+
+import datetime as dt
+from functools import lru_cache
+from statistics import median_high
+from typing import NamedTuple
+
+from django.db.models import Count, F, FloatField, QuerySet, Sum
+
+from irrigation.district.models import DayDemand, SectorDemand
+
+USUAL_DAYS = 7  # the usual is the median of this many earlier days that asked for water
+DAYS_LOOKED_AT = 30
+FAR_BELOW = 0.5  # of the usual
+
+
+class DemandSize(NamedTuple):
+    sectors: int
+    volume_m3: float
+
+
+def size_of(rows: QuerySet[SectorDemand]) -> DemandSize:
+    found = rows.aggregate(sectors=Count("pk"), volume=Sum(F("flow_m3h") * F("hours"), output_field=FloatField()))
+    return DemandSize(found["sectors"], float(found["volume"] or 0))
+
+
+@lru_cache(maxsize=256)
+def _day_size(day_id: int, digest: str) -> DemandSize:
+    """The digest is only the cache's key: it changes whenever the rows do."""
+    return size_of(SectorDemand.objects.filter(day=day_id))
+
+
+def usual_size(date: dt.date) -> DemandSize | None:
+    """None until some earlier day has asked for water."""
+    earlier = DayDemand.objects.filter(date__lt=date).order_by("-date").values_list("pk", "digest")
+    sizes: list[DemandSize] = []
+    for day_id, digest in earlier[:DAYS_LOOKED_AT]:
+        if len(sizes) < USUAL_DAYS and (size := _day_size(day_id, digest)).volume_m3:
+            sizes.append(size)
+    if not sizes:
+        return None
+    return DemandSize(median_high(size.sectors for size in sizes), median_high(size.volume_m3 for size in sizes))
+
+
+def is_only_typed(day: DayDemand) -> bool:
+    return not day.rows.exclude(origin=SectorDemand.Origin.TYPED).exists()
+
+
+def is_a_few_typed_rows(day: DayDemand) -> bool:
+    """Far fewer sectors and far less water than usual: corrections to a demand that has not come, by the look of it."""
+    usual = usual_size(day.date) if is_only_typed(day) else None
+    if usual is None:
+        return False
+    size = _day_size(day.pk, day.digest)
+    return size.sectors < FAR_BELOW * usual.sectors and size.volume_m3 < FAR_BELOW * usual.volume_m3
