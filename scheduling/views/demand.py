@@ -81,7 +81,7 @@ def _edits(request: HttpRequest) -> dict[int, Edit]:
     with suppress(ValueError, TypeError, AttributeError, KeyError, RecursionError):
         carried = json.loads(request.POST.get("unsaved", "{}"))
         sent = {pk: Edit(str(edit["shown"]), str(edit["typed"])) for pk, edit in carried.items()}
-    for pk in request.POST.getlist("sector"):
+    for pk in (name.removeprefix("hours") for name in request.POST if name.startswith("hours")):
         sent[pk] = Edit(request.POST.get(f"was{pk}", "").strip(), request.POST.get(f"hours{pk}", "").strip())
     return {int(pk): edit for pk, edit in sent.items() if pk.isdecimal() and len(pk) < 19 and edit.shown != edit.typed}
 
@@ -109,6 +109,6 @@ def _type(date: dt.date, edits: dict[int, Edit], author: str) -> None:
         sectors = Sector.objects.filter(pk__in=wrong).select_related("property")
         names = listing([f"{sector.property} / {sector}" for sector in sectors])
         text = _("Hours are whole numbers from 0 to 24. Nothing was saved.")
-        raise RefusalError(f"{text} {_('Correct: %(names)s.') % {'names': names}}")
+        raise RefusalError(" ".join([text, _("Correct: %(names)s.") % {"names": names}]))
     hours = {pk: _HOURS[edit.typed] for pk, edit in edits.items()}
     type_demand(date, hours, {pk: _HOURS[edit.shown] for pk, edit in edits.items()}, author)

@@ -79,7 +79,9 @@ def test_a_weak_password_is_refused(administrator):
 def test_two_weak_passwords_are_said_to_differ_only_if_they_do(administrator, form, again, differ):
     paths = {"new user": "/access/users/new/", "existing user": f"/access/users/{User.objects.get().pk}/"}
     typed = {"password1": "123", "password2": again, "new_password1": "123", "new_password2": again}
-    page = administrator.post(paths.get(form) or reverse("password"), {"username": "rita", "role": "viewer"} | typed)
+    page = administrator.post(
+        paths.get(form) or reverse("own-password"), {"username": "rita", "role": "viewer"} | typed
+    )
     assert ("passwords differ" in page.text or "didn’t match" in page.text) == differ
     assert "too short" in page.text or differ
 

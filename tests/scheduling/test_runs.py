@@ -35,7 +35,7 @@ def test_one_run_at_a_time_for_a_day(run, now):
 
 
 def test_a_day_with_no_demand_is_refused(district, now):
-    with pytest.raises(RefusalError, match="no demand for 2027-03-10"):
+    with pytest.raises(RefusalError, match="no demand for 10 Mar 2027"):
         ask(now, DATE + DAY)
 
 

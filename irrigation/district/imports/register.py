@@ -61,7 +61,8 @@ def _about_old_names(sheet: RegisterSheet) -> list[str]:
         directory.present_lot(lot["name"])
     for (lot_key, _sector_key), sector in sheet.sectors.items():
         directory.present_names(sheet.lots[lot_key]["name"], sector["name"])
-    return [f"{warning} {_('Otherwise they are registered as new ones.')}" for warning in directory.warnings()]
+    outcome = _("Otherwise they are registered as new ones.")
+    return [f"{warning} {outcome}" for warning in directory.warnings()]
 
 
 def _choices() -> dict[str, dict[str, object]]:
