@@ -11,7 +11,6 @@ from irrigation.access import audit
 from irrigation.district.current import lock_district
 from irrigation.district.models import District
 from irrigation.district.rules import day_rules
-from irrigation.figures import date_text
 from irrigation.refusal import RefusalError
 from scheduling.bounds import has_more_water, plan_made_from
 from scheduling.day_problem import Past, build_day_problem, day_inputs
@@ -41,9 +40,7 @@ def move_sector(
     only = lot if is_draft and is_newest and bench.is_up_to_date else None
     save_draft(bench.candidate(source.edits + 1), author, source.reason if is_draft else "", now, only)
     clocks = ", ".join(f"{source.day.clock(window):%H}" for window in sorted(set(windows)))
-    audit.record(
-        author, audit.Action.CHANGED, _("draft of %(date)s") % {"date": date_text(date)}, f"{bench.moved}: {clocks}"
-    )
+    audit.record(author, audit.Action.CHANGED, _("draft of %(date)s") % {"date": date}, f"{bench.moved}: {clocks}")
     return round(Decimal(change), 2) + 0
 
 
@@ -61,7 +58,7 @@ def issue_draft(date: dt.date, seen: str, author: str, reason: str, now: dt.date
 def discard_draft(date: dt.date, seen: str, author: str) -> None:
     _take_turn(date, seen)
     delete_draft(_require_draft(date))
-    audit.record(author, audit.Action.REMOVED, _("draft of %(date)s") % {"date": date_text(date)})
+    audit.record(author, audit.Action.REMOVED, _("draft of %(date)s") % {"date": date})
 
 
 @transaction.atomic

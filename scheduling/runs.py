@@ -12,8 +12,9 @@ from irrigation.access import audit
 from irrigation.agronomy.balance import computable_sectors
 from irrigation.district.current import lock_district
 from irrigation.district.demand import require_demand
+from irrigation.district.field_values import shown_value
 from irrigation.district.rules import day_rules
-from irrigation.figures import date_text, figure, method_name
+from irrigation.figures import date_text, method_name
 from irrigation.refusal import RefusalError
 from scheduling.issuing import refuse_if_over
 from scheduling.models import Run
@@ -52,13 +53,9 @@ def request_run(run: Run, now: dt.datetime, seen: str | None = None) -> Run:
         require_demand(run.date)
     run.language = translation.get_language() or settings.LANGUAGE_CODE
     run.save()
-    purposes = {
-        Run.Purpose.ISSUE: _("Plan and issue"),
-        Run.Purpose.DRAFT: _("Make a draft"),
-        Run.Purpose.WHAT_IF: _("What if"),
-    }
-    details = f"{purposes[Run.Purpose(run.purpose)]}, {method_name(run.method)}, {figure(run.seconds)} s"
-    audit.record(run.author, audit.Action.PLANNED, date_text(run.date), details)
+    purposes = {"issue": _("Plan and issue"), "draft": _("Make a draft"), "what-if": _("What if")}
+    details = f"{purposes[run.purpose]}, {method_name(run.method)}, {shown_value(run.seconds)} s"
+    audit.record(run.author, audit.Action.PLANNED, run.date, details)
     return run
 
 

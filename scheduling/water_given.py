@@ -14,7 +14,6 @@ from django.utils.translation import gettext as _
 from irrigation.access import audit
 from irrigation.district.current import lock_district
 from irrigation.district.days import OperatingDay
-from irrigation.figures import date_text
 from irrigation.refusal import RefusalError
 from scheduling.models import MissedOrder, OrderLine, Schedule, ServiceOrder
 from scheduling.solver import parse_problem
@@ -94,4 +93,4 @@ def _cost_before(order: ServiceOrder, end_window: int) -> Decimal:
 
 
 def _record(order: ServiceOrder, author: str, note: str) -> None:
-    audit.record(author, audit.Action.CHANGED, f"{order.property_name}, {date_text(order.schedule.date)}", note)
+    audit.record(author, audit.Action.CHANGED, f"{order.property_name}, {order.schedule.date}", note)

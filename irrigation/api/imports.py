@@ -21,6 +21,7 @@ from irrigation.district.imports.demand import import_demand
 from irrigation.district.imports.register import import_register
 from irrigation.district.imports.uploads import Report, SentFile
 from irrigation.district.models import DayDemand, SectorDemand
+from irrigation.figures import date_text
 from irrigation.tables import cells
 from irrigation.tables.pumps import STATED_UNITS
 
@@ -32,7 +33,8 @@ class DayField(serializers.DateField):
         date = super().to_internal_value(value)
         if not FIRST_DATE <= date <= LAST_DATE:
             raise serializers.ValidationError(
-                _("Give a date from %(first)s to %(last)s.") % {"first": FIRST_DATE, "last": LAST_DATE}
+                _("Give a date from %(first)s to %(last)s.")
+                % {"first": date_text(FIRST_DATE), "last": date_text(LAST_DATE)}
             )
         return date
 
