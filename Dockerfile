@@ -1,7 +1,7 @@
 FROM python:3.11-slim
 
 ENV PYTHONUNBUFFERED=1 IRRIGATION_DATA_DIR=/data NUMBA_CACHE_DIR=/var/cache/irrigation
-RUN useradd --system --create-home irrigation && install -d -o irrigation -m 700 /data /var/cache/irrigation
+RUN useradd --system --create-home irrigation && install -d -o irrigation -m 700 /data /backups /var/cache/irrigation
 WORKDIR /app
 COPY requirements.txt .
 RUN pip install --no-cache-dir -r requirements.txt

@@ -1,12 +1,14 @@
 # Put POSTGRES_PASSWORD (letters and digits) in a file named .env beside this one. See docs/running.md.
 x-application: &application
-  build: .
+  image: irrigation-scheduler
+  pull_policy: never  # the web service builds it
   init: true
   restart: unless-stopped
   environment:
     DATABASE_URL: postgres://irrigation:${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD in .env}@postgres:5432/irrigation
     REDIS_URL: redis://redis:6379/0
     IRRIGATION_DATA_DIR: /data
+    IRRIGATION_SECRET_KEY: ${IRRIGATION_SECRET_KEY-}  # if unset, one is made and kept in /data
     IRRIGATION_URL: ${IRRIGATION_URL:-}
     IRRIGATION_HOSTS: ${IRRIGATION_HOSTS:-}
     IRRIGATION_PROXIES: ${IRRIGATION_PROXIES:-}
@@ -14,10 +16,13 @@ x-application: &application
     IRRIGATION_MAIL_FROM: ${IRRIGATION_MAIL_FROM:-}
   volumes:
     - data:/data
+    - backups:/backups
 
 services:
   web:
     <<: *application
+    build: .
+    pull_policy: build
     command: python manage.py serve --host 0.0.0.0 --port 8000
     ports:
       - "${IRRIGATION_LISTEN:-127.0.0.1:8000}:8000"
@@ -70,5 +75,6 @@ services:
       interval: 5s
 
 volumes:
+  backups:
   data:
   postgres:

@@ -2,7 +2,7 @@
 
 import os
 from typing import Any
-from urllib.parse import SplitResult, unquote, urlsplit
+from urllib.parse import SplitResult, unquote_to_bytes, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
@@ -29,10 +29,19 @@ def mail_server() -> dict[str, Any]:
     url = _url("IRRIGATION_SMTP_URL", tuple(SMTP_PORTS), "smtp+tls://USER:PASSWORD@HOST:PORT")
     if url is None:
         return {"host": "", "port": 0, "user": "", "password": "", "scheme": ""}
-    if not (os.environ.get("IRRIGATION_MAIL_FROM") or "@" in unquote(url.username or "")):
+    if "@" in url.path + url.query + url.fragment:
+        raise ImproperlyConfigured("In the login of IRRIGATION_SMTP_URL, write / as %2F, ? as %3F and # as %23.")
+    try:
+        login = {"user": _decoded(url.username), "password": _decoded(url.password)}
+    except UnicodeError:
+        raise ImproperlyConfigured("The login of IRRIGATION_SMTP_URL must be in UTF-8, where ç is %C3%A7.") from None
+    if not (os.environ.get("IRRIGATION_MAIL_FROM") or "@" in login["user"]):
         raise ImproperlyConfigured("Set IRRIGATION_MAIL_FROM to the address that e-mail comes from.")
-    login = {"user": unquote(url.username or ""), "password": unquote(url.password or "")}
     return {"host": url.hostname, "port": url.port or SMTP_PORTS[url.scheme], "scheme": url.scheme, **login}
+
+
+def _decoded(text: str | None) -> str:
+    return unquote_to_bytes(text or "").decode()
 
 
 def _url(name: str, schemes: tuple[str, ...], form: str) -> SplitResult | None:

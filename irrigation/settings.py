@@ -27,7 +27,7 @@ if PUBLIC_URL.startswith("https"):
 CSRF_FAILURE_VIEW = "irrigation.errors.stale_form"
 
 _mail = mail_server()
-EMAIL_HOST, EMAIL_PORT, EMAIL_TIMEOUT = _mail["host"], _mail["port"], 8
+EMAIL_HOST, EMAIL_PORT, EMAIL_TIMEOUT = _mail["host"], _mail["port"], 60
 EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _mail["user"], _mail["password"]
 EMAIL_USE_TLS, EMAIL_USE_SSL = _mail["scheme"] == "smtp+tls", _mail["scheme"] == "smtps"
 DEFAULT_FROM_EMAIL = os.environ.get("IRRIGATION_MAIL_FROM") or EMAIL_HOST_USER
@@ -128,9 +128,9 @@ WHITENOISE_USE_FINDERS = True  # a handful of files, served from where they are:
 
 REDIS_URL = os.environ.get("REDIS_URL", "")
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost//"
-CELERY_BROKER_TRANSPORT_OPTIONS = (
-    {"socket_connect_timeout": 3, "socket_timeout": 5} if REDIS_URL else {"polling_interval": 0.2}
-)
+# The visibility timeout is above a run's hard limit: see scheduling/time_limits.py.
+_redis_options = {"socket_connect_timeout": 3, "socket_timeout": 5, "visibility_timeout": 2 * 3600}
+CELERY_BROKER_TRANSPORT_OPTIONS = _redis_options if REDIS_URL else {"polling_interval": 0.2}
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BEAT_SCHEDULER = "scheduling.pulse:PulsingScheduler"

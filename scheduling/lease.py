@@ -14,10 +14,10 @@ from django.utils.translation import gettext as _
 
 from scheduling.models import Run
 from scheduling.solver import Progress
+from scheduling.time_limits import longest_run_seconds
 
 LEASE = dt.timedelta(seconds=30)
 RENEW_EVERY_SECONDS = 5
-HUNG_AFTER_SECONDS = 600  # beyond the run's own time, the lease is left to lapse
 MAX_ATTEMPTS = 4
 REPORT_EVERY_SECONDS = 0.5
 MOST_POINTS = 200
@@ -41,7 +41,8 @@ def held(run: Run) -> QuerySet[Run]:
 @contextmanager
 def renewing(run: Run) -> Iterator[None]:
     """From a thread, because compiling the solver or building a large problem reports no progress."""
-    is_over, deadline = threading.Event(), time.monotonic() + 3 * run.seconds + HUNG_AFTER_SECONDS
+    is_over = threading.Event()
+    deadline = time.monotonic() + longest_run_seconds(run.seconds)  # then the run has hung, and its lease may lapse
 
     def renew() -> None:
         while not is_over.wait(RENEW_EVERY_SECONDS) and time.monotonic() < deadline:
@@ -66,7 +67,9 @@ def give_back_claims() -> None:
 
 def release_lapsed() -> None:
     """Queue again the runs whose worker has gone silent."""
-    for run in Run.objects.filter(state=Run.State.RUNNING, lease_until__lt=timezone.now()):
+    now, running = timezone.now(), Run.objects.filter(state=Run.State.RUNNING)
+    running.filter(lease_until__gt=now + 2 * LEASE).update(lease_until=now + LEASE)  # the clock was set back
+    for run in running.filter(lease_until__lt=now):
         unrenewed = held(run).filter(lease_until=run.lease_until)
         if run.attempt < MAX_ATTEMPTS:
             unrenewed.update(state=Run.State.QUEUED)

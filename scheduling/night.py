@@ -66,7 +66,7 @@ def _attend(district: District, date: dt.date, now: dt.datetime) -> None:
             tell_operators(
                 date, "failed", _("The night's run failed, and will be tried again: %(error)s") % {"error": last.error}
             )
-        if last.finished_at > now - RETRY_AFTER:
+        if abs(now - last.finished_at) < RETRY_AFTER:  # the clock may have been set back since
             return
     if _demand_is_in(district, date, now):
         purpose = Run.Purpose.ISSUE if district.issues_by_itself else Run.Purpose.DRAFT

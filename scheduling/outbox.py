@@ -1,15 +1,17 @@
-"""E-mail waits in the database and leaves from a task of its own, so a mail server can never hold up a schedule."""
+"""E-mail waits in the database and leaves from a thread of its own, so a mail server can never hold up a schedule."""
 
 import datetime as dt
 import logging
-import smtplib
-import time
-from typing import Any
+import threading
+import uuid
+from contextlib import suppress
 
 from django.conf import settings
 from django.contrib.auth.models import User
-from django.core.mail import EmailMessage, get_connection
-from django.db.models import F, QuerySet
+from django.core.mail import DNS_NAME, EmailMessage
+from django.db import connection
+from django.db.models import F, QuerySet, TextField, Value
+from django.db.models.functions import Concat, Trim
 from django.urls import reverse
 from django.utils import timezone, translation
 from django.utils.formats import date_format
@@ -17,15 +19,18 @@ from django.utils.translation import gettext as _
 
 from irrigation.district.days import running_date
 from irrigation.district.models import District
+from scheduling.mail_pauses import BACKOFFS, current_pause, end_needless_waits, forget_failures, pause_all_mail
 from scheduling.models import Mail, Schedule, ServiceOrder
 from scheduling.orders.wording import orders_as_text
+from scheduling.smtp import SmtpBackend
+from scheduling.smtp_failures import Failure, Kind, failure_to_connect, failure_to_send
 
-SECONDS_A_BATCH = 8  # less than between two ticks
-SERVER_PAUSE = dt.timedelta(seconds=30)
-MESSAGE_PAUSE = dt.timedelta(minutes=2)  # doubled at each attempt
-MAX_ATTEMPTS = 8
+MESSAGES_A_CONNECTION = 50
+NO_SERVER_PAUSE = dt.timedelta(minutes=5)
+CLAIM = dt.timedelta(minutes=20)  # longer than a message can take to leave, so that no other sender takes it meanwhile
 
 logger = logging.getLogger(__name__)
+_sending = threading.Lock()
 
 
 def tell_farmers(schedule: Schedule) -> None:
@@ -47,56 +52,127 @@ def due_mail() -> QuerySet[Mail]:
     return Mail.objects.filter(due_at__lte=timezone.now())
 
 
-def send_due() -> None:
-    """Operators' messages first. One is sent twice only if the process dies between sending it and noting that."""
-    district = District.objects.get()
-    stale = due_mail().filter(date__lt=running_date(district, timezone.now()))
-    with translation.override(district.language):
-        stale.update(due_at=None, error=_("Its day was over before it could be sent."))
-        if not settings.EMAIL_HOST:
-            due_mail().update(due_at=timezone.now() + 10 * SERVER_PAUSE, error=_("No mail server is set."))
-        elif due_mail().exists():
-            try:
-                with get_connection() as server:
-                    _send_batch(district, server)
-            except OSError as error:
-                logger.warning("The mail server cannot be used: %s", error)
-                due_mail().update(due_at=timezone.now() + SERVER_PAUSE, error=str(error)[:300])
+def has_mail_to_send() -> bool:
+    if settings.EMAIL_HOST:
+        end_needless_waits()
+    return due_mail().exists()
 
 
-def _send_batch(district: District, server: Any) -> None:
-    deadline = time.monotonic() + SECONDS_A_BATCH
-    for mail in due_mail().select_related("farmer").order_by("-topic", "pk")[:1000]:
-        own = Mail.objects.filter(pk=mail.pk)
-        again = timezone.now() + MESSAGE_PAUSE * 2**mail.attempts if mail.attempts < MAX_ATTEMPTS - 1 else None
-        if time.monotonic() > deadline:
+def start_sending() -> threading.Thread:
+    """A server may take minutes over a message, and a worker's slot is for ticks and runs. One sender a process."""
+
+    def send() -> None:
+        if not _sending.acquire(blocking=False):
             return
-        if not own.filter(due_at=mail.due_at).update(due_at=again, attempts=F("attempts") + 1):
-            continue
         try:
-            if message := _message(district, mail):
-                server.send_messages([message])
-        except (smtplib.SMTPRecipientsRefused, smtplib.SMTPDataError, ValueError) as error:
-            own.update(error=str(error)[:300])
-        else:
-            own.update(due_at=None, sent_at=timezone.now() if message else None, error="")
+            send_due()
+        except Exception:
+            logger.exception("E-mail could not be sent")
+        finally:
+            _sending.release()
+            connection.close()
+
+    thread = threading.Thread(target=send, name="mail", daemon=True)
+    thread.start()
+    return thread
+
+
+def send_due() -> None:
+    """Operators' messages first. One is sent twice only if the connection or the process dies just as it leaves."""
+    district = District.objects.get()
+    with translation.override(district.language):
+        while has_mail_to_send():
+            _give_up_on_past_days(district)
+            if not settings.EMAIL_HOST:
+                due_mail().update(due_at=timezone.now() + NO_SERVER_PAUSE, error=_("No mail server is set."))
+            elif pause := current_pause():
+                due_mail().update(due_at=pause.until, error=pause.error)
+            elif due_mail().exists() and (failure := _send_batch(district)):
+                pause_all_mail(failure)
+
+
+def _give_up_on_past_days(district: District) -> None:
+    stale = due_mail().filter(date__lt=running_date(district, timezone.now()))
+    reason = Value(_("Its day was over before it could be sent.") + " ")
+    stale.update(due_at=None, error=Trim(Concat(reason, "error", output_field=TextField())))
+
+
+def _send_batch(district: District) -> Failure | None:
+    """Over one connection. Gives the failure, if any, that stops all mail."""
+    server = SmtpBackend()
+    try:
+        try:
+            server.open()
+        except (OSError, ValueError) as error:
+            return failure_to_connect(error)
+        for mail in due_mail().select_related("farmer").order_by("-topic", "attempts", "pk")[:MESSAGES_A_CONNECTION]:
+            if not Mail.objects.filter(pk=mail.pk, due_at=mail.due_at).update(due_at=timezone.now() + CLAIM):
+                continue
+            failure = _send(district, server, mail)
+            if failure and failure.stops_all_mail:
+                return failure
+            if failure and failure.kind == Kind.UNCONFIRMED:  # the connection went with it
+                break
+        return None
+    finally:
+        with suppress(OSError):
+            server.close()
+
+
+def _send(district: District, server: SmtpBackend, mail: Mail) -> Failure | None:
+    row = Mail.objects.filter(pk=mail.pk)
+    try:
+        message = _message(district, mail)
+        if message is None:
+            row.update(due_at=None, error="")
+            return None
+        message.extra_headers["Message-ID"] = _message_id(district, mail, message)
+        server.send_messages([message])
+    except (OSError, ValueError) as error:
+        failure = failure_to_send(error, mail.attempts + 1)
+        _record_failure(mail, failure)
+        return failure
+    row.update(due_at=None, sent_at=timezone.now(), attempts=F("attempts") + 1, error="")
+    forget_failures()
+    return None
+
+
+def _record_failure(mail: Mail, failure: Failure) -> None:
+    row, now, attempts = Mail.objects.filter(pk=mail.pk), timezone.now(), mail.attempts + 1
+    if failure.stops_all_mail:  # it waits with the others, and its attempt puts it behind them in case it is the cause
+        row.update(due_at=now, attempts=attempts)
+    elif failure.kind == Kind.LATER:
+        row.update(due_at=now + BACKOFFS[Kind.LATER].after(attempts), attempts=attempts, error=failure.text)
+    else:
+        sent_at = now if failure.kind == Kind.UNCONFIRMED else None
+        row.update(due_at=None, sent_at=sent_at, attempts=attempts, error=failure.text)
+
+
+def _message_id(district: District, mail: Mail, message: EmailMessage) -> str:
+    """The same at each attempt, so that a mailbox can drop a copy."""
+    name = uuid.uuid5(district.install_id, f"mail {mail.pk} {message.to} {message.body}")
+    return f"<{name}@{DNS_NAME}>"
+
+
+def _subject(district: District, mail: Mail, is_change: bool = False) -> str:
+    if mail.farmer_id is None:
+        subject = _("%(district)s: the schedule of %(date)s needs attention")
+    elif is_change:
+        subject = _("%(district)s: your order of %(date)s has CHANGED")
+    else:
+        subject = _("%(district)s: your order of %(date)s")
+    return subject % {"district": district.name, "date": date_format(mail.date, "SHORT_DATE_FORMAT")}
 
 
 def _message(district: District, mail: Mail) -> EmailMessage | None:
-    values = {"district": district.name, "date": date_format(mail.date, "SHORT_DATE_FORMAT")}
     if mail.farmer is None:
         link = settings.PUBLIC_URL and settings.PUBLIC_URL + reverse("day", args=[mail.date])
-        subject = _("%(district)s: the schedule of %(date)s needs attention") % values
-        return EmailMessage(subject, f"{mail.text}\n\n{link}".strip(), to=[mail.address])
+        return EmailMessage(_subject(district, mail), f"{mail.text}\n\n{link}".strip(), to=[mail.address])
     current = ServiceOrder.objects.filter(schedule__date=mail.date, schedule__is_current=True, farmer=mail.farmer)
     orders = list(current.select_related("schedule").prefetch_related("lines"))
     if not (orders and mail.farmer.email):
         return None
     is_change = any(order.since_version > 1 for order in orders)
-    subject = (
-        _("%(district)s: your order of %(date)s has CHANGED")
-        if is_change
-        else _("%(district)s: your order of %(date)s")
-    )
+    subject = _subject(district, mail, is_change)
     link = settings.PUBLIC_URL and settings.PUBLIC_URL + reverse("farmer", args=[mail.farmer.link_key])
-    return EmailMessage(subject % values, orders_as_text(district, orders, link), to=[mail.farmer.email])
+    return EmailMessage(subject, orders_as_text(district, orders, link), to=[mail.farmer.email])

@@ -16,6 +16,7 @@ from irrigation.district.rules import day_rules
 from irrigation.figures import figure
 from irrigation.refusal import RefusalError
 from scheduling.day_problem import Inputs, day_inputs
+from scheduling.mail_trouble import mail_warnings
 from scheduling.models import Run, Schedule
 from scheduling.night import lacks_its_sheet, night_of
 from scheduling.orders.wording import cause_in_words
@@ -72,6 +73,8 @@ def overview(district: District, date: dt.date, now: dt.datetime) -> Overview:
         state.notices += _about_the_night(district, state, now)
         if state.computes and demand and any(schedules):
             state.notices += _about_sectors_left_out(demand)
+    for warning in mail_warnings(date, now):
+        state.notices.append(Notice("warning", warning.title, warning.text, reverse("outbox"), _("E-mail")))
     if demand and demand.upload:
         state.notices += [Notice("warning", _("Check the demand file."), each) for each in demand.upload.doubts]
     if demand and demand.weather_until:

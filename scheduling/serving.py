@@ -12,14 +12,13 @@ from celery.beat import Service
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from django.utils.translation import gettext as _
-from waitress import create_server
 
 from irrigation.celery import app
 from irrigation.refusal import RefusalError
-from irrigation.tables.cells import MAX_BYTES
 from scheduling import pulse
 from scheduling.lease import give_back_claims
 from scheduling.tasks import tick
+from scheduling.web_server import WebServer
 
 LOOPBACK, DEFAULT_PORT = "127.0.0.1", 8000
 
@@ -46,11 +45,7 @@ def address(listener: socket.socket) -> str:
 
 def serve(listener: socket.socket, on_ready: Callable[[], None]) -> None:
     """Until Ctrl-C or SIGTERM. A run that is cut short goes back to the queue."""
-    options = {"threads": 4, "ident": "", "connection_limit": 500, "max_request_body_size": 8 * MAX_BYTES}
-    if settings.PROXIES:
-        headers = {"x-forwarded-for", "x-forwarded-proto"}
-        options |= {"trusted_proxy": "*", "trusted_proxy_count": settings.PROXIES, "trusted_proxy_headers": headers}
-    server = create_server(get_wsgi_application(), sockets=[listener], **options)
+    server = WebServer(get_wsgi_application(), listener, settings.PROXIES)
     if not settings.REDIS_URL:
         _start_worker_and_clock()
     signal.signal(signal.SIGTERM, lambda *_details: sys.exit())

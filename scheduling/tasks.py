@@ -6,20 +6,23 @@ from django.utils import timezone
 from kombu.exceptions import OperationalError
 
 from irrigation.celery import app
-from scheduling import lease, night, outbox, pulse, runs, working
+from scheduling import lease, night, outbox, pulse, time_limits, working
 from scheduling.models import Run
 
 logger = logging.getLogger(__name__)
 
 
-@app.task(soft_time_limit=runs.MAX_SECONDS + 600, time_limit=runs.MAX_SECONDS + 900)  # type: ignore[untyped-decorator]
+@app.task(  # type: ignore[untyped-decorator]
+    soft_time_limit=time_limits.SOFT_LIMIT_SECONDS, time_limit=time_limits.HARD_LIMIT_SECONDS
+)
 def execute_run(run_id: int) -> None:
-    working.execute(run_id)
+    with time_limits.soft_limit_as_out_of_time():
+        working.execute(run_id)
 
 
 @app.task(expires=10)  # type: ignore[untyped-decorator]
 def send_mail() -> None:
-    outbox.send_due()
+    outbox.start_sending()
 
 
 @app.task  # type: ignore[untyped-decorator]
@@ -32,7 +35,7 @@ def tick() -> None:
     finally:
         for run in Run.objects.filter(state=Run.State.QUEUED).order_by("date"):
             dispatch(run)
-        if outbox.due_mail().exists():
+        if outbox.has_mail_to_send():
             send_mail.delay()
 
 

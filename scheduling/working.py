@@ -22,9 +22,9 @@ from scheduling.orders.writing import Figures
 from scheduling.planning import Planner, is_outdated
 from scheduling.runs import day_runs, request_run
 from scheduling.solver import BrokenPlanError, ProblemError
+from scheduling.time_limits import PLANS_A_RUN, OutOfTime
 from scheduling.versions import current_schedule
 
-PLANS_A_RUN = 3  # it plans again when its inputs change, or an hour begins, while it solves
 COMPARED = ("cost", "volume_m3", "unserved_hours", "hours", "cheap_hours", "flows", "flow_limits")
 
 Clock = Callable[[], dt.datetime]
@@ -62,6 +62,9 @@ def perform(run: Run, clock: Clock = timezone.now, on_progress: OnProgress | Non
             _plan_and_store(run, clock, Heartbeat(run, on_progress))
         except (RefusalError, ProblemError) as refusal:
             _end(run, Run.State.FAILED, error=str(refusal))
+        except OutOfTime:
+            _end(run, Run.State.FAILED, error=_("The run went past its time limit, and was stopped."))
+            raise
         except Error:
             raise  # with the database away nothing can be recorded; the lease lapses and the run is tried again
         except Exception as error:

@@ -1,5 +1,6 @@
 """Real servers for the tests: each on a spare loopback port, and ended by its own process id."""
 
+import asyncio
 import email
 import email.policy
 import os
@@ -115,22 +116,51 @@ class Redis:
 
 
 class MailServer:
-    def __init__(self):
+    """`answers` takes the place of its own to MAIL, RCPT or DATA. `options` are aiosmtpd's."""
+
+    HANG_UP = "hang up"
+
+    def __init__(self, **options):
         self.port, self.received, self.refused = spare_port(), [], set()
-        self.url = f"smtp://127.0.0.1:{self.port}"
+        self.url, self.options = f"smtp://127.0.0.1:{self.port}", options
+        self.answers, self.senders, self.is_holding, self.delay_seconds = {}, [], False, 0
+
+    @contextmanager
+    def holding_its_answers(self):
+        """It keeps each message, and does not say so."""
+        self.is_holding = True
+        try:
+            yield
+        finally:
+            self.is_holding = False
+
+    async def handle_MAIL(self, server, session, envelope, address, options):
+        self.senders.append(address)
+        envelope.mail_from = address
+        return self.answers.get("MAIL", "250 OK")
 
     async def handle_RCPT(self, server, session, envelope, address, options):
         if address in self.refused:
             return "550 No such mailbox"
         envelope.rcpt_tos.append(address)
-        return "250 OK"
+        return self.answers.get("RCPT", "250 OK")
 
     async def handle_DATA(self, server, session, envelope):
+        answer = self.answers.get("DATA")
+        if answer not in (None, self.HANG_UP):
+            return answer
         self.received.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
+        if answer == self.HANG_UP:
+            server.transport.abort()
+        await asyncio.sleep(self.delay_seconds)
+        while self.is_holding:
+            await asyncio.sleep(0.02)
         return "250 OK"
 
     def start(self):
-        self.controller = Controller(self, hostname="127.0.0.1", port=self.port, server_hostname="localhost")
+        self.controller = Controller(
+            self, hostname="127.0.0.1", port=self.port, server_hostname="localhost", **self.options
+        )
         self.controller.start()
 
     def stop(self):

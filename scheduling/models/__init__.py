@@ -1,5 +1,5 @@
-from scheduling.models.mail import Mail
+from scheduling.models.mail import Mail, MailPause
 from scheduling.models.runs import Pulse, Run
 from scheduling.models.schedules import MissedOrder, OrderLine, Schedule, ServiceOrder, SolvedProblem
 
-__all__ = ["Mail", "MissedOrder", "OrderLine", "Pulse", "Run", "Schedule", "ServiceOrder", "SolvedProblem"]
+__all__ = ["Mail", "MailPause", "MissedOrder", "OrderLine", "Pulse", "Run", "Schedule", "ServiceOrder", "SolvedProblem"]

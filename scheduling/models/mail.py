@@ -16,5 +16,16 @@ class Mail(models.Model):
 
     due_at = models.DateTimeField(null=True, default=timezone.now, db_index=True)  # null once sent or given up
     attempts = models.PositiveSmallIntegerField(default=0)
-    sent_at = models.DateTimeField(null=True, blank=True)
+    sent_at = models.DateTimeField(null=True, blank=True)  # with an error too, the server never confirmed it
     error = models.TextField(blank=True)
+
+
+class MailPause(models.Model):
+    """No e-mail is tried before `until`. There is one row at most, from a failure until a message leaves."""
+
+    id = models.PositiveSmallIntegerField(primary_key=True, default=1)
+    kind = models.CharField(max_length=16)  # what failed: the server or the account
+    failures = models.PositiveIntegerField()  # in a row
+    until = models.DateTimeField()
+    error = models.TextField()
+    settings_digest = models.CharField(max_length=64)  # of the mail settings that failed, under the secret key

@@ -1,35 +1,106 @@
-"""Orders as a calendar feed: an event for each block. A replaced block leaves the feed."""
+"""Orders as a calendar feed: an event for each block. One that was replaced or withdrawn stays, as cancelled."""
 
 import datetime as dt
-from collections.abc import Iterable
+import enum
+import uuid
+from collections.abc import Iterator
+from typing import NamedTuple
 
-from icalendar import Calendar, Event
+from django.db.models import Q
+from django.utils.translation import gettext as _
+from icalendar import Calendar, Event, Timezone
 
-from irrigation.district.models import District
-from scheduling.models import ServiceOrder
+from irrigation.district.days import DAY
+from irrigation.district.models import District, Farmer, Property
+from scheduling.models import OrderLine, Schedule, ServiceOrder
 from scheduling.orders.wording import schedule_notes
 
+PAST_DAYS = 14
+REFRESH_EVERY = dt.timedelta(hours=1)
 
-def orders_calendar(district: District, orders: Iterable[ServiceOrder]) -> bytes:
+Holder = Farmer | Property
+
+
+class Standing(enum.IntEnum):
+    """In the order in which a block can pass through them with no new version, so that its SEQUENCE rises."""
+
+    ORDERED = 0
+    CANCELLED = 1
+    HISTORY = 2  # of a day that is over, on a lot that someone else holds now
+
+
+class Block(NamedTuple):
+    line: OrderLine
+    starts_at: dt.datetime
+    ends_at: dt.datetime
+    standing: Standing
+
+
+def orders_calendar(district: District, holder: Holder, today: dt.date) -> bytes:
     calendar = Calendar()
-    for name, value in {
-        "prodid": "-//irrigation-scheduler//EN",
-        "version": "2.0",
-        "x-wr-calname": district.name,
-    }.items():
-        calendar.add(name, value)
-    calendar.add("refresh-interval", dt.timedelta(hours=1), parameters={"VALUE": "DURATION"})
-    for order in orders:
-        schedule = order.schedule
-        for line in order.lines.all():
-            for place, block in enumerate(line.blocks()):
-                event = Event()
-                event.add("uid", f"{schedule.date}-{line.sector_id}-{place}@irrigation-scheduler")
-                event.add("summary", f"{order.property_name}: {line.sector_name}")
-                event.add("description", " ".join([district.name, *schedule_notes(district, schedule)]))
-                event.add("dtstart", schedule.day.edge(block.start))
-                event.add("dtend", schedule.day.edge(block.stop))
-                event.add("dtstamp", schedule.made_at)
-                event.add("sequence", schedule.version)
-                calendar.add_component(event)
+    calendar.add("prodid", "-//irrigation-scheduler//EN")
+    calendar.add("version", "2.0")
+    calendar.add("x-wr-calname", district.name)
+    calendar.add("refresh-interval", REFRESH_EVERY, parameters={"VALUE": "DURATION"})
+    calendar.add("x-published-ttl", "PT1H")  # the same, for Outlook
+    versions = Schedule.objects.filter(date__gte=today - PAST_DAYS * DAY, version__isnull=False).in_bulk()
+    current = {schedule.date: schedule for schedule in versions.values() if schedule.is_current}
+    # A block that several versions hold is told as the last of them has it.
+    blocks = {_uid(district, holder, block): block for block in _blocks(holder, versions, today)}
+    for uid, block in sorted(blocks.items(), key=lambda item: item[1].starts_at):
+        calendar.add_component(_event(district, uid, block, current[block.line.order.schedule.date]))
+    if not blocks:  # RFC 5545 wants at least one component, and this one shows nothing
+        calendar.add_component(Timezone.from_tzid(district.time_zone, first_date=today, last_date=today + DAY))
     return bytes(calendar.to_ical())
+
+
+def _blocks(holder: Holder, versions: dict[int, Schedule], today: dt.date) -> Iterator[Block]:
+    """All that the holder may have been told, the earlier versions first."""
+    orders = ServiceOrder.objects.filter(schedule__in=list(versions)).prefetch_related("lines")
+    is_open_to_the_holder = Q(schedule__date__gte=today) | Q(farmer=None)
+    if isinstance(holder, Farmer):
+        held_lots = set(holder.properties.values_list("pk", flat=True))
+        # Naming the lots lets the database use its index, where it would read every order of these days.
+        lots = held_lots.union(holder.orders.order_by().values_list("property", flat=True).distinct())
+        orders = orders.filter(
+            Q(farmer=holder) | (Q(property__in=held_lots) & is_open_to_the_holder), property__in=lots
+        )
+    else:
+        held_lots = {holder.pk}
+        orders = orders.filter(is_open_to_the_holder, property=holder)
+    for order in orders.order_by("schedule__date", "schedule__version", "number"):
+        order.schedule = versions[order.schedule_id]
+        standing, day = _standing(order, order.property_id in held_lots, today), order.schedule.day
+        for line in order.lines.all():
+            for windows in line.blocks():
+                yield Block(line, day.edge(windows.start), day.edge(windows.stop), standing)
+
+
+def _standing(order: ServiceOrder, is_lot_held: bool, today: dt.date) -> Standing:
+    """Running and coming orders go with the lot. Past ones stay with the farmer whom they name."""
+    if not order.schedule.is_current:
+        return Standing.CANCELLED
+    if is_lot_held:
+        return Standing.ORDERED
+    return Standing.HISTORY if order.schedule.date < today else Standing.CANCELLED
+
+
+def _uid(district: District, holder: Holder, block: Block) -> uuid.UUID:
+    times = f"{block.starts_at.timestamp():.0f} {block.ends_at.timestamp():.0f}"
+    return uuid.uuid5(district.install_id, f"{holder._meta.model_name} {holder.pk} {block.line.sector_id} {times}")
+
+
+def _event(district: District, uid: uuid.UUID, block: Block, current: Schedule) -> Event:
+    is_cancelled = block.standing == Standing.CANCELLED
+    title = f"{block.line.order.property_name}: {block.line.sector_name}"
+    event = Event()
+    event.add("uid", str(uid))
+    # Not every calendar program shows the status.
+    event.add("summary", _("CANCELLED: %(title)s") % {"title": title} if is_cancelled else title)
+    event.add("status", "CANCELLED" if is_cancelled else "CONFIRMED")
+    event.add("description", " ".join([district.name, *schedule_notes(district, current)]))
+    event.add("dtstart", block.starts_at)
+    event.add("dtend", block.ends_at)
+    event.add("dtstamp", current.made_at)
+    event.add("sequence", len(Standing) * (current.version or 0) + block.standing)
+    return event

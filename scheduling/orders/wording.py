@@ -1,9 +1,7 @@
 """An order, and the rules behind it, in words. Pages, paper, e-mail and calendars all say the same."""
 
 import datetime as dt
-import re
 from collections.abc import Sequence
-from urllib.parse import quote
 
 from django.urls import reverse
 from django.utils.formats import date_format
@@ -130,12 +128,3 @@ def orders_as_text(district: District, orders: Sequence[ServiceOrder], link: str
                 + " ".join(filter(None, ["; ".join(times + depth) + "." * bool(times), *line_notes(line)]))
             )
     return "\n".join([*parts, "", link]).strip()
-
-
-def whatsapp_url(district: District, phone: str, text: str) -> str:
-    """With no phone, WhatsApp asks whom to send it to."""
-    digits = re.sub(r"\D", "", phone).lstrip("0")
-    is_national = (
-        not phone.startswith("+") and district.holiday_region.upper().startswith("BR") and 0 < len(digits) <= 11
-    )
-    return f"https://wa.me/{'55' * is_national}{digits}?text={quote(text, safe='')}"

@@ -29,7 +29,8 @@ from irrigation.errors import too_many_tries
 from scheduling.orders.calendar import orders_calendar
 from scheduling.personal_data import erase_farmer, personal_data
 from scheduling.terminal import as_json_value
-from scheduling.views.orders import pdf_of
+from scheduling.views.orders import pdf_of, site_of
+from scheduling.views.subscription import feed_addresses, revalidated
 from scheduling.visit import REPORT_WITHIN_DAYS, Order, Visit, holder_of
 from scheduling.water_given import report_missed
 
@@ -59,6 +60,7 @@ def page(request: HttpRequest, visit: Visit) -> HttpResponse:
     past = visit.days_behind(recent)
     context = {
         "visit": visit,
+        "feed": feed_addresses(site_of(request), visit.holder.link_key),
         "days": visit.days_ahead(recent),
         "recent": past[:40],
         "hours": sum(order.hours for order, *_rest in past),
@@ -85,9 +87,10 @@ def pdf(request: HttpRequest, visit: Visit, date: dt.date) -> FileResponse:
     return pdf_of(request, orders[0].schedule, orders, _("order"))
 
 
+@revalidated
 @by_private_link
 def calendar(request: HttpRequest, visit: Visit) -> HttpResponse:
-    content = orders_calendar(visit.district, visit.orders().prefetch_related("lines"))
+    content = orders_calendar(visit.district, visit.holder, visit.today)
     return HttpResponse(content, content_type="text/calendar; charset=utf-8")
 
 

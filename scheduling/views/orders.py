@@ -21,7 +21,8 @@ from irrigation.refusal import RefusalError
 from scheduling.exports import schedule_table
 from scheduling.models import Mail, MissedOrder, Schedule, ServiceOrder
 from scheduling.orders.pdf import orders_pdf
-from scheduling.orders.wording import order_link, orders_as_text, whatsapp_url
+from scheduling.orders.whatsapp import whatsapp_link
+from scheduling.orders.wording import order_link, orders_as_text
 from scheduling.timetable import selected_orders
 from scheduling.timetable_pdf import timetable_pdf
 from scheduling.versions import current_schedule
@@ -82,7 +83,7 @@ def order_list(request: HttpRequest, date: dt.date) -> HttpResponse:
         (
             order,
             mails.get(order.farmer_id),
-            whatsapp_url(district, order.farmer.phone if order.farmer else "", text),
+            whatsapp_link(district, order.farmer.phone if order.farmer else "", text),
             order.property_id in missed,
         )
         for order, text in zip(page, texts, strict=True)

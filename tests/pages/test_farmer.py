@@ -29,7 +29,7 @@ def phone():
 
 def events(phone, link):
     found = Calendar.from_ical(phone.get(link + "calendar.ics").content).walk("VEVENT")
-    return [(each["summary"], each["dtstart"].dt, each["dtend"].dt) for each in found]
+    return [(each["summary"], each["dtstart"].dt, each["dtend"].dt) for each in found if each["status"] != "CANCELLED"]
 
 
 def test_at_two_in_the_morning_it_shows_the_running_order_and_the_next(phone, link, time_machine):

@@ -12,7 +12,7 @@ from irrigation.agronomy.models import BalanceDay
 from irrigation.agronomy.readings import type_weather
 from irrigation.district import models
 from irrigation.district.samples.made_up import weather_on
-from scheduling.models import Mail, MissedOrder
+from scheduling.models import Mail, MailPause, MissedOrder
 from scheduling.outbox import tell_farmers
 from tests.factories import issue_day
 from tests.processes.install import LATER
@@ -37,6 +37,7 @@ def fill():
     models.Farmer.objects.update(email="ana@district.test")
     tell_farmers(schedule)
     Mail.objects.update(due_at=now + dt.timedelta(days=1))
+    MailPause.objects.create(kind="account", failures=1, until=now, error="535", settings_digest="x")
     MissedOrder.objects.create(date=LATER, property=models.Property.objects.first(), author="maria")
     BalanceDay.objects.create(date=LATER - dt.timedelta(days=99), stamp="x", sectors=bytes(range(256)))
     Strike.objects.create(key="x")

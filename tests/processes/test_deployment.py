@@ -2,6 +2,7 @@
 
 import os
 import re
+import secrets
 import shlex
 import socket
 import subprocess
@@ -10,6 +11,8 @@ from pathlib import Path
 
 import pytest
 
+from scheduling.runs import MAX_SECONDS
+from scheduling.time_limits import PLANS_A_RUN
 from tests import servers
 from tests.processes.install import LATER, ROOT, SERVICES, Install
 from tests.servers import Process, fetch, spare_port, wait_for
@@ -31,7 +34,7 @@ class Compose(Install):
 
     def fill(self, text):
         text = re.sub("|".join(map(re.escape, self.places)), lambda found: self.places[found[0]], text)
-        return re.sub(r"\$\{(\w+):[-?][^}]*\}", lambda found: self.dotenv.get(found[1], ""), text).replace("$$", "$")
+        return re.sub(r"\$\{(\w+):?[-?][^}]*\}", lambda found: self.dotenv.get(found[1], ""), text).replace("$$", "$")
 
     def up(self, name):
         assert SERVICES[name]["environment"] == SERVICES["web"]["environment"]
@@ -47,7 +50,11 @@ class Compose(Install):
 @pytest.fixture
 def compose(tmp_path, postgres, redis):
     with servers.MailServer() as mail:
-        dotenv = {"POSTGRES_PASSWORD": postgres.password, "IRRIGATION_URL": PUBLIC}
+        dotenv = {
+            "POSTGRES_PASSWORD": postgres.password,
+            "IRRIGATION_URL": PUBLIC,
+            "IRRIGATION_SECRET_KEY": secrets.token_urlsafe(50),
+        }
         dotenv |= {"IRRIGATION_SMTP_URL": mail.url, "IRRIGATION_MAIL_FROM": "office@district.test"}
         places = {
             "postgres:5432/irrigation": postgres.new_database().split("@")[1],
@@ -67,11 +74,13 @@ def test_the_compose_files_services_plan_a_day_behind_https(compose):
     compose.server.wait_to_say("Address: ")
     assert compose.is_healthy("web")
     assert not compose.is_healthy("beat")
+    assert not (compose.folder / "secret-key").exists()  # that of .env is used
 
     link = compose.setup_link()
     assert link.startswith(PUBLIC + "/setup/")
     inside = link.replace(PUBLIC + "/", compose.address)
     assert (fetch(inside)[0], fetch(inside, THROUGH_THE_PROXY)[0]) == (301, 200)
+    assert fetch(inside, THROUGH_THE_PROXY | {"X-Forwarded-Proto": "https, https"})[0] == 200
     assert fetch(compose.address + "static/vendor/source-sans/SourceSansPro-Bold.ttf", THROUGH_THE_PROXY)[0] == 200
 
     compose.found()
@@ -96,6 +105,26 @@ def test_every_service_has_a_health_check_and_no_password_has_a_default():
     assert set(re.findall(r"\$\{\w*(?:PASSWORD|KEY)(:.)", (ROOT / "docker-compose.yml").read_text())) == {":?"}
 
 
+def test_one_image_is_built_for_the_three_services():
+    assert [name for name, service in SERVICES.items() if "build" in service] == ["web"]
+    assert SERVICES["web"]["image"] == SERVICES["worker"]["image"] == SERVICES["beat"]["image"]
+
+
+def test_backups_have_a_volume_that_the_images_user_owns():
+    assert "backups:/backups" in SERVICES["web"]["volumes"]
+    assert re.search(r"install -d -o irrigation .* /backups\b", (ROOT / "Dockerfile").read_text())
+
+
+def test_a_runs_time_limits_are_in_order(install):
+    code = (
+        "from scheduling.tasks import app, execute_run as task;"
+        "print(task.soft_time_limit, task.time_limit, app.conf.broker_transport_options['visibility_timeout'])"
+    )
+    printed = install.manage("shell", "--no-imports", "-c", code, REDIS_URL=f"redis://127.0.0.1:{spare_port()}/0")
+    soft, hard, visibility = map(float, printed.split())
+    assert PLANS_A_RUN * MAX_SECONDS < soft < hard < visibility
+
+
 def test_the_deployment_check_is_clean_behind_https(install):
     said = install.manage("check", "--deploy", "--fail-level", "WARNING", IRRIGATION_URL=PUBLIC)
     assert said.strip() == "System check identified no issues (0 silenced)."
@@ -109,6 +138,8 @@ def test_the_deployment_check_is_clean_behind_https(install):
         ("IRRIGATION_PROXIES", "yes", "IRRIGATION_PROXIES"),
         ("IRRIGATION_SMTP_URL", "smtp://mail.example:port", "IRRIGATION_SMTP_URL"),
         ("IRRIGATION_SMTP_URL", "smtp://mail.example", "IRRIGATION_MAIL_FROM"),
+        ("IRRIGATION_SMTP_URL", "smtp://office%40district.test:ma%E7a@mail.example", "UTF-8"),
+        ("IRRIGATION_SMTP_URL", "smtp://office:12#34@mail.example", "%23"),
         ("DATABASE_URL", "mysql://db.example/district", "DATABASE_URL"),
     ],
 )

@@ -3,6 +3,7 @@
 import datetime as dt
 import itertools
 import json
+import re
 import signal
 import time
 from contextlib import contextmanager
@@ -173,12 +174,45 @@ def test_a_mail_server_that_is_down(cluster, day):
         failed = f"SELECT 1 FROM scheduling_mail {day.where} AND error != '' AND sent_at IS NULL"
         cluster.tick_until(lambda: cluster.query(failed), "the message to fail")
         day.assert_issued_once_and_whole(attempts=1)
-    cluster.query("UPDATE scheduling_mail SET due_at = now()")
+    assert cluster.status()["mail_delayed"] == 1
+    cluster.query("DELETE FROM scheduling_mailpause; UPDATE scheduling_mail SET due_at = now()")
     cluster.tick_until(lambda: cluster.query("SELECT 1 FROM scheduling_mail WHERE due_at IS NULL"), "the message")
     cluster.query("UPDATE district_farmer SET email = ''")
     [message] = cluster.mail.received
     assert message["To"] == "ana@district.test"
     assert "Setor 2" in message.get_content()
+
+
+def test_a_slow_mail_server_holds_up_no_run(cluster, day):
+    """The worker has two slots, and there are two messages to hold them with."""
+    day.load(SHEET)
+    cluster.mail.received.clear()
+    with cluster.mail.holding_its_answers():
+        for count in 1, 2:
+            cluster.query(
+                "INSERT INTO scheduling_mail (date, address, topic, text, due_at, attempts, error)"
+                f" VALUES ('{day.date}', 'maria@district.test', 'topic {count}', 'Text.', now(), 0, '')"
+            )
+            cluster.tick_until(lambda: cluster.mail.received, "a message to be taken")
+            task = cluster.send("send_mail")
+            cluster.worker.wait_to_say(f"[{task}] succeeded")
+        day.request()
+        cluster.tick_until(day.is_over, "the run")
+        assert cluster.query(f"SELECT 1 FROM scheduling_mail {day.where} AND sent_at IS NOT NULL") == []
+    day.assert_issued_once_and_whole(attempts=1)
+    cluster.tick_until(lambda: not cluster.query("SELECT 1 FROM scheduling_mail WHERE due_at IS NOT NULL"), "the mail")
+    assert len(cluster.mail.received) == 2
+
+
+def test_the_soft_time_limit_ends_a_run_and_is_not_taken_for_a_failed_search(cluster, solving):
+    """In place of waiting for the limit, the worker is asked to give its signal to the task."""
+    task = re.findall(r"execute_run\[([\w-]+)\] received", cluster.worker.output())[-1]
+    with Celery(broker=cluster.redis.url, set_as_current=False) as app:
+        app.control.revoke(task, terminate=True, signal="SIGUSR1")
+    wait_for(solving.is_over, "the run")
+    assert solving.runs() == [("failed", 1)]
+    assert solving.versions() == []
+    cluster.worker.wait_to_say("SoftTimeLimitExceeded")
 
 
 def test_redis_emptied(cluster, day):

@@ -19,7 +19,8 @@ from irrigation.district.imports.uploads import (
     registered,
     translated,
 )
-from irrigation.district.models import Canal, Crop, Farmer, Property, Sector, Soil, Station, Tariff, Upload
+from irrigation.district.models import Canal, Crop, District, Farmer, Property, Sector, Soil, Station, Tariff, Upload
+from irrigation.district.phones import phone_fault
 from irrigation.district.sheets import demand_titles
 from irrigation.tables.directory import plain, sector_label
 from irrigation.tables.register import RegisterSheet, Values, read_register
@@ -40,11 +41,22 @@ def import_register(file: SentFile) -> Report:
     summary = _("Register. Farmers: %(farmers)s. Lots: %(lots)s. Sectors: %(sectors)s. Canals: %(canals)s.") % counts
     report = Report(summary, counts, Table(demand_titles()[:4], sample), warnings=translated(sheet.warnings))
     with importing(file, KIND):
+        report.warnings += _phone_warnings(sheet)
         _Import(sheet, report).run()
         report.changed = bool(report.new or report.changes)
         if report.changed:
             keep_file(file, KIND, report, names_farmers=bool(sheet.farmers))
     return report
+
+
+def _phone_warnings(sheet: RegisterSheet) -> list[str]:
+    place = District.objects.get().holiday_region
+    text = _("The phone %(phone)s of %(farmer)s is kept, but WhatsApp links will not use it. %(fault)s")
+    return [
+        text % {"phone": values["phone"], "farmer": values["farmer"], "fault": fault}
+        for values in sheet.farmers.values()
+        if (fault := phone_fault(values.get("phone", ""), place))
+    ]
 
 
 def _choices() -> dict[str, dict[str, object]]:

@@ -1,4 +1,5 @@
 import datetime as dt
+import uuid
 import zoneinfo
 from collections.abc import Container
 
@@ -63,6 +64,7 @@ class District(Record):
         Station, models.SET_NULL, null=True, blank=True, verbose_name=_("main weather station"), related_name="+"
     )
     sample = models.CharField(max_length=16, choices=Sample, blank=True, editable=False)  # blank: a real district
+    install_id = models.UUIDField(default=uuid.uuid4, editable=False)  # sets its events apart from other districts'
 
     class Meta:
         verbose_name = _("district")

@@ -5,9 +5,11 @@ from django.core.validators import RegexValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from irrigation.district.models.district import District
 from irrigation.district.models.land import Crop, Soil, Station
 from irrigation.district.models.records import HOURS_HELP, Linked, Named, within
 from irrigation.district.models.tariffs import Tariff
+from irrigation.district.phones import phone_fault
 from irrigation.tables.pumps import MOST
 from irrigation.tables.records import MAX_NAME
 from irrigation.tables.register import EMAIL, PHONE
@@ -41,6 +43,10 @@ class Farmer(Named, Linked):
             raise ValidationError({"code": _("A code cannot start with #.")})
         if self.code and Farmer.objects.filter(code__iexact=self.code).exclude(pk=self.pk).exists():
             raise ValidationError({"code": _("Another farmer has this code.")})
+        district = District.objects.first()
+        is_new_phone = not Farmer.objects.filter(pk=self.pk, phone=self.phone).exists()  # a stored one may stay
+        if district and is_new_phone and (fault := phone_fault(self.phone, district.holiday_region)):
+            raise ValidationError({"phone": fault})
 
 
 class Canal(Named):

@@ -1,0 +1,78 @@
+"""Make a phone number whole, as it was typed, or say why it cannot be."""
+
+import re
+
+import phonenumbers
+from django.utils.translation import gettext as _
+from phonenumbers import PhoneNumber, PhoneNumberType
+
+from irrigation.refusal import RefusalError
+
+BRAZIL = 55
+_OF_A_PERSON = (
+    PhoneNumberType.MOBILE,
+    PhoneNumberType.FIXED_LINE,
+    PhoneNumberType.FIXED_LINE_OR_MOBILE,
+    PhoneNumberType.VOIP,
+)
+_OLD_MOBILE = re.compile(r"(?P<area>\d\d)(?P<line>[6-9]\d{7})")
+# How eight digits are written. 99999-000 is not: it is a number of nine that lost one.
+_ENDS_IN_EIGHT_DIGITS = re.compile(r"((?<!\d)\d{4}\D*\d{4}|\d{10}|(?<!\d)0?\d{6}\D+\d{4})\D*$")
+_BARE_55 = re.compile(r"55\D*(\d\D*){8,9}")
+
+
+class PhoneError(RefusalError):
+    pass
+
+
+def whole_number(text: str, place: str) -> PhoneNumber:
+    """`place` is the district's country, with or without its state: BR, BR-MG."""
+    text, region = text.strip(), _region(place)
+    # 55 is both Brazil's code and an area of Rio Grande do Sul.
+    if region == "BR" and place.upper() != "BR-RS" and _BARE_55.fullmatch(text):
+        raise PhoneError(_("55 may be the country or the area. Put the area code in brackets."))
+    # From Brazil, 00 is followed by a carrier's code, but people also write it in place of +.
+    spellings = [text, "+" + text[2:]] if text.startswith("00") else [text]
+    numbers = [number for spelling in spellings if (number := _valid_number(spelling, region))]
+    if len({international_digits(number) for number in numbers}) != 1:
+        raise PhoneError(_("The number is incomplete or wrong. Give its area code, or + and the country's code."))
+    return numbers[0]
+
+
+def phone_fault(text: str, place: str) -> str:
+    """Empty for a whole number, or for none."""
+    try:
+        if text:
+            whole_number(text, place)
+    except PhoneError as error:
+        return str(error)
+    return ""
+
+
+def international_digits(number: PhoneNumber) -> str:
+    return phonenumbers.format_number(number, phonenumbers.PhoneNumberFormat.E164).removeprefix("+")
+
+
+def is_landline(number: PhoneNumber) -> bool:
+    return phonenumbers.number_type(number) == PhoneNumberType.FIXED_LINE
+
+
+def _region(place: str) -> str:
+    country = place.upper().partition("-")[0]
+    if country in phonenumbers.SUPPORTED_REGIONS:
+        return country
+    import holidays  # slow to load, and needed only for its other names of a country, such as BRA
+
+    return str(holidays.country_holidays(country).country)
+
+
+def _valid_number(text: str, region: str) -> PhoneNumber | None:
+    try:
+        number = phonenumbers.parse(text, region)
+    except phonenumbers.NumberParseException:
+        return None
+    if number.country_code == BRAZIL and not phonenumbers.is_valid_number(number):
+        old = _OLD_MOBILE.fullmatch(str(number.national_number))
+        if old and _ENDS_IN_EIGHT_DIGITS.search(text):  # every mobile has since had a 9 put before it
+            number = PhoneNumber(BRAZIL, int(f"{old['area']}9{old['line']}"))
+    return number if phonenumbers.number_type(number) in _OF_A_PERSON else None

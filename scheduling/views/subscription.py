@@ -1,0 +1,38 @@
+"""What a calendar program needs to follow a feed: its address, and answers that it can check cheaply."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, NamedTuple
+
+from django.http import HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.urls import reverse
+from django.utils.cache import get_conditional_response, set_response_etag
+
+View = Callable[..., HttpResponseBase]
+
+
+class FeedAddresses(NamedTuple):
+    plain: str
+    webcal: str
+
+
+def feed_addresses(site: str, link_key: str) -> FeedAddresses:
+    plain = site + reverse("farmer-calendar", args=[link_key])
+    return FeedAddresses(plain, "webcal://" + plain.partition("://")[2])
+
+
+def revalidated(view: View) -> View:
+    """The subscriber, and no shared cache, may keep the answer, and must ask each time whether it still holds."""
+
+    @wraps(view)
+    def conditional(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
+        response = view(request, **arguments)
+        if not isinstance(response, HttpResponse) or response.status_code != 200:
+            return response
+        response["Cache-Control"] = "private, no-cache"
+        del response["Expires"]
+        set_response_etag(response)
+        return get_conditional_response(request, etag=response["ETag"], response=response) or response
+
+    return conditional
