@@ -86,7 +86,8 @@ def test_names_stay_text_in_files(operator, odd_names):
         text = "".join(pdf_pages(operator.get(DAY_PAGE + name)))
         assert (MARKUP in text, FORMULA in text) == (True, True)
     feed = operator.get(f"/f/{Farmer.objects.get(name=MARKUP).link_key}/calendar.ics").content
-    assert [each["summary"] for each in Calendar.from_ical(feed).walk("VEVENT")] == [f"{MARKUP}: {MARKUP}"]
+    summaries = {str(event["summary"]) for event in Calendar.from_ical(feed).walk("VEVENT")}
+    assert summaries == {f"{MARKUP}: {MARKUP}", f"CANCELLED: {MARKUP}: {MARKUP}"}
     for path in DAY_PAGE + "timetable", "/reports/properties":
         assert {MARKUP, FORMULA} <= {cell for row in sheet_rows(operator.get(path + ".xlsx")) for cell in row}
         text = operator.get(path + ".csv").getvalue().decode("utf-8-sig")
