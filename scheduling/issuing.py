@@ -66,7 +66,7 @@ def issue(candidate: Candidate, author: str, reason: str, now: dt.datetime) -> S
     files = {"problem": dump_problem(candidate.problem), "plan": vars(candidate.plan)}
     SolvedProblem.objects.create(schedule=schedule, **{name: _packed(data) for name, data in files.items()})
     _write_orders(figures, schedule, before, candidate)
-    tell_farmers(schedule)
+    tell_farmers(schedule, before)
     subject = _("version %(version)s of %(date)s") % {"version": version, "date": date}
     audit.record(author, audit.Action.ISSUED, subject, reason)
     return schedule

@@ -20,6 +20,7 @@ from irrigation.figures import figure
 from irrigation.refusal import RefusalError
 from scheduling.day_problem import Inputs, day_inputs
 from scheduling.low_demand import low_demand_warning
+from scheduling.mail_trouble import mail_warnings
 from scheduling.models import Run, Schedule
 from scheduling.night import lacks_its_sheet
 from scheduling.orders.wording import cause_in_words, restriction_notes
@@ -84,6 +85,8 @@ def overview(district: District, date: dt.date, now: dt.datetime) -> Overview:
         state.notices.append(
             Notice("warning", _("Check the demand."), warning, reverse("demand", args=[date]), _("Demand"))
         )
+    for warning in mail_warnings(date, now):
+        state.notices.append(Notice("warning", warning.title, warning.text, reverse("outbox"), _("E-mail")))
     if demand and demand.upload:
         state.notices += [Notice("warning", _("Check the demand file."), each) for each in demand.upload.doubts]
     if demand and demand.weather_until:

@@ -13,7 +13,14 @@ from irrigation.district.days import DAY, running_date
 from irrigation.district.models import District, Farmer, Property
 from irrigation.figures import in_words
 from scheduling.models import MissedOrder, OrderLine, Schedule, ServiceOrder
-from scheduling.orders.wording import clock_time, line_notes, long_date, restriction_notes_on, schedule_notes
+from scheduling.orders.wording import (
+    clock_time,
+    line_notes,
+    long_date,
+    lot_given_up,
+    restriction_notes_on,
+    schedule_notes,
+)
 from scheduling.versions import current_schedule
 from scheduling.water_given import hours_begun
 
@@ -143,9 +150,9 @@ class Visit:
         return found.select_related("schedule").order_by("schedule__date", "number")
 
     def lots_given_up(self) -> list[str]:
-        """Those that recent orders gave to this farmer, and that another holds now."""
+        """A note for each lot that recent orders gave to this farmer, and that another holds now."""
         names = {order.property_id: order.property_name for order in self._of_every_version}
-        return [name for lot, name in names.items() if lot not in self.lot_ids]
+        return [lot_given_up(name) for lot, name in names.items() if lot not in self.lot_ids]
 
     def replaces(self, date: str, version: int, lot: int | None) -> Order | None:
         """The order that took the place of the one that a link names. A link with no lot is for all of them."""

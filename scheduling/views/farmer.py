@@ -30,6 +30,7 @@ from scheduling.orders.calendar import orders_calendar
 from scheduling.personal_data import erase_farmer, personal_data
 from scheduling.terminal import as_json_value
 from scheduling.views.orders import pdf_of, site_of
+from scheduling.views.subscription import feed_addresses, revalidated
 from scheduling.visit import REPORT_WITHIN_DAYS, Visit, holder_of
 from scheduling.water_given import report_missed, withdraw_missed
 
@@ -58,6 +59,7 @@ def page(request: HttpRequest, visit: Visit) -> HttpResponse:
     past = visit.days_behind()
     context = {
         "visit": visit,
+        "feed": feed_addresses(site_of(request), visit.holder.link_key),
         "days": visit.days_ahead(),
         "recent": past[:40],
         "hours": sum(row.order.hours for row in past),
@@ -75,9 +77,10 @@ def pdf(request: HttpRequest, visit: Visit, date: dt.date) -> FileResponse:
     return pdf_of(orders[0].schedule, orders, site_of(request), _("order"))
 
 
+@revalidated
 @by_private_link
 def calendar(request: HttpRequest, visit: Visit) -> HttpResponse:
-    content = orders_calendar(visit.district, visit.orders().prefetch_related("lines"))
+    content = orders_calendar(visit.district, visit.holder, visit.today)
     return HttpResponse(content, content_type="text/calendar; charset=utf-8")
 
 

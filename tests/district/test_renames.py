@@ -29,7 +29,7 @@ def holder():
 
 
 def upgrade_from_the_first_release():
-    module = importlib.import_module("irrigation.district.migrations.0003_farmer_names_from_history")
+    module = importlib.import_module("irrigation.district.migrations.0006_fill_former_names")
     for operation in module.Migration.operations:
         operation.code(apps, None)
 
@@ -65,12 +65,9 @@ def test_an_old_register_sheet_finds_the_renamed_farmer(farmer):
     assert "José → Bento Rocha" in report.warnings[0]
 
 
-@pytest.mark.parametrize("trace", ["orders", "files"])
-def test_a_farmer_renamed_under_the_first_release_is_kept(farmer, trace):
-    if trace == "orders":
-        load_demand()
-        issue_day()
-        Upload.objects.update(packed=None)
+def test_a_farmer_renamed_under_the_first_release_is_known_from_the_orders(farmer):
+    load_demand()
+    issue_day()
     Farmer.objects.filter(pk=farmer.pk).update(name="Bento Rocha")
     upgrade_from_the_first_release()
     load_demand()

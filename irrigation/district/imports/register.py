@@ -24,7 +24,19 @@ from irrigation.district.imports.uploads import (
     registered,
     translated,
 )
-from irrigation.district.models import Canal, Crop, Farmer, Property, Sector, Soil, Station, TariffSeries, Upload
+from irrigation.district.models import (
+    Canal,
+    Crop,
+    District,
+    Farmer,
+    Property,
+    Sector,
+    Soil,
+    Station,
+    TariffSeries,
+    Upload,
+)
+from irrigation.district.phones import phone_fault
 from irrigation.district.sheets import demand_titles
 from irrigation.tables.directory import sector_label
 from irrigation.tables.messages import listing
@@ -47,6 +59,7 @@ def import_register(file: SentFile) -> Report:
     report = Report(summary, counts, Table(demand_titles()[:4], sample), warnings=translated(sheet.warnings))
     report.warnings += _about_old_names(sheet)
     with importing(file, KIND):
+        report.warnings += _phone_warnings(sheet)
         _Import(sheet, report).run()
         report.changed = bool(report.new or report.changes)
         if report.changed:
@@ -63,6 +76,16 @@ def _about_old_names(sheet: RegisterSheet) -> list[str]:
         directory.present_names(sheet.lots[lot_key]["name"], sector["name"])
     outcome = _("Otherwise they are registered as new ones.")
     return [f"{warning} {outcome}" for warning in directory.warnings()]
+
+
+def _phone_warnings(sheet: RegisterSheet) -> list[str]:
+    place = District.objects.get().holiday_region
+    text = _("The phone %(phone)s of %(farmer)s is kept, but WhatsApp links will not use it. %(fault)s")
+    return [
+        text % {"phone": values["phone"], "farmer": values["farmer"], "fault": fault}
+        for values in sheet.farmers.values()
+        if (fault := phone_fault(values.get("phone", ""), place))
+    ]
 
 
 def _choices() -> dict[str, dict[str, object]]:
