@@ -186,7 +186,7 @@ def test_a_message_that_leaves_makes_the_next_pause_short_again(server, time_mac
     minutes_between_tries(time_machine, 3)
     server.answers.clear()
     outbox.send_due()
-    outbox.tell_farmers(current_schedule(DATE))
+    outbox.tell_farmers(current_schedule(DATE), None)
     server.answers["MAIL"] = "451 Busy"
     assert minutes_between_tries(time_machine, 1) == [0.5]
 
@@ -340,7 +340,7 @@ def test_refused_mail_shows_until_a_later_message_takes_its_place(server, operat
     outbox.send_due()
     assert "1 e-mail failed." in words(operator.get(f"/days/{DATE}/"))
     assert mail_status(operator) == {"mail": False, "mail_delayed": 0, "mail_failed": 1}
-    outbox.tell_farmers(current_schedule(DATE))
+    outbox.tell_farmers(current_schedule(DATE), None)
     assert mail_status(operator)["mail_failed"] == 0
 
 
