@@ -8,6 +8,7 @@ from typing import NamedTuple
 import refet
 
 WORLD_WIND_MS = 2.0  # at 2 m
+LEAST_WIND_MS = 0.5  # at 2 m. The book's limit: in calm air, buoyancy still carries vapour away
 DARKEST_SKY = 0.02  # of the radiation above the air. With less, or more than all of it, the sensor is broken.
 
 
@@ -30,20 +31,25 @@ def daily_et0(
     measured = {
         "radiation": "radiation_mj" in values or "sunshine_h" in values,
         "humidity": "rh_max" in values or "rh_mean" in values,
-        "wind": "wind_ms" in values,
+        "wind": values.get("wind_ms", 0) > 0,
     }
     et0 = refet.Daily(
         tmin=tmin,
         tmax=tmax,
         ea=_vapour_pressure_kpa(values),
         rs=_radiation_mj(site, day, above_the_air, values),
-        uz=WORLD_WIND_MS if wind is None else wind,
+        uz=WORLD_WIND_MS if wind is None else max(wind, _least_wind_ms(site)),
         zw=2 if wind is None else site.wind_height_m,
         elev=site.altitude_m,
         lat=float(site.latitude),
         doy=day,
     ).eto()
     return max(float(et0[0]), 0.0), [name for name, is_measured in measured.items() if not is_measured]
+
+
+def _least_wind_ms(site: Site) -> float:
+    """At the sensor's height, by equation 47."""
+    return LEAST_WIND_MS / float(refet.calcs.wind_height_adjust(1, site.wind_height_m))
 
 
 def _vapour_pressure_kpa(values: Mapping[str, float]) -> float:

@@ -17,6 +17,7 @@ _OF_THE_DAY: dict[str, Callable[[list[float]], float]] = {
     "rh_min": min,
     "rh_mean": fmean,
     "radiation_mj": sum,
+    "sunshine_h": sum,
     "wind_ms": fmean,
 }
 
@@ -26,7 +27,7 @@ def day_of(hours: Sequence[Mapping[str, float]]) -> tuple[dict[str, float], bool
     values, filled = {}, False
     for key, summary in _OF_THE_DAY.items():
         series = [each.get(key) for each in hours]
-        if key == "radiation_mj":
+        if key in ("radiation_mj", "sunshine_h"):
             series = [0.0 if value is None and hour in DARK else value for hour, value in enumerate(series, 1)]
         gaps = [len(list(run)) for is_gap, run in groupby(series, lambda value: value is None) if is_gap]
         inner = gaps[:-1] if series[-1] is None and gaps[-1] <= EVENING else gaps

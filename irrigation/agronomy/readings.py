@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 
 from irrigation.access import audit
 from irrigation.agronomy.models import Reading
-from irrigation.agronomy.weather import weather_days
+from irrigation.agronomy.sensors import repeated_dates
+from irrigation.agronomy.weather import WeatherDay, weather_days
 from irrigation.district.current import lock_district, the_district
-from irrigation.district.days import DAY
 from irrigation.district.imports.uploads import (
     FileRefusedError,
     Report,
@@ -20,6 +20,7 @@ from irrigation.district.imports.uploads import (
     importing,
     keep_file,
     reading,
+    short_date,
     translated,
 )
 from irrigation.district.models import District, Station, Upload
@@ -49,8 +50,6 @@ def import_weather(file: SentFile, code: str | None = None) -> Report:
         sheet = read_weather(file.content, file.meanings(KIND))
     rows = [row for row in sheet.rows if row.values]
     first, last = min(row.date for row in rows), max(row.date for row in rows)
-    if last > timezone.now().date() + DAY:
-        raise FileRefusedError([_("The file has readings for %(date)s, which is still to come.") % {"date": last}])
     kind = (
         Reading.Kind.HOUR
         if rows[0].hour is not None
@@ -58,6 +57,11 @@ def import_weather(file: SentFile, code: str | None = None) -> Report:
         if sheet.is_bdmep
         else Reading.Kind.DAY
     )
+    # INMET's dates are in UTC, which is ahead of Brazil in the evening.
+    today = timezone.localdate(timezone=the_district().zone if kind == Reading.Kind.DAY else dt.UTC)
+    if last > today:
+        text = _("The file has readings for %(date)s, which is still to come.")
+        raise FileRefusedError([text % {"date": short_date(last)}, *translated(sheet.warnings)])
     with importing(file, KIND):
         station, is_changed = _station_of(sheet, code)
         stored = station.readings.filter(kind=kind, date__range=(first, last))
@@ -94,7 +98,10 @@ def type_weather(station: Station, date: dt.date, values: Mapping[str, float], a
         Reading.objects.create(values=dict(values), **own)
     details = ", ".join(f"{key} {value:g}" for key, value in values.items())
     audit.record(
-        author, audit.Action.CHANGED, _("weather of %(date)s at %(code)s") % {"date": date, "code": station}, details
+        author,
+        audit.Action.CHANGED,
+        _("weather of %(date)s at %(code)s") % {"date": short_date(date), "code": station},
+        details,
     )
 
 
@@ -140,7 +147,9 @@ def _report(station: Station, first: dt.date, last: dt.date, new: int, changed: 
     )
     sample = [[day.date, *(_rounded(day.values.get(key)) for key in POSSIBLE)] for day in days[:8]]
     report = Report(
-        text % {"code": station, "first": first, "last": last, **counts}, counts, Table(weather_titles(), sample)
+        text % {"code": station, "first": short_date(first), "last": short_date(last), **counts},
+        counts,
+        Table(weather_titles(), sample),
     )
     if not station.has_position:
         text = _(
@@ -148,7 +157,29 @@ def _report(station: Station, first: dt.date, last: dt.date, new: int, changed: 
             "Give its latitude and altitude under Stations."
         )
         report.warnings.append(text % {"code": station})
+    report.warnings += _sensor_warnings(days)
     return report
+
+
+def _sensor_warnings(days: list[WeatherDay]) -> list[str]:
+    names = {"wind": _("wind"), "temperature": _("temperature"), "humidity": _("humidity"), "radiation": _("radiation")}
+    stuck = _(
+        "The %(sensor)s sensor seems stuck, so its readings were set aside and the balance uses an estimate. "
+        "Days: %(count)s, from %(first)s to %(last)s."
+    )
+    repeated = _(
+        "The figure for %(sensor)s is the same for a week or more, and was used as given. Check the sensor. "
+        "Days: %(count)s, from %(first)s to %(last)s."
+    )
+    found = [(stuck, sensor, [day.date for day in days if sensor in day.stuck]) for sensor in names]
+    for sensor, key in ("wind", "wind_ms"), ("humidity", "rh_mean"), ("radiation", "radiation_mj"):
+        found.append((repeated, sensor, repeated_dates(key, {day.date: day.values for day in days})))
+    return [
+        text
+        % {"sensor": names[sensor], "count": len(dates), "first": short_date(dates[0]), "last": short_date(dates[-1])}
+        for text, sensor, dates in found
+        if dates
+    ]
 
 
 def _rounded(value: float | None) -> float | None:

@@ -10,6 +10,7 @@ from django.db.models import Max, Min
 from irrigation.agronomy.et0 import Site, daily_et0
 from irrigation.agronomy.hours import day_of, rain_in
 from irrigation.agronomy.models import Reading
+from irrigation.agronomy.sensors import REACH_DAYS, SENSORS, stuck_dates
 from irrigation.district.days import DAY, HOUR
 from irrigation.district.models import District, Station
 
@@ -27,6 +28,7 @@ class WeatherDay:
     is_filled: bool
     et0_mm: float | None = None
     estimated: list[str] = field(default_factory=list)
+    stuck: list[str] = field(default_factory=list)  # the sensors whose figures were left out of `values`
 
     @property
     def et0_basis(self) -> str | None:
@@ -41,15 +43,25 @@ def weather_days(
     if span["first"] is None:
         return []
     first, last = max(first or dt.date.min, span["first"] - DAY), min(last or dt.date.max, span["last"] + DAY)
-    start = first - (WIND_DAYS + 1) * DAY
-    readings = _Readings(district, station, start, last)
-    days = [readings.day(start + number * DAY) for number in range((last - start).days + 1)]
+    start, end = first - (WIND_DAYS + 1 + REACH_DAYS) * DAY, last + REACH_DAYS * DAY
+    readings = _Readings(district, station, start, end)
+    days = [readings.day(start + number * DAY) for number in range((end - start).days + 1)]
+    _leave_out_stuck_sensors(days)
     site = _site(station)
     for place, day in enumerate(days):
-        if site and day.date >= first and day.values.keys() >= {"tmax_c", "tmin_c"}:
+        if site and first <= day.date <= last and day.values.keys() >= {"tmax_c", "tmin_c"}:
             winds = [each.values["wind_ms"] for each in days[place - WIND_DAYS : place] if "wind_ms" in each.values]
             day.et0_mm, day.estimated = daily_et0(site, day.date, day.values, fmean(winds) if winds else None)
-    return [day for day in days if day.date >= first and readings.has(day.date)]
+    return [day for day in days if first <= day.date <= last and readings.has(day.date)]
+
+
+def _leave_out_stuck_sensors(days: list[WeatherDay]) -> None:
+    by_date = {day.date: day for day in days}
+    for name, sensor in SENSORS.items():
+        for date in stuck_dates(sensor, {day.date: day.values for day in days}):
+            day = by_date[date]
+            day.stuck.append(name)
+            day.values = {key: value for key, value in day.values.items() if key not in sensor.gives}
 
 
 def _site(station: Station) -> Site | None:

@@ -8,9 +8,17 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from irrigation.tables.cells import CONTROLS, HEADER_WITHIN_ROWS, HeaderScore, Row, refuse_if_too_many, visible
+from irrigation.tables.cells import (
+    CONTROLS,
+    HEADER_WITHIN_ROWS,
+    HeaderScore,
+    Row,
+    refuse_if_too_many,
+    unguarded,
+    visible,
+)
 from irrigation.tables.messages import Message, TableError, gettext_noop
-from irrigation.tables.writing import FORMULA
+from irrigation.tables.writing import NEEDS_APOSTROPHE
 
 DELIMITERS = ";\t,|"
 
@@ -96,7 +104,7 @@ def _rows(text: str, delimiter: str, skip: int = 0) -> Iterator[Row]:
 
 def _trimmed(cell: str) -> str:
     text = " ".join(cell.split())
-    return text[1:] if text.startswith("'") and FORMULA.match(text) else text
+    return text[1:] if text.startswith("'") and NEEDS_APOSTROPHE.match(text, 1) else unguarded(text)
 
 
 def _swallows_rows(cells: list[str], delimiter: str) -> bool:

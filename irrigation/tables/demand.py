@@ -4,15 +4,15 @@ import datetime as dt
 import math
 import re
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
 
-from irrigation.tables.dates import parse_date
+from irrigation.tables.date_column import DateColumn
+from irrigation.tables.dates import date_reading
 from irrigation.tables.directory import Directory, plain, sector_label
 from irrigation.tables.headers import Column, Field, Vocabulary
-from irrigation.tables.messages import CellError, Message, TableError, excerpt, findings, gettext_noop, listing
+from irrigation.tables.messages import CellError, Message, TableError, excerpt, findings, gettext_noop
 from irrigation.tables.pumps import FLOW, POWER, PumpReader
 from irrigation.tables.records import Record, Sheet, parse_name
 
@@ -20,7 +20,6 @@ MAX_HOURS = 24
 MINUTES_IN = dict.fromkeys(("h", "hs", "hr", "hora", "horas", "hour", "hours", "hhmm"), Decimal(60))
 MINUTES_IN |= dict.fromkeys(("min", "minutos", "minutes"), Decimal(1))
 _CLOCK = re.compile(r"([0-9]{1,3}) ?[:h] ?([0-5][0-9])(?::([0-5][0-9])| ?(?:min|m|h))?", re.IGNORECASE)
-_ODS_TIME = re.compile(r"PT([0-9]{1,3})H([0-9]{2})M([0-9]{2})S")  # calamine leaves 24 hours or more as they are
 
 PROPERTY = Field("property", ("Lote", "Property", "Propriedade", "Nome do lote", "Nome da propriedade", "Lot"))
 FARMER = Field("farmer", ("Irrigante", "Farmer", "Agricultor", "Produtor", "Proprietário", "Nome do irrigante"))
@@ -78,6 +77,8 @@ def read_demand(
     sheet = Sheet(content, VOCABULARY.mapped(mapping))
     reader = _Reader(sheet, PumpReader(sheet, flow_unit), directory or Directory())
     rows = [row for record in sheet.records if (row := reader.row(record))]
+    for record in sheet.records:
+        sheet.read(record, "date", str)  # for a cell that shows an error
     if sheet.faults:
         raise TableError(*sheet.faults)
     if not any(row.hours is not None for row in rows):
@@ -94,20 +95,21 @@ def read_demand(
             name for name in reader.respelt if not name.isdecimal()
         ],
     }
-    return DemandSheet(rows, findings(found) + reader.pumps.verdict() + sheet.warnings(), _other_dates(sheet, date))
+    warnings = findings(found) + reader.pumps.verdict() + sheet.warnings()
+    return DemandSheet(rows, warnings, _other_dates(sheet, date) if date else [])
 
 
-def _other_dates(sheet: Sheet, date: dt.date | None) -> list[Message]:
-    def agrees(text: str) -> bool:
-        with suppress(CellError):
-            return parse_date(text) == date
-        with suppress(CellError):
-            return parse_date(text, month_first=True) == date
-        return False
-
-    others = sorted(excerpt(text) for text in set(sheet.column("date")) if date and not agrees(text))
+def _other_dates(sheet: Sheet, date: dt.date) -> list[Message]:
+    """The day that the file was given for settles the order of day and month, but only in a sheet in English."""
+    column = DateColumn(sheet, "date")
+    others: list[dt.date | str] = []
+    for text in column.texts:
+        reading = column.readings.get(text)
+        by_month = date_reading(text, month_first=True) if column.is_english else None
+        if date not in (reading and reading.date, by_month and by_month.date):
+            others.append(reading.date if reading else excerpt(text))
     template = gettext_noop("The date column says %(found)s, but the file was given for %(date)s. Check the file.")
-    return [Message(template, found=listing(others, 5), date=date)] if others else []
+    return [Message(template, found=list(dict.fromkeys(others)), date=date)] if others else []
 
 
 class _Reader:
@@ -166,7 +168,7 @@ class _Reader:
             self.sheet.blame(record, "farmer", Message(template, earlier=self.farmers[key[0]]))
 
     def _minutes(self, column: Column, text: str) -> Decimal:
-        if clock := _CLOCK.fullmatch(text) or _ODS_TIME.fullmatch(text):
+        if clock := _CLOCK.fullmatch(text):
             minutes = int(clock[1]) * 60 + int(clock[2]) + Decimal(clock[3] or 0) / 60
         else:
             minutes = self.sheet.quantity(text, column)

@@ -4,25 +4,29 @@ import json
 import re
 
 from irrigation.tables import cells
-from irrigation.tables.cells import HeaderScore, Row, as_cell, refuse_if_too_many
+from irrigation.tables.cells import Grid, HeaderScore, Row, as_cell, refuse_if_too_many
 from irrigation.tables.delimited import decode, delimited_rows
 from irrigation.tables.messages import Message, TableError, gettext_noop
-from irrigation.tables.workbooks import SIGNATURES, workbook_rows
+from irrigation.tables.workbooks import SIGNATURES, workbook_grid
 
 
 def read_rows(content: bytes, header_score: HeaderScore) -> list[Row]:
     """The rows that are not blank."""
+    return read_grid(content, header_score).rows
+
+
+def read_grid(content: bytes, header_score: HeaderScore) -> Grid:
     if len(content) > cells.MAX_BYTES:
         template = gettext_noop("The file is over the limit of %(most)s MB.")
         raise TableError(Message(template, most=cells.MAX_BYTES >> 20))
     if content.startswith(SIGNATURES):
-        return workbook_rows(content, header_score)
+        return workbook_grid(content, header_score)
     text = decode(content)
     if re.match(r'\s*(\[\s*[{\[\]]|\{\s*["}])', text):
-        return _json_rows(text)
+        return Grid(_json_rows(text))
     if re.match(r"\s*<(!doctype|html|table|\?xml)", text, re.IGNORECASE):
         raise TableError(Message(gettext_noop("The file is a web page or XML. Open it and save it as XLSX or CSV.")))
-    return delimited_rows(text, header_score)
+    return Grid(delimited_rows(text, header_score))
 
 
 def _json_rows(text: str) -> list[Row]:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
@@ -98,12 +98,16 @@ class Vocabulary:
         scores = [(self.header_score(cells), sum(cell[:1].isalpha() for cell in cells)) for cells in early]
         return scores.index(max(scores))
 
-    def find_header(self, rows: list[Row]) -> tuple[int, list[Panel]]:
+    def find_header(self, rows: list[Row], hidden: Collection[int] = ()) -> tuple[int, list[Panel]]:
         """The header's place among the rows, and its panels: a printed sheet repeats its columns side by side."""
         place = self.header_place(rows)
         header = rows[place]
         panels: list[Panel] = [{}]
-        for column in self.columns(header.cells):
+        columns = self.columns(header.cells)
+        in_sight = {column.field.key for column in columns if column.index not in hidden}
+        for column in columns:
+            if column.index in hidden and column.field.key in in_sight:
+                continue  # an old column, put out of sight beside the one that replaced it
             if column.field.key in panels[-1]:
                 panels.append({})
             panels[-1][column.field.key] = column

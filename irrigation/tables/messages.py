@@ -1,7 +1,10 @@
 """What a reader has to say, kept as a template and its values so that the caller can translate it."""
 
+import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
+
+MOST_LISTED = 20
 
 
 def gettext_noop(template: str) -> str:
@@ -13,11 +16,20 @@ class Message:
     def __init__(self, template: str, **values: object) -> None:
         self.template, self.values = template, values
 
-    def render(self, translate: Callable[[str], str] = str, decimal_mark: str = ".") -> str:
+    def render(
+        self,
+        translate: Callable[[str], str] = str,
+        decimal_mark: str = ".",
+        show_date: Callable[[dt.date], str] = "{:%d/%m/%Y}".format,
+    ) -> str:
         def shown(value: object) -> object:
             if isinstance(value, Decimal):
                 return f"{value.normalize():f}".replace(".", decimal_mark)
-            return value.render(translate, decimal_mark) if isinstance(value, Message) else value
+            if isinstance(value, dt.date):
+                return show_date(value)
+            if isinstance(value, list):
+                return listing([str(shown(item)) for item in value[: MOST_LISTED + 1]])
+            return value.render(translate, decimal_mark, show_date) if isinstance(value, Message) else value
 
         return translate(self.template) % {name: shown(value) for name, value in self.values.items()}
 
@@ -44,10 +56,10 @@ def excerpt(text: str, most: int = 60) -> str:
     return shown + "…" if len(text) > most else shown
 
 
-def listing(names: Sequence[str], most: int = 20) -> str:
+def listing(names: Sequence[str], most: int = MOST_LISTED) -> str:
     return ", ".join(names[:most]) + (", …" if len(names) > most else "")
 
 
-def findings(names_by_template: Mapping[str, Sequence[str]]) -> list[Message]:
+def findings(names_by_template: Mapping[str, Sequence[object]]) -> list[Message]:
     """A message for each list that is not empty, with its `count` and some of its `names`."""
-    return [Message(text, count=len(names), names=listing(names)) for text, names in names_by_template.items() if names]
+    return [Message(text, count=len(names), names=list(names)) for text, names in names_by_template.items() if names]

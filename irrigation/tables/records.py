@@ -1,14 +1,15 @@
 """A sheet as records, whose cells are read one by one while every fault is collected."""
 
+import datetime as dt
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cache
 from typing import TypeVar
 
-from irrigation.tables.cells import Exact, Row
-from irrigation.tables.files import read_rows
+from irrigation.tables.cells import ERROR_VALUE, Dated, Exact, Row, Uncomputed, column_letters
+from irrigation.tables.files import read_grid
 from irrigation.tables.headers import Column, Panel, Vocabulary, fold, unit_key
 from irrigation.tables.messages import CellError, Message, TableError, excerpt, findings, gettext_noop
 from irrigation.tables.numbers import decimal_marks, parse_number
@@ -18,7 +19,7 @@ MAX_NAME = 120
 _TOTAL = re.compile(r"(sub ?|grand )?tota(l|is|ls)\b.*|soma|sum")
 _MAY_BE_TOTAL = re.compile("tota|soma|sum", re.IGNORECASE)  # far quicker than folding every name
 _SUBTOTAL = re.compile(r".* (sub ?)?total")  # as Excel words it
-_NUMBER_THEN_UNIT = re.compile(r"(.*?[0-9]) ?(%|[^\W\d_][^0-9]*(?:[23][^0-9]*)?)")
+_NUMBER_THEN_UNIT = re.compile(r"(.*?[0-9]) ?(%|°|°?[^\W\d_][^0-9]*(?:[23][^0-9]*)?)")
 
 Value = TypeVar("Value")
 
@@ -35,8 +36,12 @@ class Record:
 
 class Sheet:
     def __init__(self, content: bytes, vocabulary: Vocabulary) -> None:
-        rows = [row for row in read_rows(content, vocabulary.header_score) if not _is_a_rule(row)]
-        place, self.panels = vocabulary.find_header(rows)
+        self.grid = read_grid(content, vocabulary.header_score)
+        rows = [row for row in self.grid.rows if not _is_a_rule(row)]
+        try:
+            place, self.panels = vocabulary.find_header(rows, self.grid.hidden_columns)
+        except TableError as error:  # the table may be on a sheet that was not read
+            raise TableError(*error.messages, *self.grid.warnings) from None
         self.above, self.header, body = rows[:place], rows[place], rows[place + 1 :]
         self.faults: list[Message] = []
         self._passed_over: list[str] = []
@@ -44,6 +49,7 @@ class Sheet:
         if body and self._take_units(body[0]):
             self._repeats.add(tuple(body[0].cells))
         self.records = list(self._records(self._without_footer(body), vocabulary))
+        self._body = [row for row in body if tuple(row.cells) not in self._repeats]
         self._marks = cache(self._marks_of)
 
     def has(self, key: str) -> bool:
@@ -52,19 +58,40 @@ class Sheet:
     def column(self, key: str) -> list[str]:
         return [text for record in self.records if (text := record.text(key))]
 
-    def warnings(self) -> list[Message]:
-        template = gettext_noop("Rows that were passed over as totals or notes (%(count)s): %(names)s.")
-        return findings({template: self._passed_over}) + self.unread_columns()
+    def warnings(self, is_useless: Callable[[str], bool] = lambda title: False) -> list[Message]:
+        """`is_useless` tells the titles that are known to hold nothing that could be read."""
+        hidden_rows = sorted({record.row.number for record in self.records} & self.grid.hidden_rows)
+        hidden_columns = [column.title for column in self._read_columns() if column.index in self.grid.hidden_columns]
+        found: dict[str, Sequence[object]] = {
+            gettext_noop("Rows that were passed over as totals or notes (%(count)s): %(names)s."): self._passed_over,
+            gettext_noop(
+                "Rows that are hidden or filtered out, and were read all the same (%(count)s): %(names)s. "
+                "Delete them if they should not count."
+            ): hidden_rows,
+            gettext_noop("Columns that are hidden, and were read all the same (%(count)s): %(names)s."): hidden_columns,
+        }
+        return findings(found) + self.unread_columns(is_useless) + self.grid.warnings
 
-    def unread_columns(self) -> list[Message]:
-        read = {column.index for panel in self.panels for column in panel.values()}
-        unread = [excerpt(title) for index, title in enumerate(self.header.cells) if title and index not in read]
+    def unread_columns(self, is_useless: Callable[[str], bool] = lambda title: False) -> list[Message]:
+        read = {column.index for column in self._read_columns()}
+        unread: list[str | Message] = []
+        for index, title in enumerate(self.header.cells):
+            if index in read or is_useless(title):
+                continue
+            if title:
+                unread.append(excerpt(title))
+            elif any(index < len(row.cells) and row.cells[index] for row in self._body):
+                unread.append(Message(gettext_noop("%(column)s (no title)"), column=column_letters(index)))
         return findings({gettext_noop("Columns that were not read (%(count)s): %(names)s."): unread})
+
+    def _read_columns(self) -> list[Column]:
+        return [column for panel in self.panels for column in panel.values()]
 
     def read(self, record: Record, key: str, parse: Callable[[str], Value]) -> Value | None:
         """The cell's value; None if it is blank, or at fault, which is noted."""
         text = record.text(key)
         try:
+            _refuse_if_it_has_no_value(record, key, text)
             return parse(text) if text else None
         except CellError as error:
             self.blame(record, key, error.message)
@@ -76,7 +103,7 @@ class Sheet:
         assert units
         number, written = _split_unit(text)
         unit = unit_key(written) or unit or column.unit or next(iter(units))
-        if unit not in units:
+        if unit not in units or (written == "%" and "" not in units):
             raise CellError(gettext_noop("is not a number in a unit of this column."))
         value = parse_number(number, lambda: self._marks(column.field.key) or self._marks(""))
         if value < 0 and not signed:
@@ -85,7 +112,7 @@ class Sheet:
 
     def blame(self, record: Record, key: str, fault: Message) -> None:
         template = gettext_noop("Row %(row)s, column “%(column)s”: “%(value)s” %(fault)s")
-        column, value = record.panel[key].title, excerpt(record.text(key))
+        column, value = record.panel[key].title, quoted(record.text(key))
         self.add_fault(Message(template, row=record.row.number, column=column, value=value, fault=fault))
 
     def blame_blank(self, record: Record, key: str) -> None:
@@ -153,6 +180,24 @@ class Sheet:
                     yield record
 
 
+def _refuse_if_it_has_no_value(record: Record, key: str, text: str) -> None:
+    if isinstance(text, Uncomputed):
+        template = gettext_noop("is a formula with no stored result, in cell %(cell)s. Open the workbook and save it.")
+    elif ERROR_VALUE.fullmatch(text):
+        template = gettext_noop("is a spreadsheet's error, in cell %(cell)s. Correct it or clear it.")
+    else:
+        return
+    raise CellError(template, cell=f"{column_letters(record.panel[key].index)}{record.row.number}")
+
+
+def quoted(text: str) -> str | Decimal | dt.date:
+    """A cell for a message. What the file held as a number or a date is shown in the reader's language."""
+    if isinstance(text, Dated):
+        return dt.date.fromisoformat(text[:10])
+    is_number = isinstance(text, Exact) and re.fullmatch(r"-?[0-9]{1,18}\.[0-9]+", text)
+    return Decimal(text) if is_number else excerpt(text)
+
+
 def _is_a_rule(row: Row) -> bool:
     """A line of dashes or the like."""
     return not any(character.isalnum() for cell in row.cells for character in cell)
@@ -175,6 +220,8 @@ def _says_total(text: str) -> bool:
 
 
 def parse_name(text: str) -> str:
+    if isinstance(text, Dated):
+        raise CellError(gettext_noop("is a date, not a name. Format the cell as text, and type the name again."))
     if len(text) > MAX_NAME:
         raise CellError(gettext_noop("is longer than %(most)s characters. Shorten it."), most=MAX_NAME)
     return str(text)
@@ -183,5 +230,5 @@ def parse_name(text: str) -> str:
 def _split_unit(text: str) -> tuple[str, str]:
     found = None if text[-1:].isdigit() and text[-1] not in "23²³" else _NUMBER_THEN_UNIT.fullmatch(text[:80])
     if found and not re.fullmatch("[eE][+-]?[23]", found[2]):
-        return found[1], found[2]
+        return Exact(found[1]) if isinstance(text, Exact) else found[1], found[2]
     return text, ""

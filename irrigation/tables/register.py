@@ -7,12 +7,13 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
-from irrigation.tables.dates import is_month_first, parse_date
+from irrigation.tables.date_column import DateColumn
+from irrigation.tables.dates import today
 from irrigation.tables.demand import FARMER, PROPERTY, SECTOR_TITLES
 from irrigation.tables.directory import Directory, sector_label
 from irrigation.tables.headers import Field, Vocabulary, fold
 from irrigation.tables.hours import parse_hours
-from irrigation.tables.messages import CellError, Message, TableError, gettext_noop, listing
+from irrigation.tables.messages import CellError, Message, TableError, findings, gettext_noop, listing
 from irrigation.tables.pumps import FINEST, FLOW, M3H_IN, POWER, PumpReader
 from irrigation.tables.records import Record, Sheet, parse_name
 
@@ -91,8 +92,20 @@ def read_register(
         raise TableError(*sheet.faults)
     if not (found.farmers or found.canals or found.lots):
         raise TableError(Message(gettext_noop("The file has no row under a column Lote, Setor, Irrigante or Canal.")))
-    found.warnings = reader.pumps.verdict() + sheet.warnings()
+    found.warnings = reader.pumps.verdict() + reader.planting.warnings() + _not_planted_yet(found) + sheet.warnings()
     return found
+
+
+def _not_planted_yet(found: RegisterSheet) -> list[Message]:
+    sectors = [
+        Message("%(sector)s (%(date)s)", sector=sector_label(found.lots[lot]["name"], values["name"]), date=date)
+        for (lot, _sector), values in found.sectors.items()
+        if (date := values.get("planted_on")) and date > today()
+    ]
+    template = gettext_noop(
+        "Sectors whose planting date is still to come, with no computed water until then (%(count)s): %(names)s."
+    )
+    return findings({template: sectors})
 
 
 class _Reader:
@@ -101,6 +114,7 @@ class _Reader:
     ) -> None:
         self.sheet, self.pumps, self.directory, self.found = sheet, pumps, directory, RegisterSheet()
         self.written = {key: set(map(str.casefold, sheet.column(key))) for key in ("property", "sector")}
+        self.planting = DateColumn(sheet, "planted_on")
         self.parsers: dict[str, Callable[[str], object]] = {
             "email": partial(_matching, EMAIL, gettext_noop("is not an e-mail address. Correct it or leave it blank.")),
             "phone": partial(_matching, PHONE, gettext_noop("is not a phone number such as (38) 99999-0000.")),
@@ -108,7 +122,7 @@ class _Reader:
             "allowed_hours": parse_hours,
             "lot_suspended": _yes_or_no,
             "suspended": _yes_or_no,
-            "planted_on": partial(parse_date, month_first=is_month_first(sheet.column("planted_on"))),
+            "planted_on": self.planting.parse,
             "capacity_m3h": partial(self._within, "capacity_m3h", 0, 10**9),
             "area_ha": partial(self._within, "area_ha", FINEST, 10**5),
             "max_blocks": self._blocks,

@@ -9,7 +9,8 @@ from io import BytesIO, StringIO
 from typing import NamedTuple
 
 Value = str | int | float | Decimal | dt.date | None
-FORMULA = re.compile(r"'*[=+\-@]")  # in CSV such a text gets an apostrophe, which the reader takes off
+# In CSV, a text that starts like a formula or like a guarded code gets an apostrophe, which the reader takes off.
+NEEDS_APOSTROPHE = re.compile(r"'*[=+\-@]|'+\(?[0-9]")
 
 
 class Table(NamedTuple):
@@ -29,7 +30,7 @@ def _csv_cell(value: Value) -> str:
     if value is None:
         return ""
     if isinstance(value, str):
-        return "'" + value if FORMULA.match(value) else value
+        return "'" + value if NEEDS_APOSTROPHE.match(value) else value
     if isinstance(value, dt.date):
         return f"{value:%Y-%m-%d %H:%M}" if isinstance(value, dt.datetime) else value.isoformat()
     whole, _, part = f"{Decimal(str(value)).normalize():f}".partition(".")

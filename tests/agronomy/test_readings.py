@@ -162,7 +162,7 @@ def test_a_refused_file_says_why_and_stores_nothing(district, content, code, fau
 
 def test_impossible_values_are_left_out_and_named(district):
     report = load("Data;Chuva;Tmax;Tmin\n13/03/2024;-3;340;20\n14/03/2024;1;18;25\n", "A1")
-    assert "Impossible values, left out (4): Rain -3 (13/03/2024 #2), Tmax 340" in report.warnings[0]
+    assert "Impossible values, left out (4): Chuva -3 (13 Mar 2024, row 2), Tmax 340" in report.warnings[0]
     assert dict(Reading.objects.values_list("date", "values")) == {DATE: {"tmin_c": 20}, DATE + DAY: {"rain_mm": 1}}
 
 
@@ -199,7 +199,8 @@ def test_an_export_reads_back_as_the_same_day(district, form):
 
 
 @pytest.mark.parametrize(("code", "days"), [("A539", 173), ("A001", 360)])
-def test_real_archives_match_the_reference_on_every_listed_day(district, reference, code, days):
+def test_real_archives_match_the_reference_on_every_listed_day(district, reference, monkeypatch, code, days):
+    monkeypatch.setattr("irrigation.agronomy.et0.LEAST_WIND_MS", 0)  # the reference sets no lower limit on wind
     output = StringIO()
     file = next((reference / "weather").glob(f"INMET_*_{code}_*"))
     call_command("import_data", "weather", str(file), stdout=StringIO())

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from django.db import transaction
-from django.utils.formats import get_format
+from django.utils.formats import date_format, get_format
 from django.utils.translation import gettext as _
 
 from irrigation.access import audit
@@ -90,4 +90,8 @@ def registered() -> Directory:
 
 
 def translated(messages: Iterable[Message]) -> list[str]:
-    return [message.render(_, get_format("DECIMAL_SEPARATOR")) for message in messages]
+    return [message.render(_, get_format("DECIMAL_SEPARATOR"), short_date) for message in messages]
+
+
+def short_date(date: dt.date) -> str:
+    return date_format(date, "SHORT_DATE_FORMAT")
