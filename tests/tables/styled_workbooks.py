@@ -160,7 +160,7 @@ def _ods_formatted(document, formatted):
     *positive, code = formatted.code.split(";")
     number_style = _ods_number_style(name, code)
     if positive:
-        document.automaticstyles.addElement(_ods_number_style(f"{name}P0", positive[0]))
+        document.styles.addElement(_ods_number_style(f"{name}P0", positive[0]))
         number_style.addElement(style.Map(condition="value()>=0", applystylename=f"{name}P0"))
     cell_style = style.Style(name=f"c{name}", family="table-cell", datastylename=name)
     document.automaticstyles.addElement(number_style)
