@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from irrigation.access import audit
 from irrigation.district.current import lock_district
 from irrigation.district.erased import ErasedFarmers
+from irrigation.district.field_values import shown_value
 from irrigation.district.imports.redaction import redact_upload
 from irrigation.district.models import ColumnName, Sector, Upload
 from irrigation.refusal import RefusalError
@@ -98,4 +99,4 @@ def registered() -> Directory:
 
 
 def translated(messages: Iterable[Message]) -> list[str]:
-    return [message.render(_, get_format("DECIMAL_SEPARATOR")) for message in messages]
+    return [message.render(_, get_format("DECIMAL_SEPARATOR"), shown_value) for message in messages]
