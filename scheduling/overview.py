@@ -85,8 +85,8 @@ def overview(district: District, date: dt.date, now: dt.datetime) -> Overview:
         state.notices.append(
             Notice("warning", _("Check the demand."), warning, reverse("demand", args=[date]), _("Demand"))
         )
-    for warning in mail_warnings(date, now):
-        state.notices.append(Notice("warning", warning.title, warning.text, reverse("outbox"), _("E-mail")))
+    for trouble in mail_warnings(date, now):
+        state.notices.append(Notice("warning", trouble.title, trouble.text, reverse("outbox"), _("E-mail")))
     if demand and demand.upload:
         state.notices += [Notice("warning", _("Check the demand file."), each) for each in demand.upload.doubts]
     if demand and demand.weather_until:
