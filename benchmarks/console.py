@@ -84,10 +84,10 @@ def main() -> None:
 
         from benchmarks.year import store_past_days
         from irrigation.access.tokens import create_token
-        from irrigation.agronomy.demand import compute_demand
+        from irrigation.agronomy.computed_demand import compute_demand
         from irrigation.district.models import Farmer
         from scheduling.models import Schedule
-        from scheduling.water_given import Scheduled
+        from scheduling.planning.water_given import Scheduled
 
         date, database, client = Schedule.objects.latest("date").date, folder / "district.sqlite3", Client()
         before, after = database.stat().st_size, date + dt.timedelta(days=1)

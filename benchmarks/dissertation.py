@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from benchmarks.measuring import ROOT, print_head, print_row
-from irrigation.tables.demand import read_demand
+from irrigation.spreadsheets.demand_sheet import read_demand
 from scheduling.solver import METHODS, Problem, Sector, Stop, solve
 from scheduling.solver.warm_up import compile_kernels
 

@@ -7,7 +7,7 @@ import time
 
 from benchmarks.district import later, scratch_folder, serving
 from benchmarks.measuring import measure, print_head, print_row
-from irrigation.tables.writing import WRITERS, Table
+from irrigation.spreadsheets.writers import WRITERS, Table
 
 
 def sheet(sectors: int, form: str) -> bytes:

@@ -5,8 +5,8 @@ import datetime as dt
 from django.db import connection, transaction
 from django.db.models import Max, Model
 
-from irrigation.agronomy.balance import KEPT_DAYS
 from irrigation.agronomy.models import BalanceDay
+from irrigation.agronomy.water_balance import KEPT_DAYS
 from irrigation.district.models import DayDemand, SectorDemand
 from scheduling.models import OrderLine, Schedule, ServiceOrder, SolvedProblem
 

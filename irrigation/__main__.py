@@ -9,7 +9,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 from django.db import DatabaseError
 
-from irrigation.folders import default_data_dir
+from irrigation.config.folders import default_data_dir
 
 
 def main() -> None:

@@ -2,9 +2,9 @@
 
 import os
 
-from irrigation.databases import database_settings
-from irrigation.environment import mail_server, proxy_count, public_url
-from irrigation.folders import ASSETS_DIR, INSTALLED, open_data_dir, stored_secret_key
+from irrigation.config.databases import database_settings
+from irrigation.config.environment import mail_server, proxy_count, public_url
+from irrigation.config.folders import ASSETS_DIR, INSTALLED, open_data_dir, stored_secret_key
 
 DATA_DIR = open_data_dir()
 SECRET_KEY = os.environ.get("IRRIGATION_SECRET_KEY") or stored_secret_key(DATA_DIR)
@@ -24,7 +24,7 @@ if PUBLIC_URL.startswith("https"):
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_REDIRECT_EXEMPT = ["^healthz$", "^status$"]
-CSRF_FAILURE_VIEW = "irrigation.errors.stale_form"
+CSRF_FAILURE_VIEW = "irrigation.web.error_pages.stale_form"
 
 _mail = mail_server()
 EMAIL_HOST, EMAIL_PORT, EMAIL_TIMEOUT = _mail["host"], _mail["port"], 60
@@ -49,18 +49,18 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
-    "irrigation.access.privacy.security_headers",
+    "irrigation.web.security_headers.security_headers",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "irrigation.language.chosen_language",
-    "irrigation.errors.RefusalMiddleware",
-    "irrigation.console.context.district_time",
+    "irrigation.web.language.chosen_language",
+    "irrigation.web.error_pages.RefusalMiddleware",
+    "irrigation.console.menu.district_time",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "irrigation.access.roles.RoleMiddleware",
-    "irrigation.console.district.FirstUseMiddleware",
+    "irrigation.console.district_settings.FirstUseMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
@@ -76,9 +76,9 @@ TEMPLATES = [
                 "django.template.context_processors.i18n",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "irrigation.console.context.page_context",
+                "irrigation.console.menu.page_context",
             ],
-            "libraries": {"figures": "irrigation.figures"},
+            "libraries": {"figures": "irrigation.formatting.figures", "audit": "irrigation.access.audit"},
         },
     }
 ]
@@ -92,10 +92,10 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "irrigation.api.access.HashedTokenAuthentication",
+        "irrigation.api.authentication.HashedTokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
-    "DEFAULT_PERMISSION_CLASSES": ["irrigation.api.access.HasTheRole"],
+    "DEFAULT_PERMISSION_CLASSES": ["irrigation.api.authentication.HasTheRole"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "irrigation.api.conventions.AlwaysJson",
@@ -119,7 +119,7 @@ LANGUAGES = [("pt-br", "Português"), ("en", "English")]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 LANGUAGE_COOKIE_SAMESITE = "Lax"
 LOCALE_PATHS = [ASSETS_DIR / "locale"]
-FORMAT_MODULE_PATH = "irrigation.formats"
+FORMAT_MODULE_PATH = "irrigation.formatting.locales"
 TIME_ZONE = "UTC"  # the district has its own
 
 STATIC_URL = "static/"
@@ -133,7 +133,7 @@ _redis_options = {"socket_connect_timeout": 3, "socket_timeout": 5, "visibility_
 CELERY_BROKER_TRANSPORT_OPTIONS = _redis_options if REDIS_URL else {"polling_interval": 0.2}
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
-CELERY_BEAT_SCHEDULER = "scheduling.pulse:PulsingScheduler"
+CELERY_BEAT_SCHEDULER = "scheduling.runs.liveness:PulsingScheduler"
 CELERY_BEAT_SCHEDULE = {"tick": {"task": "scheduling.tasks.tick", "schedule": 10, "options": {"expires": 30}}}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
@@ -143,7 +143,7 @@ LOGGING = {
     "disable_existing_loggers": False,
     "formatters": {
         "plain": {
-            "class": "irrigation.access.privacy.DiscreetFormatter",
+            "class": "irrigation.web.security_headers.DiscreetFormatter",
             "format": "%(asctime)s %(levelname)s %(name)s: %(message)s",
         }
     },

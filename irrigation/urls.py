@@ -2,9 +2,9 @@ from django.contrib.auth.decorators import login_not_required
 from django.urls import include, path, register_converter
 from django.views.i18n import set_language
 
-from irrigation import errors
-from irrigation.converters import DateConverter, IdConverter, SheetConverter
-from irrigation.health import healthz
+from irrigation.web import error_pages
+from irrigation.web.converters import DateConverter, IdConverter, SheetConverter
+from irrigation.web.health import healthz
 
 register_converter(DateConverter, "date")
 register_converter(IdConverter, "id")
@@ -18,5 +18,5 @@ urlpatterns = [
     path("api/v1/", include("irrigation.api.urls")),
     path("api/v1/", include("scheduling.api.urls")),
 ]
-handler400, handler403, handler404 = errors.bad_request, errors.forbidden, errors.not_found
-handler500 = errors.server_failed
+handler400, handler403, handler404 = error_pages.bad_request, error_pages.forbidden, error_pages.not_found
+handler500 = error_pages.server_failed

@@ -6,8 +6,9 @@ from django.utils import timezone
 from kombu.exceptions import OperationalError
 
 from irrigation.celery import app
-from scheduling import lease, night, outbox, pulse, time_limits, working
+from scheduling.messages import outbox
 from scheduling.models import Run
+from scheduling.runs import lease, liveness, night, time_limits, worker
 
 logger = logging.getLogger(__name__)
 
@@ -17,7 +18,7 @@ logger = logging.getLogger(__name__)
 )
 def execute_run(run_id: int) -> None:
     with time_limits.soft_limit_as_out_of_time():
-        working.execute(run_id)
+        worker.execute(run_id)
 
 
 @app.task(expires=10)  # type: ignore[untyped-decorator]
@@ -28,7 +29,7 @@ def send_mail() -> None:
 @app.task  # type: ignore[untyped-decorator]
 def tick() -> None:
     """Every few seconds: start the night's run if it is due, and send again whatever is still waiting."""
-    pulse.beat(pulse.WORKER)
+    liveness.beat(liveness.WORKER)
     lease.release_lapsed()
     try:
         night.attend_the_night(timezone.now())

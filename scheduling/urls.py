@@ -1,16 +1,16 @@
 from django.urls import include, path
 
-from scheduling.views import days, demand, edits, farmer, orders, reports, runs, status
+from scheduling.views import day, drafts, farmer, orders, reports, runs, status, typed_demand
 
 of_a_day = [
-    path("", days.day, name="day"),
+    path("", day.day, name="day"),
     path("runs/", runs.start_run, name="start-run"),
     path("what-if/", runs.what_if, name="what-if"),
-    path("demand/", demand.demand, name="demand"),
-    path("sectors/<id:sector_id>/", edits.move, name="move"),
-    path("draft/", edits.settle_draft, name="settle-draft"),
-    path("versions/", edits.versions, name="versions"),
-    path("versions/<id:version>/again/", edits.go_back, name="go-back"),
+    path("demand/", typed_demand.demand, name="demand"),
+    path("sectors/<id:sector_id>/", drafts.move, name="move"),
+    path("draft/", drafts.settle_draft, name="settle-draft"),
+    path("versions/", drafts.versions, name="versions"),
+    path("versions/<id:version>/again/", drafts.go_back, name="go-back"),
     path("orders/", orders.order_list, name="orders"),
     path("orders.pdf", orders.all_orders, name="all-orders"),
     path("orders/<id:property_id>.pdf", orders.one_order, name="one-order"),
@@ -25,7 +25,7 @@ of_a_farmer = [
     path("<date:date>/<id:property_id>/missed/", farmer.missed, name="farmer-missed"),
 ]
 urlpatterns = [
-    path("", days.home, name="home"),
+    path("", day.home, name="home"),
     path("days/<date:date>/", include(of_a_day)),
     path("days/runs/<id:pk>/end/", runs.end_run, name="end-run"),
     path("f/<slug:key>/", include(of_a_farmer)),

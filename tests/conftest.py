@@ -6,8 +6,9 @@ from django.db import connections
 from django.utils import translation
 from hypothesis import HealthCheck, settings
 
-from irrigation.databases import database_settings
-from scheduling import planning, visit
+from irrigation.config.databases import database_settings
+from scheduling.farmers import private_page
+from scheduling.planning import planner
 from scheduling.solver import Stop
 from tests import factories, servers
 
@@ -31,13 +32,13 @@ def _english():
 @pytest.fixture(autouse=True)
 def _forget_issued_versions():
     """Each test's database gives the same ids again, at the same frozen time."""
-    visit._issued.cache_clear()
+    private_page._issued.cache_clear()
 
 
 @pytest.fixture(autouse=True)
 def _runs_stop_on_iterations(monkeypatch):
     """So that a run in the tests' own process gives the same plan on any machine."""
-    monkeypatch.setattr(planning, "Stop", lambda seconds, requested: Stop(None, ITERATIONS_A_RUN, requested))
+    monkeypatch.setattr(planner, "Stop", lambda seconds, requested: Stop(None, ITERATIONS_A_RUN, requested))
 
 
 @pytest.fixture(scope="session")

@@ -12,12 +12,12 @@ from django.contrib.auth.models import User
 from pypdf import PdfReader
 
 from irrigation.access.roles import give_role
-from irrigation.district.founding import found_simple_district
-from irrigation.district.imports.demand import import_demand
+from irrigation.district.imports.demand_import import import_demand
 from irrigation.district.imports.uploads import SentFile
 from irrigation.district.models import District
+from irrigation.district.new_district import found_simple_district
 from scheduling.models import Run
-from scheduling.working import run_here
+from scheduling.runs.worker import run_here
 
 DATE = dt.date(2027, 3, 9)  # a Tuesday
 DAY = dt.timedelta(days=1)

@@ -13,7 +13,7 @@ from django.core.management import call_command
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from irrigation.databases import wal_is_safe
+from irrigation.config.databases import wal_is_safe
 from tests.servers import missing
 
 ROOT = Path(__file__).parents[1]

@@ -13,17 +13,17 @@ from rest_framework import exceptions, generics, parsers, serializers, views
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from irrigation.agronomy.readings import find_station, import_weather, weather_rows
-from irrigation.api.access import author_of
-from irrigation.commands import FIRST_DATE, LAST_DATE
+from irrigation.agronomy.weather_import import find_station, import_weather, weather_rows
+from irrigation.api.authentication import author_of
+from irrigation.config.date_range import FIRST_DATE, LAST_DATE
 from irrigation.district.current import the_district
-from irrigation.district.imports.demand import import_demand
-from irrigation.district.imports.register import import_register
+from irrigation.district.imports.demand_import import import_demand
+from irrigation.district.imports.register_import import import_register
 from irrigation.district.imports.uploads import Report, SentFile
 from irrigation.district.models import DayDemand, SectorDemand
-from irrigation.figures import date_text
-from irrigation.tables import cells
-from irrigation.tables.pumps import STATED_UNITS
+from irrigation.formatting.figures import date_text
+from irrigation.spreadsheets import cells
+from irrigation.spreadsheets.flow_and_power import STATED_UNITS
 
 Handler = TypeVar("Handler", bound=Callable[..., Any])
 

@@ -14,14 +14,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.validators import UniqueValidator
 
-from irrigation.api.access import author_of
+from irrigation.api.authentication import author_of
 from irrigation.district import models
 from irrigation.district.current import lock_district
-from irrigation.district.keeping import keep, remove
 from irrigation.district.models.records import Record
-from irrigation.district.tariffs import remove_tariff, save_tariff, series_named
-from irrigation.midnight import without_24_00
-from irrigation.tables.records import MAX_NAME
+from irrigation.district.record_changes import keep, remove
+from irrigation.district.tariff_changes import remove_tariff, save_tariff, series_named
+from irrigation.spreadsheets.records import MAX_NAME
+from irrigation.web.end_of_day import without_24_00
 
 RETIRES = extend_schema(description="A property or sector that has history is retired instead.")
 FILTERS: dict[str, tuple[type[Record], list[str]]] = {

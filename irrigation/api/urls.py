@@ -1,7 +1,7 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from irrigation.api import docs, imports, records
+from irrigation.api import imports, records, schema
 
 router = SimpleRouter()
 router.register("properties", records.PropertyViewSet, "api-properties")
@@ -14,7 +14,7 @@ urlpatterns = [
     path("demand/<date:date>/", imports.Demand.as_view()),
     path("register/", imports.RegisterImport.as_view()),
     path("weather/", imports.Weather.as_view()),
-    path("schema/", docs.Schema.as_view(), name="api-schema"),
-    path("docs/", docs.documentation, name="api-docs"),
+    path("schema/", schema.Schema.as_view(), name="api-schema"),
+    path("docs/", schema.documentation, name="api-docs"),
     *router.urls,
 ]

@@ -20,12 +20,12 @@ from django.views.decorators.http import require_POST
 from irrigation.access import audit
 from irrigation.access.first_user import is_setup_key
 from irrigation.access.models import Change, Token
+from irrigation.access.rate_limits import login_limits, secret_limit
 from irrigation.access.roles import Role, give_role, needs, role_of
-from irrigation.access.strikes import login_limits, secret_limit
 from irrigation.access.tokens import create_token, revoke_token
 from irrigation.console.audit_trail import with_local_dates
-from irrigation.console.paging import matching, page_of, search_of
-from irrigation.errors import too_many_tries
+from irrigation.web.error_pages import too_many_tries
+from irrigation.web.paging import matching, page_of, search_of
 
 
 class LoginForm(AuthenticationForm):

@@ -4,7 +4,7 @@ import datetime as dt
 import re
 
 from irrigation.access.models import Change
-from irrigation.district.field_values import shown_value
+from irrigation.formatting.field_values import shown_value
 
 # A date that stands alone. One inside a file's or a lot's name, such as demanda-2027-03-09.csv, is not touched.
 _ISO_DATE = re.compile(r"(?<!\S)[0-9]{4}-[0-9]{2}-[0-9]{2}(?=[.,:;]?(?:\s|$))")

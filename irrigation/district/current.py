@@ -3,7 +3,7 @@
 from django.db import connection
 from django.utils.translation import gettext as _
 
-from irrigation.commands import database_is_current
+from irrigation.config.migrate import database_is_current
 from irrigation.district.models import District
 from irrigation.refusal import RefusalError
 

@@ -8,10 +8,10 @@ from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from irrigation.api.access import author_of
+from irrigation.api.authentication import author_of
 from irrigation.api.imports import DayField
 from scheduling.models import Run
-from scheduling.runs import DEFAULT_SECONDS, MAX_SECONDS, cancel_run, request_run_once, stop_run
+from scheduling.runs.run_requests import DEFAULT_SECONDS, MAX_SECONDS, cancel_run, request_run_once, stop_run
 from scheduling.solver import METHODS
 from scheduling.tasks import dispatch
 

@@ -11,15 +11,15 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from irrigation.access.roles import Role, covers
-from irrigation.api.access import role_of_request
+from irrigation.api.authentication import role_of_request
 from irrigation.api.imports import query_of
-from irrigation.console.downloads import TYPES, spreadsheet
 from irrigation.district.current import the_district
-from scheduling.exports import as_objects, schedule_table
+from irrigation.web.downloads import TYPES, spreadsheet
 from scheduling.models import OrderLine, Schedule, ServiceOrder
 from scheduling.models.schedules import windows_in
-from scheduling.outdated import is_outdated
-from scheduling.views.days import selection_of
+from scheduling.reports.exports import as_objects, schedule_table
+from scheduling.schedules.outdated import is_outdated
+from scheduling.views.day import selection_of
 from scheduling.views.orders import selected_orders_pdf, site_of
 
 TOTALS = ("hours", "cheap_hours", "unserved_hours", "volume_m3", "unserved_m3", "energy_kwh", "cost")

@@ -1,5 +1,6 @@
 """A planned day. These rows copy all that they show, so that no later change to the district alters an order."""
 
+import datetime as dt
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
@@ -9,10 +10,10 @@ from zoneinfo import ZoneInfo
 from django.db import models
 from django.utils import timezone
 
-from irrigation.district.days import OperatingDay
 from irrigation.district.models import Farmer, Property, Sector
 from irrigation.district.models.register import PumpFigures
-from irrigation.tables.records import MAX_NAME
+from irrigation.district.operating_day import OperatingDay
+from irrigation.spreadsheets.records import MAX_NAME
 
 
 def mask_of(windows: Iterable[int]) -> int:
@@ -53,6 +54,14 @@ class Totals(models.Model):
         abstract = True
 
 
+class ScheduleManager(models.Manager["Schedule"]):
+    def current(self, date: dt.date) -> "Schedule | None":
+        return self.filter(date=date, is_current=True).first()
+
+    def draft(self, date: dt.date) -> "Schedule | None":
+        return self.filter(date=date, version=None).first()
+
+
 class Schedule(Totals):
     """A version of a day, or its one draft. After a version is issued, only `is_current` ever changes."""
 
@@ -83,6 +92,8 @@ class Schedule(Totals):
     flow_limits = models.JSONField()
     flows = models.JSONField()
     canals = models.JSONField()  # each with its id, name, parent, limits and flows
+
+    objects = ScheduleManager()
 
     class Meta:
         constraints = [

@@ -10,10 +10,10 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 from icalendar import Calendar, Event, Timezone
 
-from irrigation.district.days import DAY
 from irrigation.district.models import District, Farmer, Property
+from irrigation.district.operating_day import DAY
 from scheduling.models import OrderLine, Schedule, ServiceOrder
-from scheduling.orders.wording import restriction_notes_on, schedule_notes
+from scheduling.orders.text import restriction_notes_on, schedule_notes
 
 PAST_DAYS = 14
 REFRESH_EVERY = dt.timedelta(hours=1)

@@ -8,10 +8,10 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from irrigation.district.models import District
-from irrigation.figures import date_text, figure, in_words, money
+from irrigation.formatting.figures import date_text, figure, in_words, money
 from scheduling.models import OrderLine, Schedule, ServiceOrder
-from scheduling.orders.paper import Paper
-from scheduling.orders.wording import clock_time, line_notes, order_link, restriction_notes_on, schedule_notes
+from scheduling.orders.pdf_canvas import Paper
+from scheduling.orders.text import clock_time, line_notes, order_link, restriction_notes_on, schedule_notes
 
 LEFT, RIGHT, TOP, BOTTOM = 16, 194, 20, 274
 ON, OFF, HOURS, STRIP = 56, 86, 124, 130  # where the table's columns are

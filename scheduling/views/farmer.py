@@ -19,20 +19,20 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST
 
 from irrigation.access import audit
+from irrigation.access.rate_limits import secret_limit
 from irrigation.access.roles import Role, needs
-from irrigation.access.strikes import secret_limit
-from irrigation.console.downloads import download
-from irrigation.console.paging import number_of
-from irrigation.district.days import DAY
 from irrigation.district.models import Farmer
-from irrigation.errors import too_many_tries
+from irrigation.district.operating_day import DAY
+from irrigation.web.downloads import download
+from irrigation.web.error_pages import too_many_tries
+from irrigation.web.paging import number_of
+from scheduling.farmers.missed_orders import report_missed, withdraw_missed
+from scheduling.farmers.personal_data import erase_farmer, personal_data
+from scheduling.farmers.private_page import REPORT_WITHIN_DAYS, Visit, holder_of
 from scheduling.orders.calendar import orders_calendar
-from scheduling.personal_data import erase_farmer, personal_data
-from scheduling.terminal import as_json_value
+from scheduling.reports.exports import as_json_value
+from scheduling.views.calendar_feed import feed_addresses, revalidated
 from scheduling.views.orders import pdf_of, site_of
-from scheduling.views.subscription import feed_addresses, revalidated
-from scheduling.visit import REPORT_WITHIN_DAYS, Visit, holder_of
-from scheduling.water_given import report_missed, withdraw_missed
 
 
 def by_private_link(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResponseBase]:

@@ -1,10 +1,10 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from irrigation.console.forms import NumberField
 from irrigation.district.models import Tariff
-from irrigation.figures import shown
-from scheduling.runs import DEFAULT_SECONDS, MAX_SECONDS
+from irrigation.formatting.figures import shown
+from irrigation.web.form_fields import NumberField
+from scheduling.runs.run_requests import DEFAULT_SECONDS, MAX_SECONDS
 from scheduling.solver import METHODS
 
 

@@ -14,23 +14,22 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from irrigation.access.roles import Role, covers, role_of
-from irrigation.console.downloads import download, spreadsheet
-from irrigation.console.paging import page_of
 from irrigation.district.bulk import in_batches
 from irrigation.district.models import District
 from irrigation.refusal import RefusalError
-from scheduling.exports import schedule_table
+from irrigation.web.downloads import download, spreadsheet
+from irrigation.web.paging import page_of
+from scheduling.farmers.missed_orders import hours_begun, report_missed, withdraw_missed
+from scheduling.messages.whatsapp import whatsapp_link
 from scheduling.models import Mail, MissedOrder, Schedule, ServiceOrder
 from scheduling.orders.pdf import orders_pdf
 from scheduling.orders.recipients import HOLDERS, addressed
-from scheduling.orders.whatsapp import whatsapp_link
-from scheduling.orders.wording import order_link, orders_as_text
-from scheduling.timetable import Selection, selected_orders
-from scheduling.timetable_pdf import timetable_pdf
-from scheduling.versions import current_schedule
-from scheduling.views.days import day_page, selection_of
-from scheduling.views.edits import telling_refusals
-from scheduling.water_given import hours_begun, report_missed, withdraw_missed
+from scheduling.orders.text import order_link, orders_as_text
+from scheduling.reports.exports import schedule_table
+from scheduling.reports.timetable import Selection, selected_orders
+from scheduling.reports.timetable_pdf import timetable_pdf
+from scheduling.views.day import day_page, selection_of
+from scheduling.views.drafts import telling_refusals
 
 
 def site_of(request: HttpRequest) -> str:
@@ -80,7 +79,7 @@ def schedule_file(request: HttpRequest, date: dt.date, form: str) -> FileRespons
 
 @never_cache
 def order_list(request: HttpRequest, date: dt.date) -> HttpResponse:
-    schedule, district, selection = current_schedule(date), District.objects.get(), selection_of(request)
+    schedule, district, selection = Schedule.objects.current(date), District.objects.get(), selection_of(request)
     if schedule is None:
         return day_page(request, date, "orders", {})
     page = page_of(request, selected_orders(schedule, selection).select_related(*HOLDERS), 25)

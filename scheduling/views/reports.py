@@ -8,14 +8,14 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from irrigation.console.charts import Chart, Series
-from irrigation.console.downloads import spreadsheet
-from irrigation.console.forms import DateField
-from irrigation.console.paging import matching, page_of, search_of
-from irrigation.district.days import DAY
 from irrigation.district.models import Farmer, Property
+from irrigation.district.operating_day import DAY
 from irrigation.refusal import RefusalError
-from scheduling.reports import SHEETS, Period
+from irrigation.web.charts import Chart, Series
+from irrigation.web.downloads import spreadsheet
+from irrigation.web.form_fields import DateField
+from irrigation.web.paging import matching, page_of, search_of
+from scheduling.reports.period import SHEETS, Period
 
 MOST_DAYS, LOTS_A_PAGE = 366, 12
 

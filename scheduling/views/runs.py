@@ -9,14 +9,14 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from irrigation.console.charts import Chart, Series
 from irrigation.district.models import District, Tariff
 from irrigation.refusal import RefusalError
-from scheduling.models import Run
-from scheduling.runs import cancel_run, request_run, stop_run
+from irrigation.web.charts import Chart, Series
+from scheduling.models import Run, Schedule
+from scheduling.planning.planned_day import day_of
+from scheduling.runs.run_requests import cancel_run, request_run, stop_run
 from scheduling.tasks import dispatch
-from scheduling.versions import current_schedule, day_of
-from scheduling.views.days import day_page
+from scheduling.views.day import day_page
 from scheduling.views.forms import RunForm, WhatIfForm
 
 
@@ -49,7 +49,7 @@ def what_if(request: HttpRequest, date: dt.date) -> HttpResponse:
         return redirect("what-if", date)
     runs = list(Run.objects.filter(date=date, purpose=Run.Purpose.WHAT_IF).order_by("-pk")[:8])
     current, tariffs, day = (
-        current_schedule(date),
+        Schedule.objects.current(date),
         Tariff.objects.select_related("series").in_bulk(),
         day_of(District.objects.get(), date),
     )

@@ -4,11 +4,11 @@ from django.http import HttpRequest, JsonResponse
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
 
-from irrigation.district.days import DAY, running_date
 from irrigation.district.models import District
-from scheduling.mail_trouble import mail_trouble
+from irrigation.district.operating_day import DAY, running_date
+from scheduling.messages.email_trouble import mail_trouble
 from scheduling.models import Mail, Schedule
-from scheduling.pulse import alive
+from scheduling.runs.liveness import alive
 
 
 @login_not_required

@@ -9,11 +9,11 @@ from django.utils import timezone
 
 from irrigation.access.models import Strike
 from irrigation.agronomy.models import BalanceDay
-from irrigation.agronomy.readings import type_weather
+from irrigation.agronomy.weather_import import type_weather
 from irrigation.district import models
 from irrigation.district.samples.made_up import weather_on
+from scheduling.messages.outbox import tell_farmers
 from scheduling.models import Mail, MailPause, MissedOrder
-from scheduling.outbox import tell_farmers
 from tests.factories import issue_day
 from tests.processes.install import LATER
 

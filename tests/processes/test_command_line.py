@@ -49,7 +49,7 @@ def test_commands_speak_the_terminals_language(install):
 
 
 def test_solve_needs_no_database(install):
-    plan = json.loads(install.manage("solve", ROOT / "tests/solver/table-3-1.json", "--method", "grasp"))
+    plan = json.loads(install.manage("solve", ROOT / "tests/scheduling/solver/table-3-1.json", "--method", "grasp"))
     assert (plan["status"], plan["iterations"]) == ("feasible", 100)
     assert not list(install.folder.glob("*.sqlite3"))
 

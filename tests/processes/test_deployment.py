@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from scheduling.runs import MAX_SECONDS
-from scheduling.time_limits import PLANS_A_RUN
+from scheduling.runs.run_requests import MAX_SECONDS
+from scheduling.runs.time_limits import PLANS_A_RUN
 from tests import servers
 from tests.processes.install import LATER, ROOT, SERVICES, Install
 from tests.servers import Process, fetch, spare_port, wait_for

@@ -4,7 +4,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from scheduling.web_server import CONNECTION_LIMIT
+from scheduling.server.web_server import CONNECTION_LIMIT
 from tests.processes.install import Install
 from tests.servers import fetch
 

@@ -11,17 +11,17 @@ from io import BytesIO
 from pathlib import PurePath
 from typing import NamedTuple
 
-from irrigation.district.erased import MARK, ErasedFarmers
 from irrigation.district.models import ColumnName, Upload
-from irrigation.tables import cells, demand, register
-from irrigation.tables.cells import Exact, Row, as_cell
-from irrigation.tables.delimited import decode
-from irrigation.tables.files import read_rows
-from irrigation.tables.headers import Panel, Vocabulary
-from irrigation.tables.messages import TableError
-from irrigation.tables.records import Record
-from irrigation.tables.workbooks import SIGNATURES
-from irrigation.tables.writing import WRITERS, Table, Value
+from irrigation.district.names.erased_farmers import MARK, ErasedFarmers
+from irrigation.spreadsheets import cells, demand_sheet, register_sheet
+from irrigation.spreadsheets.cells import Exact, Row, as_cell
+from irrigation.spreadsheets.delimited import decode
+from irrigation.spreadsheets.file_reader import read_rows
+from irrigation.spreadsheets.headers import Panel, Vocabulary
+from irrigation.spreadsheets.messages import TableError
+from irrigation.spreadsheets.records import Record
+from irrigation.spreadsheets.workbook.reader import SIGNATURES
+from irrigation.spreadsheets.writers import WRITERS, Table, Value
 
 PERSONAL_COLUMNS = ("code", "email", "phone")
 _PRINTABLE = re.compile(r"[\x20-\x7e\xa0-\u024f’]{2,}")
@@ -39,7 +39,7 @@ def redact_upload(upload: Upload, erased: ErasedFarmers, mapping: dict[str, str]
     upload.name, upload.doubts = erased.scrub(upload.name)[:255], list(map(erased.scrub, upload.doubts))
     if erased and upload.packed is not None and (upload.names_farmers or upload.kind != Upload.Kind.WEATHER):
         meanings = dict(ColumnName.objects.filter(kind=upload.kind).values_list("title", "field")) | (mapping or {})
-        vocabulary = (demand if upload.kind == Upload.Kind.DEMAND else register).VOCABULARY.mapped(meanings)
+        vocabulary = (demand_sheet if upload.kind == Upload.Kind.DEMAND else register_sheet).VOCABULARY.mapped(meanings)
         if redacted := _redact(zlib.decompress(upload.packed), vocabulary, erased, upload.is_imported):
             upload.packed = None if redacted.content is None else zlib.compress(redacted.content)
             upload.name = f"{PurePath(upload.name).stem[:250]}.{redacted.form}" if redacted.content else upload.name

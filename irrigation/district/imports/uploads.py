@@ -12,15 +12,15 @@ from django.utils.translation import gettext as _
 
 from irrigation.access import audit
 from irrigation.district.current import lock_district
-from irrigation.district.erased import ErasedFarmers
-from irrigation.district.field_values import shown_value
 from irrigation.district.imports.redaction import redact_upload
 from irrigation.district.models import ColumnName, Sector, Upload
+from irrigation.district.names.erased_farmers import ErasedFarmers
+from irrigation.formatting.field_values import shown_value
 from irrigation.refusal import RefusalError
-from irrigation.tables.cells import as_cell
-from irrigation.tables.directory import Directory, Known
-from irrigation.tables.messages import Message, TableError
-from irrigation.tables.writing import Table
+from irrigation.spreadsheets.cells import as_cell
+from irrigation.spreadsheets.messages import Message, TableError
+from irrigation.spreadsheets.registered_names import Directory, Known
+from irrigation.spreadsheets.writers import Table
 
 
 @dataclass(frozen=True)

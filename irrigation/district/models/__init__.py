@@ -1,6 +1,6 @@
-from irrigation.district.models.demand import ColumnName, DayDemand, SectorDemand, Upload
+from irrigation.district.models.crops_and_stations import Crop, Soil, Station
+from irrigation.district.models.day_demand import ColumnName, DayDemand, SectorDemand, Upload
 from irrigation.district.models.district import District
-from irrigation.district.models.land import Crop, Soil, Station
 from irrigation.district.models.names import ErasedDigest, FormerName
 from irrigation.district.models.outorga import Outorga, OutorgaMonth, Restriction
 from irrigation.district.models.register import Canal, Farmer, Property, Sector

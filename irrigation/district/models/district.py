@@ -8,10 +8,10 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from irrigation.district.holidays import tariff_holidays
-from irrigation.district.models.land import Station
+from irrigation.district.models.crops_and_stations import Station
 from irrigation.district.models.records import Record, within
-from irrigation.tables.records import MAX_NAME
+from irrigation.district.rules.holidays import tariff_holidays
+from irrigation.spreadsheets.records import MAX_NAME
 
 
 class District(Record):

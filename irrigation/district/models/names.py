@@ -3,7 +3,7 @@
 from django.db import models
 
 from irrigation.district.models.register import Farmer, Property, Sector
-from irrigation.tables.records import MAX_NAME
+from irrigation.spreadsheets.records import MAX_NAME
 
 
 class FormerName(models.Model):

@@ -8,8 +8,8 @@ from django.utils.translation import gettext_lazy as _
 
 from irrigation.district.models.records import HOURS_HELP, NamedAndDated, Record, within
 from irrigation.district.models.register import Canal
-from irrigation.tables.pumps import FLOW_UNIT_NAMES
-from irrigation.tables.records import MAX_NAME
+from irrigation.spreadsheets.flow_and_power import FLOW_UNIT_NAMES
+from irrigation.spreadsheets.records import MAX_NAME
 
 _VOLUME: dict[str, Any] = {"max_digits": 15, "decimal_places": 3, "validators": within(0, 10**11)}
 

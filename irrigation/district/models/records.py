@@ -13,11 +13,11 @@ from django.core.validators import BaseValidator, MaxValueValidator, MinValueVal
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from irrigation.tables.cells import as_cell
-from irrigation.tables.headers import fold
-from irrigation.tables.hours import parse_hours
-from irrigation.tables.messages import CellError
-from irrigation.tables.records import MAX_NAME
+from irrigation.spreadsheets.cells import as_cell
+from irrigation.spreadsheets.clock_ranges import parse_hours
+from irrigation.spreadsheets.headers import fold
+from irrigation.spreadsheets.messages import CellError
+from irrigation.spreadsheets.records import MAX_NAME
 
 HOURS_HELP = _("Such as 18:00-06:00, 10:00-12:00. Blank means all day.")
 

@@ -5,14 +5,14 @@ from django.core.validators import RegexValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from irrigation.district.models.crops_and_stations import Crop, Soil, Station
 from irrigation.district.models.district import District
-from irrigation.district.models.land import Crop, Soil, Station
 from irrigation.district.models.records import HOURS_HELP, Linked, Named, within
 from irrigation.district.models.tariffs import TariffSeries
 from irrigation.district.phones import phone_fault
-from irrigation.tables.pumps import MOST
-from irrigation.tables.records import MAX_NAME
-from irrigation.tables.register import EMAIL, PHONE
+from irrigation.spreadsheets.flow_and_power import MOST
+from irrigation.spreadsheets.records import MAX_NAME
+from irrigation.spreadsheets.register_sheet import EMAIL, PHONE
 
 
 class Farmer(Named, Linked):

@@ -11,7 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from irrigation.district.models.records import Dated, Named, NamedAndDated, within
-from irrigation.tables.hours import MINUTES_A_DAY, minutes_between
+from irrigation.spreadsheets.clock_ranges import MINUTES_A_DAY, minutes_between
 
 
 class Days(models.TextChoices):
@@ -129,7 +129,7 @@ class TariffFlag(NamedAndDated):
 
 
 class Holiday(Named):
-    """One that the tariff counts, beyond those of `irrigation.district.holidays`."""
+    """One that the tariff counts, beyond those of `irrigation.district.rules.holidays`."""
 
     date = models.DateField(_("date"))
     is_yearly = models.BooleanField(_("every year"), default=True)

@@ -5,10 +5,10 @@ from decimal import Decimal
 from pathlib import Path
 
 from irrigation.access import audit
-from irrigation.district.founding import found_simple_district
-from irrigation.district.imports.demand import import_demand
+from irrigation.district.imports.demand_import import import_demand
 from irrigation.district.imports.uploads import SentFile
 from irrigation.district.models import District
+from irrigation.district.new_district import found_simple_district
 
 SHEET = Path(__file__).with_name("jaiba-sectors.csv")
 FLOW_LIMIT_M3H = Decimal(33_000)  # assumed: the district's hourly limit is not published

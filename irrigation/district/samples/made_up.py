@@ -7,7 +7,6 @@ from decimal import Decimal
 from django.db import transaction
 
 from irrigation.district.bulk import wrote
-from irrigation.district.founding import add_outorga, add_tariff, discount_bands, found_district
 from irrigation.district.models import (
     Canal,
     Crop,
@@ -21,7 +20,8 @@ from irrigation.district.models import (
     TariffFlag,
     TariffSeries,
 )
-from irrigation.tables.pumps import KW_IN
+from irrigation.district.new_district import add_outorga, add_tariff, discount_bands, found_district
+from irrigation.spreadsheets.flow_and_power import KW_IN
 
 PROPERTIES, SECTORS_EACH, MAINS, BRANCHES_EACH = 1840, 4, 4, 3
 MOTORS_CV = ("1", "1.5", "2", "3", "4", "5", "7.5", "10", "12.5", "15", "20")

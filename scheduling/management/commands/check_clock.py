@@ -3,9 +3,9 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from irrigation.commands import ProductCommand
+from irrigation.cli.base_command import ProductCommand
 from irrigation.refusal import RefusalError
-from scheduling.pulse import CLOCK, alive
+from scheduling.runs.liveness import CLOCK, alive
 
 
 class Command(ProductCommand):

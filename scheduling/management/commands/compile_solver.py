@@ -1,6 +1,6 @@
 from typing import Any
 
-from irrigation.commands import ProductCommand
+from irrigation.cli.base_command import ProductCommand
 from scheduling.solver.warm_up import compile_kernels
 
 

@@ -4,9 +4,10 @@ from typing import Any
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from irrigation.commands import ProductCommand, number_argument
-from scheduling.demo import SAMPLES, USERNAME, new_demo_password, prepare_demo
-from scheduling.serving import LOOPBACK, address, listen, serve
+from irrigation.cli.arguments import number_argument
+from irrigation.cli.base_command import ProductCommand
+from scheduling.management.demo_data import SAMPLES, USERNAME, new_demo_password, prepare_demo
+from scheduling.server.serve import LOOPBACK, address, listen, serve
 
 
 class Command(ProductCommand):

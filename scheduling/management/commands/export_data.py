@@ -5,15 +5,16 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from irrigation.agronomy.readings import find_station, weather_rows, weather_table
-from irrigation.commands import ProductCommand, date_argument, name_argument
+from irrigation.agronomy.weather_import import find_station, weather_rows, weather_table
+from irrigation.cli.arguments import date_argument, name_argument
+from irrigation.cli.base_command import ProductCommand
 from irrigation.district.current import require_district
-from irrigation.district.days import coming_date
-from irrigation.district.sheets import demand_table, register_table
+from irrigation.district.operating_day import coming_date
+from irrigation.district.sheet_exports import demand_table, register_table
 from irrigation.refusal import RefusalError
-from irrigation.tables.writing import WRITERS, Table
-from scheduling import exports
-from scheduling.terminal import write_bytes, write_json
+from irrigation.spreadsheets.writers import WRITERS, Table
+from scheduling.management.terminal import write_bytes, write_json
+from scheduling.reports import exports
 
 JSON_OF_A_DAY = {"demand": exports.export_demand, "problem": exports.export_problem, "plan": exports.export_plan}
 

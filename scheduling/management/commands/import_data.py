@@ -7,16 +7,17 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from irrigation.access import audit
-from irrigation.agronomy.readings import import_weather
-from irrigation.commands import ProductCommand, date_argument, name_argument, refusing_bad_files
+from irrigation.agronomy.weather_import import import_weather
+from irrigation.cli.arguments import date_argument, name_argument, refusing_bad_files
+from irrigation.cli.base_command import ProductCommand
 from irrigation.district.current import require_district
-from irrigation.district.days import coming_date
-from irrigation.district.imports.demand import import_demand
-from irrigation.district.imports.register import import_register
+from irrigation.district.imports.demand_import import import_demand
+from irrigation.district.imports.register_import import import_register
 from irrigation.district.imports.uploads import SentFile
 from irrigation.district.models import Upload
-from irrigation.tables.cells import MAX_BYTES
-from irrigation.tables.pumps import STATED_UNITS
+from irrigation.district.operating_day import coming_date
+from irrigation.spreadsheets.cells import MAX_BYTES
+from irrigation.spreadsheets.flow_and_power import STATED_UNITS
 
 
 class Command(ProductCommand):

@@ -6,17 +6,18 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from irrigation.access import audit
-from irrigation.commands import ProductCommand, date_argument, number_argument
+from irrigation.cli.arguments import date_argument, number_argument
+from irrigation.cli.base_command import ProductCommand
 from irrigation.district.current import require_district
-from irrigation.district.days import coming_date
-from irrigation.figures import date_text
-from scheduling.low_demand import low_demand_warning
+from irrigation.district.operating_day import coming_date
+from irrigation.formatting.figures import date_text
+from scheduling.management.terminal import progress_line
 from scheduling.models import Run
-from scheduling.overview import schedule_notices, tariff_notices
-from scheduling.runs import DEFAULT_SECONDS, MAX_SECONDS
+from scheduling.reports.day_status import schedule_notices, tariff_notices
+from scheduling.runs.low_demand import low_demand_warning
+from scheduling.runs.run_requests import DEFAULT_SECONDS, MAX_SECONDS
+from scheduling.runs.worker import run_here
 from scheduling.solver import METHODS
-from scheduling.terminal import progress_line
-from scheduling.working import run_here
 
 
 class Command(ProductCommand):

@@ -6,8 +6,10 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from irrigation.access.first_user import setup_key
-from irrigation.commands import ProductCommand, migrate, number_argument
-from scheduling.serving import LOOPBACK, address, listen, serve
+from irrigation.cli.arguments import number_argument
+from irrigation.cli.base_command import ProductCommand
+from irrigation.config.migrate import migrate
+from scheduling.server.serve import LOOPBACK, address, listen, serve
 
 
 class Command(ProductCommand):

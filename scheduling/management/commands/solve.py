@@ -4,9 +4,10 @@ from typing import Any
 
 from django.core.management import CommandError
 
-from irrigation.commands import ProductCommand, number_argument
+from irrigation.cli.arguments import number_argument
+from irrigation.cli.base_command import ProductCommand
+from scheduling.management.terminal import progress_line, write_json
 from scheduling.solver import METHODS, ProblemError, Stop, read_problem, solve
-from scheduling.terminal import progress_line, write_json
 
 
 class Command(ProductCommand):

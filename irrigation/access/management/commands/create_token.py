@@ -4,7 +4,9 @@ from typing import Any
 from irrigation.access import audit
 from irrigation.access.roles import Role
 from irrigation.access.tokens import create_token
-from irrigation.commands import ProductCommand, migrate, name_argument
+from irrigation.cli.arguments import name_argument
+from irrigation.cli.base_command import ProductCommand
+from irrigation.config.migrate import migrate
 
 
 class Command(ProductCommand):

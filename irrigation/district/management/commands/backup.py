@@ -4,8 +4,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from irrigation.backup import write_backup
-from irrigation.commands import ProductCommand, refusing_bad_files
+from irrigation.cli.arguments import refusing_bad_files
+from irrigation.cli.base_command import ProductCommand
+from irrigation.district.backup import write_backup
 from irrigation.district.current import has_tables
 from irrigation.refusal import RefusalError
 

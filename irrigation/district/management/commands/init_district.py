@@ -5,11 +5,13 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from irrigation.commands import ProductCommand, migrate, name_argument, number_argument
-from irrigation.district.founding import found_simple_district
+from irrigation.cli.arguments import name_argument, number_argument
+from irrigation.cli.base_command import ProductCommand
+from irrigation.config.migrate import migrate
 from irrigation.district.models import District
-from irrigation.district.night_hours import cutoff_warning
-from irrigation.tables.numbers import readings
+from irrigation.district.new_district import found_simple_district
+from irrigation.district.rules.night_hours import cutoff_warning
+from irrigation.spreadsheets.numbers import readings
 
 
 class Command(ProductCommand):

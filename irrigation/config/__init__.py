@@ -1,0 +1,1 @@
+"""What differs between installs: the environment, the folders and the database."""

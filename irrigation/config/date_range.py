@@ -1,0 +1,5 @@
+"""The dates that commands, forms and routes take."""
+
+import datetime as dt
+
+FIRST_DATE, LAST_DATE = dt.date(2000, 1, 1), dt.date(2200, 12, 31)

@@ -1,0 +1,1 @@
+"""What the district's records allow and charge on one day."""

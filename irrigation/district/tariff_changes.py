@@ -1,0 +1,91 @@
+"""Save and remove tariffs, so that a name is one series of prices and one series is the default."""
+
+from collections.abc import Sequence
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from irrigation.district.current import lock_district
+from irrigation.district.models import Tariff, TariffBand, TariffSeries
+from irrigation.district.record_changes import keep, refuse_if_stale, remove, stamp
+from irrigation.refusal import RefusalError
+from irrigation.spreadsheets.cells import as_cell
+
+
+def tariff_stamp(tariff: Tariff) -> str:
+    return stamp(tariff) + stamp(_stored_series(tariff) or TariffSeries())
+
+
+def series_named(name: str) -> TariffSeries | None:
+    """Case is ignored, unless two differ by nothing else."""
+    name = as_cell(name)
+    namesakes = [series for series in TariffSeries.objects.all() if series.name.casefold() == name.casefold()]
+    return min(namesakes, key=lambda series: series.name != name, default=None)
+
+
+@transaction.atomic
+def save_tariff(
+    tariff: Tariff,
+    name: str,
+    is_default: bool,
+    bands: Sequence[TariffBand] | None,
+    author: str,
+    seen: str | None = None,
+) -> None:
+    """A name that is in use joins that series. Another renames the tariff's own series, or starts one.
+
+    Raises ValidationError.
+    """
+    lock_district()
+    old_series = _stored_series(tariff)
+    if old_series:
+        refuse_if_stale(seen, tariff_stamp(tariff))
+    was_default = old_series is not None and old_series.is_default
+    series = series_named(name) or old_series or TariffSeries(is_default=not TariffSeries.objects.exists())
+    if series == old_series or series.pk is None:
+        series.name = name
+        keep(series, author)
+    if was_default and series == old_series and not is_default:
+        raise ValidationError(_("One tariff must be the default. To change it, make another tariff the default."))
+    if series.tariffs.filter(valid_from=tariff.valid_from).exclude(pk=tariff.pk).exists():
+        raise ValidationError({"name": _("This tariff has prices that start on that date already.")})
+
+    is_merged = old_series not in (None, series) and not Tariff.objects.filter(series=old_series).exclude(pk=tariff.pk)
+    if (is_default and not was_default) or (was_default and is_merged):
+        _make_default(series, author)
+    tariff.series = series
+    keep(tariff, author, bands)
+    if old_series and is_merged:
+        old_series.properties.update(tariff=series)
+        old_series.delete()
+
+
+@transaction.atomic
+def remove_tariff(tariff: Tariff, author: str) -> None:
+    """The series goes with its last prices. Raises RefusalError if that would leave a lot without a tariff."""
+    lock_district()
+    series = TariffSeries.objects.get(pk=tariff.series_id)
+    remove(tariff, author)
+    if series.tariffs.exists():
+        return
+    if series.properties.exists():
+        raise RefusalError(_("It cannot be removed while these refer to it: %(names)s.") % {"names": _("lots")})
+    series.delete()
+    if series.is_default and TariffSeries.objects.exists():
+        former_default = TariffSeries.defaults().first()
+        if former_default is None:
+            raise RefusalError(_("One tariff must be the default. To change it, make another tariff the default."))
+        _make_default(former_default, author)
+
+
+def _stored_series(tariff: Tariff) -> TariffSeries | None:
+    return TariffSeries.objects.filter(tariffs=tariff.pk).first() if tariff.pk else None
+
+
+def _make_default(series: TariffSeries, author: str) -> None:
+    others = TariffSeries.objects.exclude(pk=series.pk)
+    others.filter(is_default=True).update(is_default=False, was_default_until=timezone.now())
+    series.is_default = True
+    keep(series, author)

@@ -1,0 +1,133 @@
+"""The appearance of an XLSX workbook's sheets, in one pass over each that keeps only the unusual cells."""
+
+import posixpath
+import re
+from collections.abc import Collection, Iterator
+from functools import lru_cache
+from xml.etree.ElementTree import Element, fromstring, iterparse
+from zipfile import ZipFile
+
+from irrigation.spreadsheets.workbook.appearance import Appearance, Position, Shown
+from irrigation.spreadsheets.workbook.number_formats import BUILT_IN, NumberFormat, parse_format, show_number
+
+WORKBOOK = "xl/workbook.xml"
+_TRUE = ("1", "true")
+
+
+def appearances(archive: ZipFile, names: Collection[str]) -> dict[str, Appearance]:
+    workbook = _part(archive, WORKBOOK)
+    targets = {link.get("Id"): link.get("Target", "") for link in _part(archive, "xl/_rels/workbook.xml.rels")}
+    counts_from_1904 = any(found.get("date1904") in _TRUE for found in workbook.iterfind("{*}workbookPr"))
+    asks_to_compute = any(found.get("fullCalcOnLoad") in _TRUE for found in workbook.iterfind("{*}calcPr"))
+    formats = _formats_by_style(archive)
+    found = {}
+    for sheet in workbook.iterfind("{*}sheets/{*}sheet"):
+        if (name := sheet.get("name", "")) in names:
+            target = targets[next(value for key, value in sheet.items() if key.endswith("}id"))]
+            reader = _SheetReader(formats, Appearance(counts_from_1904=counts_from_1904))
+            path = target if target.startswith("xl/") else posixpath.normpath(posixpath.join("xl", target))
+            if _may_be_unusual(archive, path.lstrip("/"), [style for style in formats if formats[style]]):
+                reader.read(_elements(archive, path.lstrip("/")))
+            if asks_to_compute:
+                reader.doubt_zeros()
+            found[name] = reader.appearance
+    return found
+
+
+def _stored_name(archive: ZipFile, path: str) -> str | None:
+    return next((name for name in archive.namelist() if name.replace("\\", "/").lower() == path.lower()), None)
+
+
+def _part(archive: ZipFile, path: str) -> Element:
+    name = _stored_name(archive, path)
+    return fromstring(archive.read(name)) if name else Element("absent")
+
+
+def _may_be_unusual(archive: ZipFile, path: str, styles: list[str]) -> bool:
+    """Whether the sheet has anything that `_SheetReader` looks for. Searching its bytes is far quicker than parsing."""
+    attributes = {"hidden": "1|true", "ht": "0[.0]*", "width": "0[.0]*", "t": "e", "s": "|".join(styles)}
+    patterns = [rf"""{name}=["'](?:{values})["']""" for name, values in attributes.items()]
+    signs = [re.compile(pattern.encode()) for pattern in (*patterns, "<f", ":f")]
+    with archive.open(_stored_name(archive, path) or path) as file:
+        tail = b""
+        while chunk := file.read(2**20):
+            if any(sign.search(tail + chunk) for sign in signs):
+                return True
+            tail = chunk[-100:]
+    return False
+
+
+def _elements(archive: ZipFile, path: str) -> Iterator[Element]:
+    with archive.open(_stored_name(archive, path) or path) as file:
+        yield from (element for _event, element in iterparse(file))
+
+
+def _formats_by_style(archive: ZipFile) -> dict[str, NumberFormat | None]:
+    styles = _part(archive, "xl/styles.xml")
+    codes = {str(number): code for number, code in BUILT_IN.items()}
+    for custom in styles.iterfind("{*}numFmts/{*}numFmt"):
+        codes[custom.get("numFmtId", "")] = custom.get("formatCode", "")
+    return {
+        str(number): parse_format(codes.get(style.get("numFmtId", ""), ""))
+        for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+    }
+
+
+@lru_cache(maxsize=1024)
+def _column_index(letters: str) -> int:
+    number = 0
+    for letter in letters.upper():
+        number = number * 26 + ord(letter) - ord("A") + 1
+    return number - 1
+
+
+def _is_hidden(element: Element, size: str) -> bool:
+    return element.get("hidden") in _TRUE or float(element.get(size) or 1) == 0
+
+
+class _SheetReader:
+    def __init__(self, formats: dict[str, NumberFormat | None], appearance: Appearance) -> None:
+        self.formats, self.appearance = formats, appearance
+        self.zero_formulas: dict[Position, Shown] = {}
+        self.has_computed_formula = False
+
+    def read(self, elements: Iterator[Element]) -> None:
+        row = -1
+        for element in elements:
+            if element.tag.endswith("}row"):
+                row = int(element.get("r", row + 2)) - 1
+                self._read_row(row, element)
+                element.clear()
+            elif element.tag.endswith("}col") and _is_hidden(element, "width"):
+                self.appearance.hidden_columns.append(range(int(element.attrib["min"]) - 1, int(element.attrib["max"])))
+
+    def doubt_zeros(self) -> None:
+        """A library that cannot compute stores 0 for every formula, and asks whoever opens the file to compute them."""
+        if not self.has_computed_formula:
+            self.appearance.cells |= self.zero_formulas
+
+    def _read_row(self, row: int, element: Element) -> None:
+        if _is_hidden(element, "ht"):
+            self.appearance.hidden_rows.append(range(row, row + 1))
+        namespace = element.tag.removesuffix("row")
+        value_tag, formula_tag = namespace + "v", namespace + "f"
+        column = -1
+        for cell in element:
+            reference = cell.get("r")
+            column = _column_index(reference.rstrip("0123456789")) if reference else column + 1
+            kind, value, formula = cell.get("t", "n"), cell.findtext(value_tag), cell.findtext(formula_tag)
+            if kind == "e":
+                self.appearance.cells[Position(row, column)] = Shown("text", value or "#N/A")
+            elif kind == "n" and value and (number_format := self.formats.get(cell.get("s", "0"))):
+                self.appearance.cells[Position(row, column)] = show_number(float(value), number_format)
+            if formula is not None:
+                self._note_formula(Position(row, column), formula, kind, value)
+
+    def _note_formula(self, position: Position, formula: str, kind: str, value: str | None) -> None:
+        uncomputed = Shown("uncomputed", f"={formula}")
+        if kind == "n" and value == "0":
+            self.zero_formulas[position] = uncomputed
+        elif value or kind == "inlineStr" or (kind == "str" and value is not None):
+            self.has_computed_formula = True
+        else:
+            self.appearance.cells[position] = uncomputed

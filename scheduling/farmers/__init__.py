@@ -1,0 +1,1 @@
+"""The farmer's private page, what they report on it, and their personal data."""

@@ -1,0 +1,51 @@
+"""What the scheduling commands write to a terminal or a pipe."""
+
+import json
+import math
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.core.management.base import OutputWrapper
+from django.utils.translation import gettext as _
+
+from irrigation.refusal import RefusalError
+from scheduling.reports.exports import as_json_value
+from scheduling.solver import Progress
+
+
+def write_json(stdout: OutputWrapper, data: object) -> None:
+    """Escaped to ASCII, so that it reads the same whatever encoding the pipe has."""
+    stdout.write(json.dumps(data, allow_nan=False, default=as_json_value))
+
+
+def write_bytes(content: bytes) -> None:
+    if sys.stdout.isatty() and content.startswith(b"PK"):
+        raise RefusalError(_("A workbook cannot be shown on a terminal. Send it to a file with > NAME.xlsx."))
+    sys.stdout.buffer.write(content)
+    sys.stdout.buffer.flush()
+
+
+class ProgressLine:
+    """One line on standard error that rewrites itself. It stays silent unless that is a terminal."""
+
+    def __init__(self) -> None:
+        self.shown_at = -math.inf
+
+    def __call__(self, progress: Progress) -> None:
+        if sys.stderr.isatty() and progress.seconds >= self.shown_at + 0.2:
+            self.shown_at = progress.seconds
+            figures = {"best": progress.objective, "bound": progress.lower_bound}
+            known = "".join(f"  {name} {value:,.2f}" for name, value in figures.items() if value is not None)
+            print(f"\r\x1b[K{progress.seconds:.1f} s  iteration {progress.iterations}{known}", end="", file=sys.stderr)
+            sys.stderr.flush()
+
+
+@contextmanager
+def progress_line() -> Iterator[ProgressLine]:
+    line = ProgressLine()
+    try:
+        yield line
+    finally:
+        if line.shown_at >= 0:
+            print(file=sys.stderr)

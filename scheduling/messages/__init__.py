@@ -1,0 +1,1 @@
+"""Ways of sending an order or a warning: the outbox, and the files of each channel."""

@@ -1,0 +1,108 @@
+"""What a failure to send is about: one message, the server, or the district's account on it."""
+
+import enum
+import re
+import smtplib
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from scheduling.messages.smtp import UnconfirmedError
+
+CLOSING = 421
+LOGIN_CODES = (530, 534, 535, 538)
+MAX_ANSWER = 300
+ATTEMPTS_WITH_NO_ANSWER = 3  # a server that hangs up has probably lost the message, but may be keeping every copy
+
+# No code is set aside for a sender's quota but Gmail's 5.4.5, so the words decide.
+_QUOTA = re.compile(
+    r"\b[45]\.4\.5 (?!server busy)|quota|too many (e-?mail|mail|message)|max(imum)? (e-?mails|messages|sending rate)"
+    r"|(send|sending|rate|relay|daily|hourly|message)[ -]?limit",
+    re.IGNORECASE,
+)
+_ABOUT_THE_MAILBOX = re.compile(r"\b[45]\.2\.[123]\b|mailbox|over ?quota|disk|storage|size", re.IGNORECASE)
+_ABOUT_THE_SENDER = re.compile(r"\b5\.4\.5\b|sending|sender|submission", re.IGNORECASE)
+_NOT_ALLOWED = re.compile(
+    r"relay(ing)? (access )?(denied|not (permitted|allowed))|unable to relay|authenticat|sender address rejected",
+    re.IGNORECASE,
+)
+_ADDRESS = re.compile(r"\S+@\S+")
+
+
+class Kind(enum.StrEnum):
+    LATER = "later"  # this message may be taken another time
+    NEVER = "never"  # this message is refused for good
+    UNCONFIRMED = "unconfirmed"  # this message has probably gone
+    SERVER = "server"  # no message can go just now
+    ACCOUNT = "account"  # no message can go until the quota is renewed, or someone mends the login
+
+
+class Failure(NamedTuple):
+    kind: Kind
+    text: str
+
+    @property
+    def stops_all_mail(self) -> bool:
+        return self.kind in (Kind.SERVER, Kind.ACCOUNT)
+
+
+def failure_to_connect(error: OSError | ValueError) -> Failure:
+    if isinstance(error, smtplib.SMTPAuthenticationError):
+        return _failure(Kind.ACCOUNT, _("The mail server refused the login: %(answer)s"), _answer(error))
+    return _server_failure(_answer(error))
+
+
+def failure_to_send(error: OSError | ValueError, attempt: int) -> Failure:
+    if isinstance(error, UnconfirmedError) and (error.has_timed_out or attempt >= ATTEMPTS_WITH_NO_ANSWER):
+        text = _("The mail server took the message and never confirmed it. It is not sent again, to avoid copies.")
+        return Failure(Kind.UNCONFIRMED, text)
+    answer, reply = _answer(error), _reply(error)
+    if isinstance(error, ValueError):
+        return _failure(Kind.NEVER, _("The message cannot be written: %(answer)s"), answer)
+    if reply is None:
+        return _server_failure(answer)
+    is_final, is_about_sender = reply.code >= 500, isinstance(error, smtplib.SMTPSenderRefused)
+    if _is_quota(answer):
+        return _failure(Kind.ACCOUNT, _("The account has reached its limit of messages: %(answer)s"), answer)
+    if is_final and (is_about_sender or reply.code in LOGIN_CODES or _NOT_ALLOWED.search(answer)):
+        return _failure(Kind.ACCOUNT, _("The mail server does not let this account send: %(answer)s"), answer)
+    if is_about_sender or reply.code == CLOSING:
+        return _server_failure(answer)
+    if is_final:
+        return _failure(Kind.NEVER, _("The mail server refused the message: %(answer)s"), answer)
+    return _failure(Kind.LATER, _("The mail server asked to try later: %(answer)s"), answer)
+
+
+def _is_quota(answer: str) -> bool:
+    """The sender's, and not that of a full mailbox."""
+    return bool(_QUOTA.search(answer) and (_ABOUT_THE_SENDER.search(answer) or not _ABOUT_THE_MAILBOX.search(answer)))
+
+
+def _server_failure(answer: str) -> Failure:
+    return _failure(Kind.SERVER, _("The mail server cannot be used: %(answer)s"), answer)
+
+
+def _failure(kind: Kind, sentence: str, answer: str) -> Failure:
+    return Failure(kind, sentence % {"answer": answer[:MAX_ANSWER]})
+
+
+class _Reply(NamedTuple):
+    code: int
+    text: bytes | str
+
+
+def _reply(error: Exception) -> _Reply | None:
+    if isinstance(error, smtplib.SMTPRecipientsRefused):
+        return _Reply(*next(iter(error.recipients.values())))
+    if isinstance(error, smtplib.SMTPResponseException):
+        return _Reply(error.smtp_code, error.smtp_error)
+    return None
+
+
+def _answer(error: Exception) -> str:
+    """On one line, and without addresses: it may be kept beside other farmers' messages."""
+    text = str(error)
+    if reply := _reply(error):
+        words = reply.text.decode(errors="replace") if isinstance(reply.text, bytes) else reply.text
+        text = f"{reply.code} {words}"
+    return " ".join(_ADDRESS.sub("…", text.replace("\0", " ")).split())

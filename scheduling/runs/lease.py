@@ -1,0 +1,110 @@
+"""A worker holds a run for as long as it keeps saying so."""
+
+import datetime as dt
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+from django.db import Error, connection
+from django.db.models import QuerySet
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+
+from scheduling.models import Run
+from scheduling.runs.time_limits import longest_run_seconds
+from scheduling.solver import Progress
+
+LEASE = dt.timedelta(seconds=30)
+RENEW_EVERY_SECONDS = 5
+MAX_ATTEMPTS = 4
+REPORT_EVERY_SECONDS = 0.5
+MOST_POINTS = 200
+
+OnProgress = Callable[[Progress], None]
+
+_in_hand: set[Run] = set()  # the runs that this process holds
+
+
+def claim(run: Run) -> bool:
+    waiting = Run.objects.filter(pk=run.pk, state=Run.State.QUEUED, attempt=run.attempt)
+    run.attempt += 1
+    return bool(waiting.update(state=Run.State.RUNNING, attempt=run.attempt, lease_until=timezone.now() + LEASE))
+
+
+def held(run: Run) -> QuerySet[Run]:
+    """The run's row, for as long as this claim on it stands."""
+    return Run.objects.filter(pk=run.pk, state=Run.State.RUNNING, attempt=run.attempt)
+
+
+@contextmanager
+def renewing(run: Run) -> Iterator[None]:
+    """From a thread, because compiling the solver or building a large problem reports no progress."""
+    is_over = threading.Event()
+    deadline = time.monotonic() + longest_run_seconds(run.seconds)  # then the run has hung, and its lease may lapse
+
+    def renew() -> None:
+        while not is_over.wait(RENEW_EVERY_SECONDS) and time.monotonic() < deadline:
+            with suppress(Error):
+                held(run).update(lease_until=timezone.now() + LEASE)
+            connection.close()
+
+    threading.Thread(target=renew, name="lease", daemon=True).start()
+    _in_hand.add(run)
+    try:
+        yield
+    finally:
+        _in_hand.discard(run)
+        is_over.set()
+
+
+def give_back_claims() -> None:
+    """For a process that is shutting down, so that nobody has to wait for its leases to lapse."""
+    for run in list(_in_hand):
+        held(run).update(state=Run.State.QUEUED, lease_until=None)
+
+
+def release_lapsed() -> None:
+    """Queue again the runs whose worker has gone silent."""
+    now, running = timezone.now(), Run.objects.filter(state=Run.State.RUNNING)
+    running.filter(lease_until__gt=now + 2 * LEASE).update(lease_until=now + LEASE)  # the clock was set back
+    for run in running.filter(lease_until__lt=now):
+        unrenewed = held(run).filter(lease_until=run.lease_until)
+        if run.attempt < MAX_ATTEMPTS:
+            unrenewed.update(state=Run.State.QUEUED)
+        else:
+            with translation.override(run.language):
+                error = _("The worker stopped in each of %(count)s attempts.") % {"count": run.attempt}
+            unrenewed.update(state=Run.State.FAILED, error=error, finished_at=timezone.now())
+
+
+class Heartbeat:
+    """Saves the solver's progress, and learns whether the run was stopped, cancelled or taken away."""
+
+    def __init__(self, run: Run, on_progress: OnProgress | None) -> None:
+        self.run, self.on_progress = run, on_progress
+        self.history: list[list[float | None]] = []
+        self.asked_at, self.must_stop = -math.inf, False
+        self.figures: dict[str, object] = {}
+
+    def __call__(self, progress: Progress) -> None:
+        if self.on_progress:
+            self.on_progress(progress)
+        if progress.iterations == 1:
+            self.history = []
+        if not self.history or self.history[-1][1:] != [progress.objective, progress.lower_bound]:
+            self.history = self.history[::2] if len(self.history) >= MOST_POINTS else self.history
+            self.history.append([round(progress.seconds, 2), progress.objective, progress.lower_bound])
+        self.figures = {"elapsed": progress.seconds, "iterations": progress.iterations, "history": self.history}
+        self.figures |= {"objective": progress.objective, "lower_bound": progress.lower_bound}
+
+    def is_told_to_stop(self) -> bool:
+        if time.monotonic() >= self.asked_at + REPORT_EVERY_SECONDS and not self.must_stop:
+            going = held(self.run).filter(is_stopping=False)
+            try:
+                self.must_stop = not going.update(lease_until=timezone.now() + LEASE, **self.figures)
+            except Error:  # the solve is not thrown away for a database that will be back by its end
+                connection.close()
+            self.asked_at = time.monotonic()
+        return self.must_stop

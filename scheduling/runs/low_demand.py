@@ -1,0 +1,54 @@
+"""Warn of a day that asks for no water, or for far less than usual."""
+
+import datetime as dt
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from irrigation.agronomy.water_balance import computable_sectors
+from irrigation.district.models import DayDemand, Sector
+from irrigation.district.usual_demand import FAR_BELOW, is_a_few_typed_rows, is_only_typed, size_of, usual_size
+from irrigation.formatting.figures import figure
+from scheduling.messages.outbox import tell_operators
+
+_IN_USE = {"suspended": False, "retired": False, "property__suspended": False, "property__retired": False}
+
+
+def low_demand_warning(date: dt.date) -> str:
+    """Empty if there is nothing to say."""
+    day = DayDemand.objects.filter(date=date).first()
+    if day is None or _waits_for_computed_hours(day):
+        return ""
+    usual, reasons = usual_size(date), []
+    size = size_of(day.rows.filter(**{f"sector__{name}": value for name, value in _IN_USE.items()}))
+    if is_only_typed(day):
+        expected = usual.sectors if usual else Sector.objects.filter(**_IN_USE).count()
+        if size.sectors < FAR_BELOW * expected:
+            text = ngettext(
+                "The day's only demand is %(count)s typed sector, where about %(expected)s were expected.",
+                "The day's only demand is %(count)s typed sectors, where about %(expected)s were expected.",
+                size.sectors,
+            )
+            reasons.append(text % {"count": figure(size.sectors), "expected": figure(expected)})
+    if not size.volume_m3:
+        reasons.append(_("The demand comes to 0 m³, so nobody gets water."))
+    elif usual and size.volume_m3 < FAR_BELOW * usual.volume_m3:
+        text = _("The demand comes to %(volume)s m³, far below the usual %(usual)s m³.")
+        reasons.append(text % {"volume": figure(size.volume_m3), "usual": figure(usual.volume_m3)})
+    if not reasons:
+        return ""
+    return " ".join([*reasons, _("If that is not meant, import or type the rest, and plan the day.")])
+
+
+def tell_of_low_demand(date: dt.date) -> None:
+    if warning := low_demand_warning(date):
+        tell_operators(date, "low-demand", warning)
+
+
+def has_only_a_few_typed_rows(day: DayDemand) -> bool:
+    """And nothing will be computed to fill the day."""
+    return not _waits_for_computed_hours(day) and is_a_few_typed_rows(day)
+
+
+def _waits_for_computed_hours(day: DayDemand) -> bool:
+    return is_only_typed(day) and computable_sectors().exclude(pk__in=day.rows.values("sector")).exists()

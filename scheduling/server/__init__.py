@@ -1,0 +1,1 @@
+"""The web server and, with no Redis, the worker and the clock in the same process."""

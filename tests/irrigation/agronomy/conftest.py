@@ -1,0 +1,11 @@
+import pytest
+
+from tests.irrigation.agronomy.fields import make_station, type_day
+
+
+@pytest.fixture
+def station(district):
+    """With the weather of the day before `factories.DATE`."""
+    station = make_station()
+    type_day(station)
+    return station

@@ -1,0 +1,154 @@
+import datetime as dt
+from decimal import Decimal
+
+import pytest
+from django.utils import translation
+
+from irrigation.district import sheet_exports
+from irrigation.district.imports.demand_import import import_demand
+from irrigation.district.imports.register_import import import_register
+from irrigation.district.imports.uploads import FileRefusedError, SentFile
+from irrigation.district.models import Canal, Crop, DayDemand, Farmer, Property, Sector, Soil, Station, Tariff
+from irrigation.spreadsheets.writers import WRITERS
+from tests.factories import DATE, load_demand, sent
+
+pytestmark = pytest.mark.usefixtures("district")
+every_form = pytest.mark.parametrize("form", WRITERS)
+both_languages = pytest.mark.parametrize("language", ["pt-br", "en"])
+
+REGISTER = """\
+Lote;Setor;Vazão (L/s);Potência (cv);Bomba;Irrigante;Matrícula;E-mail;Telefone;Canal;Canal superior;Capacidade;Suspenso
+;;;;;;;;;CP;;1200,5;
+;;;;;;;;;CS-1;CP;300;
+007;1;10;10;A;Ana;01;ana@example.org;+55 38 99999-0000;CS-1;;;não
+007;2;0,343;0;A;Ana;01;;;;;;sim
+=Sítio;"a;b";5;5;;José;;;;CP;;;
+Lote 3;1;5;5;;José;;;;;;;
+Lote vazio;;;;;;;;;;;;
+;;;;;Rita;;;38988880000;;;;
+"""
+
+
+def load(text=REGISTER, **options):
+    return import_register(sent(text, **options))
+
+
+def everything():
+    """The whole register, by names alone."""
+    farmer = ("name", "code", "email", "phone")
+    lot = ("name", "canal__name", "tariff__name", "station__name", "allowed_hours", "suspended")
+    sector = ("property__name", "name", "flow_m3h", "power_kw", "pump", "allowed_hours", "max_blocks", "suspended")
+    land = ("crop__name", "soil__name", "planted_on", "area_ha", "efficiency", "wetted")
+    tables = (
+        Canal.objects.values_list("name", "parent__name", "capacity_m3h"),
+        [
+            (*(getattr(each, name) for name in farmer), list(map(str, each.properties.all())))
+            for each in Farmer.objects.all()
+        ],
+        Property.objects.values_list(*lot),
+        Sector.objects.values_list(*sector, *land),
+    )
+    return [sorted(rows, key=str) for rows in tables]
+
+
+def empty_the_register():
+    Canal.objects.update(parent=None)
+    for model in DayDemand, Sector, Property, Farmer, Canal:
+        model.objects.all().delete()
+
+
+def exported(table, form, language):
+    with translation.override(language):
+        return SentFile(WRITERS[form](table()), "export", "maria")
+
+
+def test_a_sheet_makes_canals_farmers_lots_and_sectors():
+    assert load().counts == {"farmers": 4, "lots": 4, "sectors": 4, "canals": 2}
+    canals, farmers, _lots, sectors = everything()
+    assert canals == [("CP", None, 1200.5), ("CS-1", "CP", 300)]
+    assert farmers == [
+        ("Ana", "01", "ana@example.org", "+55 38 99999-0000", ["007"]),
+        ("José", "", "", "", ["=Sítio"]),
+        ("José", "", "", "", ["Lote 3"]),
+        ("Rita", "", "", "38988880000", []),
+    ]
+    assert [row[:8] for row in sectors[:2]] == [
+        ("007", "1", 36, Decimal("7.355"), "A", "", None, False),
+        ("007", "2", Decimal("1.235"), 0, "A", "", None, True),
+    ]
+
+
+def test_the_same_sheet_twice_and_a_dry_run_change_nothing():
+    assert load(dry_run=True).changed
+    assert everything() == [[], [], [], []]
+    load()
+    before = everything()
+    assert not load().changed
+    assert everything() == before
+
+
+def test_a_blank_cell_or_a_missing_row_changes_nothing_and_changes_are_told():
+    load()
+    report = load("Lote;Setor;Vazão (m³/h);Bomba;Plantio;Eficiência\n007;1;40;;05/out/26;0,9")
+    sector = Sector.objects.get(property__name="007", name="1")
+    assert (sector.flow_m3h, sector.pump, sector.planted_on, sector.efficiency) == (40, "A", dt.date(2026, 10, 5), 90)
+    assert (report.new, len(report.changes), Sector.objects.count()) == ([], 1, 4)
+    assert "flow (m³/h): 36 → 40" in report.changes[0]
+
+
+def test_codes_that_a_spreadsheet_cut_find_their_records():
+    load()
+    assert not load("Lote;Setor;Irrigante;Matrícula\n7;1;Ana;1").changed
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Canal;Canal superior\nNovo;CP\nCP;CS-1", "would be fed by itself"),
+        ("Lote;Irrigante;E-mail\nNovo;Ana;ana@", "Row 2, column “E-mail”: “ana@” is not an e-mail address"),
+        ("Lote;Tarifa\nNovo;Verde", "“Verde” is not registered. Add it first"),
+        ("Lote;Canal\nNovo;CP\nNovo;CS-1", "Row 3, column “Canal”: “CS-1” differs from “CP”"),
+        ("Lote;Setor;Bomba\nNovo;;A", "needs a name in the column “Setor”"),
+        ("Lote;Setor;Suspenso\n007;1;talvez", "is neither yes nor no"),
+    ],
+)
+def test_a_fault_is_named_and_nothing_is_saved(text, message):
+    load()
+    before = everything()
+    with pytest.raises(FileRefusedError, match=message):
+        load(text)
+    assert everything() == before
+
+
+@every_form
+@both_languages
+def test_the_exported_register_imports_unchanged_here_and_into_an_empty_one(form, language):
+    load()
+    own = {"tariff": Tariff.objects.get().series, "station": Station.objects.create(name="A539")}
+    Property.objects.filter(name="007").update(allowed_hours="18:00-06:00, 10:00-12:00", suspended=True, **own)
+    land = {"crop": Crop.objects.first(), "soil": Soil.objects.first(), "planted_on": dt.date(2026, 2, 1)}
+    Sector.objects.filter(name="1").update(area_ha="1.234", efficiency=70, wetted=5, max_blocks=3, **land)
+    Property.objects.filter(name="Lote vazio").update(farmer=Property.objects.get(name="Lote 3").farmer)
+    before, file = everything(), exported(sheet_exports.register_table, form, language)
+    report = import_register(file)
+    assert (report.new, report.changes, report.warnings) == ([], [], [])
+    empty_the_register()
+    import_register(file)
+    assert everything() == before
+    assert not import_register(file).changed
+
+
+@every_form
+@both_languages
+def test_the_exported_demand_imports_unchanged_here_and_into_an_empty_register(form, language):
+    load_demand('Lote;Setor;Vazão;Potência;Horas\n007;01;1,2340;0,5;24\n-Sítio;"a;b";1.500,0;400;0\n7;1;30;0;3')
+    before, file = (
+        sheet_exports.demand_table(DATE).rows,
+        exported(lambda: sheet_exports.demand_table(DATE), form, language),
+    )
+    report = import_demand(file, DATE)
+    assert (report.changed, report.warnings) == (False, [])
+    empty_the_register()
+    import_demand(file, DATE)
+    assert sorted(sheet_exports.demand_table(DATE).rows) == sorted(before)
+    assert ("007", "01", Decimal("1.234"), 0.5, 24) in before

@@ -1,0 +1,137 @@
+from urllib.parse import unquote
+
+import pytest
+from django.test import Client
+from icalendar import Calendar
+
+from irrigation.district.models import Farmer, Property
+from scheduling.models import MissedOrder
+from tests.factories import DATE, DAY, HEADER, at, issue_day, load_demand, pdf_pages, qr_codes
+from tests.support.pages import issue_draft, move, words
+
+# Nine hours fill the cheap band, so every sector runs from 21:00 to 06:00.
+SHEET = HEADER + "Lote 1;Ana;Setor 1;10;3;9\nLote 2;José;Setor 1;10;3;9\nLote 3;;Setor 1;10;3;9\n"
+
+
+@pytest.fixture
+def link(district):
+    load_demand(SHEET)
+    Property.objects.filter(name="Lote 3").update(farmer=Farmer.objects.get(name="Ana"))
+    issue_day()
+    return f"/f/{Farmer.objects.get(name='Ana').link_key}/"
+
+
+@pytest.fixture
+def phone():
+    client = Client(enforce_csrf_checks=True)
+    client.cookies["django_language"] = "en"
+    return client
+
+
+def events(phone, link):
+    found = Calendar.from_ical(phone.get(link + "calendar.ics").content).walk("VEVENT")
+    return [(each["summary"], each["dtstart"].dt, each["dtend"].dt) for each in found if each["status"] != "CANCELLED"]
+
+
+def test_at_two_in_the_morning_it_shows_the_running_order_and_the_next(phone, link, time_machine):
+    load_demand(SHEET, DATE + DAY)
+    issue_day(DATE + DAY)
+    time_machine.move_to(at(2, date=DATE + DAY))
+    running, coming = words(phone.get(link)).split("Next order")
+    assert running.count("Turn on 21:00 Tuesday Turn off 06:00 Wednesday on now") == 2
+    assert coming.count("Turn on 21:00 Wednesday Turn off 06:00 Thursday") == 2
+    assert "on now" not in coming
+    assert "Your hours in the cheap band: 100 %" in coming
+
+
+def test_it_shows_nothing_of_anyone_else(phone, link):
+    texts = [phone.get(link).text, "".join(pdf_pages(phone.get(f"{link}{DATE}.pdf"))), str(events(phone, link))]
+    for text in texts:
+        assert [name in text for name in ("Lote 1", "Lote 3", "Lote 2", "José")] == [True, True, False, False]
+
+
+def test_it_is_in_the_districts_language_and_has_no_script(link):
+    response = Client().get(link)
+    assert "Ligar 21:00 terça-feira Desligar 06:00 quarta-feira" in words(response)
+    assert "<script" not in response.text
+    assert not response.cookies
+
+
+def test_the_calendar_follows_a_change(operator, phone, link):
+    night = at(21), at(6, date=DATE + DAY)
+    assert events(phone, link) == [("Lote 1: Setor 1", *night), ("Lote 3: Setor 1", *night)]
+    move(operator, "Lote 1", [0, 1])
+    assert events(phone, link)[0][1:] == night
+    issue_draft(operator)
+    assert events(phone, link) == [("Lote 1: Setor 1", at(6), at(8)), ("Lote 3: Setor 1", *night)]
+
+
+def test_only_the_paper_that_was_replaced_is_told_so(operator, phone, link):
+    with qr_codes() as codes:
+        phone.get(f"{link}{DATE}.pdf")
+        move(operator, "Lote 1", [0, 1])
+        issue_draft(operator)
+        phone.get(f"{link}{DATE}.pdf")
+    assert ["was REPLACED" in phone.get(code).text for code in codes] == [True, False, False, False]
+
+
+def test_a_replaced_order_for_tomorrow_is_shown_at_half_past_one(operator, phone, link, time_machine):
+    move(operator, "Lote 1", [0, 1])
+    issue_draft(operator)
+    time_machine.move_to(at(1, 30, DATE - DAY))
+    page = words(phone.get(link, {"d": DATE, "v": 1}))
+    assert "Your order of 9 Mar 2027 was REPLACED" in page
+    assert "Turn on 06:00 Tuesday Turn off 08:00 Tuesday" in page.split("Later order")[1]
+
+
+def test_a_replaced_order_of_a_past_day_does_not_point_to_the_page(operator, phone, link, time_machine):
+    move(operator, "Lote 1", [0, 1])
+    issue_draft(operator)
+    time_machine.move_to(at(7, date=DATE + DAY))
+    page = words(phone.get(link, {"d": DATE, "v": 1}))
+    assert "That order is for 9 Mar 2027, which is over." in page
+    assert "Follow the times" not in page
+
+
+def test_a_lots_first_order_replaces_none(operator, phone, link):
+    load_demand(SHEET + "Lote 4;Rui;Setor 1;10;3;2")
+    issue_day()
+    new_link = f"/f/{Farmer.objects.get(name='Rui').link_key}/"
+    assert "eplace" not in phone.get(new_link).text
+    assert "eplace" not in pdf_pages(phone.get(f"{new_link}{DATE}.pdf"))[0]
+    assert "substitui" not in unquote(operator.get(f"/days/{DATE}/orders/").text)
+
+
+def test_an_order_that_was_changed_says_so_in_later_versions_too(operator, phone, link):
+    move(operator, "Lote 1", [0, 1])
+    issue_draft(operator)
+    move(operator, "Lote 2", [0, 1])
+    issue_draft(operator)
+    assert words(phone.get(link)).count("This order replaces the earlier one.") == 1
+
+
+@pytest.mark.parametrize("tail", ["", f"{DATE}.pdf", "calendar.ics"])
+def test_a_revoked_link_is_dead(operator, phone, link, tail):
+    farmer = Farmer.objects.get(name="Ana")
+    operator.post(f"/register/farmers/{farmer.pk}/link/")
+    farmer.refresh_from_db()
+    assert phone.get(link + tail).status_code == 404
+    assert phone.get(f"/f/{farmer.link_key}/{tail}").status_code == 200
+
+
+def test_a_lot_that_changed_hands_leaves_the_old_link(phone, link):
+    jose = Farmer.objects.get(name="José")
+    Property.objects.filter(name="Lote 3").update(farmer=jose)
+    assert "Lote 3 order no." not in words(phone.get(link))
+    text = "".join(pdf_pages(phone.get(f"/f/{jose.link_key}/{DATE}.pdf")))
+    assert ("Lote 3" in text, "Ana" in text) == (True, False)
+
+
+def test_a_farmer_reports_only_their_own_missed_order(phone, link, time_machine):
+    time_machine.move_to(at(23))
+    own, other = (f"{link}{DATE}/{Property.objects.get(name=name).pk}/missed/" for name in ("Lote 1", "Lote 2"))
+    assert phone.post(other).status_code == 404
+    assert "not carried out" in words(phone.post(own, follow=True))
+    assert MissedOrder.objects.get().property.name == "Lote 1"
+    phone.post(own, {"undo": ""})
+    assert not MissedOrder.objects.exists()

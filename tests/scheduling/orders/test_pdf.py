@@ -1,0 +1,110 @@
+import re
+from urllib.parse import unquote
+
+from irrigation.district.models import Canal, Farmer, Property
+from scheduling.reports.exports import export_plan
+from tests.factories import DATE, HEADER, issue_day, load_demand, pdf_pages
+from tests.support.pages import issue_draft, move
+
+
+def order_pages(client, lot):
+    return pdf_pages(client.get(f"/days/{DATE}/orders/{Property.objects.get(name=lot).pk}.pdf"))
+
+
+def test_the_printed_times_are_the_plans(operator, district):
+    load_demand(HEADER + "A;Ana;Norte;10;3;9")
+    issue_day()
+    assert export_plan(DATE)["windows"]["A / Norte"] == list(range(15, 24))
+    (page,) = order_pages(operator, "A")
+    assert re.search(r"Norte\s+21:00\s*Tue\s+06:00\s*Wed\s+9 h", page)
+    assert re.search(r"90 m³.*27 kWh.*100\.80", page, re.S)
+
+
+def test_the_whole_day_has_a_page_a_property(operator, schedule):
+    first, second = pdf_pages(operator.get(f"/days/{DATE}/orders.pdf"))
+    assert ("Ana" in first, "José" in first, "José" in second) == (True, False, True)
+
+
+def test_a_lot_with_nothing_to_do_is_told_so(operator, schedule):
+    load_demand(HEADER + "Lote 1;Ana;Setor 1;10;3;4")
+    issue_day()
+    (page,) = order_pages(operator, "Lote 2")
+    assert "No irrigation on this day." in page
+    assert "Version 2" in page
+
+
+def test_a_long_order_continues_and_loses_nothing(operator, district):
+    load_demand(HEADER + "".join(f"A;{'Maria ' * 19};Setor {n}x;1;0,3;2\n" for n in range(30)))
+    issue_day()
+    pages = order_pages(operator, "A")
+    assert len(pages) > 1
+    assert re.findall(r"Setor (\d+)x", "".join(pages)) == [str(n) for n in range(30)]
+
+
+def test_names_stay_text(operator, district):
+    load_demand(HEADER + 'A;"<b>Zé & ""Filhos""</b>";=1+1;10;3;1')
+    issue_day()
+    (page,) = order_pages(operator, "A")
+    assert '<b>Zé & "Filhos"</b>' in page
+    assert "=1+1" in page
+
+
+def lots_printed(client, **query):
+    return [re.search(r"Lote \d+", page)[0] for page in pdf_pages(client.get(f"/days/{DATE}/orders.pdf", query))]
+
+
+def hours_between(on, off):
+    first, length = (int(on) - 6) % 24, (int(off) - int(on)) % 24
+    return list(range(first, first + length))
+
+
+def test_every_printed_time_of_a_crowded_day_is_the_plans(operator, district):
+    load_demand(HEADER + "".join(f"Lote {n};;Setor 1;{5 + n};{1 + n % 4};{2 + n % 7}\n" for n in range(14)))
+    issue_day()
+    orders = "".join(pdf_pages(operator.get(f"/days/{DATE}/orders.pdf")))
+    wall = "".join(pdf_pages(operator.get(f"/days/{DATE}/timetable.pdf")))
+    for text, times in (orders, r"(\d\d):00\s*(?:Tue|Wed)\s+(\d\d):00"), (wall, r"(\d\d)–(\d\d)"):
+        parts = re.split(r"(Lote \d+)", text)[1:]
+        printed = {
+            f"{lot} / Setor 1": [hour for pair in re.findall(times, rest) for hour in hours_between(*pair)]
+            for lot, rest in zip(parts[::2], parts[1::2], strict=True)
+        }
+        assert printed == export_plan(DATE)["windows"]
+
+
+def test_orders_come_by_canal_or_of_one_canal_or_only_the_changed(operator, district):
+    load_demand(HEADER + "".join(f"Lote {n};;Setor 1;10;3;2\n" for n in (1, 2, 10)))
+    first, second = (Canal.objects.create(name=name, capacity_m3h=10) for name in "AB")
+    Property.objects.update(canal=first)
+    Property.objects.filter(name="Lote 1").update(canal=second)
+    issue_day()
+    assert lots_printed(operator) == ["Lote 2", "Lote 10", "Lote 1"]
+    assert lots_printed(operator, canal=second.pk) == ["Lote 1"]
+    (wall,) = pdf_pages(operator.get(f"/days/{DATE}/timetable.pdf", {"canal": second.pk}))
+    assert ("% of canal B" in wall, len(re.findall(r"\b100\b", wall)), "Lote 2" in wall) == (True, 2, False)
+    move(operator, "Lote 10", [0, 1])
+    issue_draft(operator)
+    assert lots_printed(operator, after=1) == ["Lote 10"]
+
+
+def test_unserved_hours_are_printed_with_their_cause(operator, district):
+    load_demand(HEADER + "A;Ana;Norte;51;3;2")
+    issue_day()
+    (page,) = order_pages(operator, "A")
+    assert "2 h not served: its flow is above the whole outorga." in " ".join(page.split())
+    assert "2 h short" in pdf_pages(operator.get(f"/days/{DATE}/timetable.pdf"))[0]
+
+
+def test_the_wall_sheet_names_a_lot_with_nothing_to_do(operator, schedule):
+    load_demand(HEADER + "Lote 1;Ana;Setor 1;10;3;4")
+    issue_day()
+    assert re.search(r"Lote 2\s+No irrigation", pdf_pages(operator.get(f"/days/{DATE}/timetable.pdf"))[0])
+
+
+def test_the_whatsapp_link_carries_the_order_in_the_districts_language(operator, district):
+    load_demand(HEADER + "A;Ana;Norte;10;3;9")
+    Farmer.objects.update(phone="(38) 99999-0000")
+    issue_day()
+    text = unquote(re.search(r'wa\.me/5538999990000\?text=([^"]+)', operator.get(f"/days/{DATE}/orders/").text)[1])
+    assert "Norte: ligar 21:00, desligar 06:00 (quarta-feira)" in text
+    assert Farmer.objects.get().link_key in text

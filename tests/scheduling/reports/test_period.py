@@ -1,0 +1,61 @@
+import pytest
+
+from irrigation.web.charts import Chart, Series
+from tests.factories import DATE, DAY, SHEET, issue_day, load_demand
+from tests.support.pages import sheet_rows, words
+
+PERIOD = {"first": DATE, "last": DATE + DAY}
+
+
+@pytest.fixture
+def two_days(schedule):
+    """The first is issued twice. In the second, a sector of 60 m³/h cannot have its two hours."""
+    issue_day()
+    load_demand(SHEET + "Lote 3;Rita;Setor 1;60;9;2\n", DATE + DAY)
+    issue_day(DATE + DAY)
+
+
+def rows(client, name):
+    return list(map(tuple, sheet_rows(client.get(f"/reports/{name}.xlsx", PERIOD))))
+
+
+def test_the_page_counts_each_day_once(operator, two_days):
+    text = words(operator.get("/reports/", PERIOD))
+    assert "Days 2 Planned 340 m³ Of what the outorga allowed 14 % Unserved 120 m³ Cost 380.80" in text
+    assert "Lote 2 José 180 0 201.60 m.u. 100.0 100.0" in text
+
+
+def test_the_spreadsheets(operator, two_days):
+    assert [row[1:] for row in rows(operator, "volumes")] == [
+        (170, 1200, 0, 51, 190.4, 0, 0),
+        (170, 1200, 120, 51, 190.4, 0, 0),
+    ]
+    assert [row[:6] for row in rows(operator, "properties")] == [
+        ("Lote 1", "Ana", 160, 0, 179.2, 100),
+        ("Lote 2", "José", 180, 0, 201.6, 100),
+        ("Lote 3", "Rita", 0, 120, 0, ""),
+    ]
+    (unserved,) = rows(operator, "unserved")
+    assert unserved[1:] == ("Lote 3", "Setor 1", 2, 120, "its flow is above the whole outorga", "")
+    flows = rows(operator, "flows")
+    assert (len(flows), sum(row[1] for row in flows), {row[2] for row in flows}) == (48, 340, {50})
+    assert "06:00" in str(flows[0][0])
+
+
+@pytest.mark.parametrize(
+    ("query", "message"),
+    [
+        ({"first": DATE, "last": DATE - DAY}, "A period ends after it starts"),
+        ({"first": "2020-01-01"}, "at most a year long"),
+        ({"first": "soon"}, "Enter a valid date"),
+        ({"last": DATE - DAY}, "No day of this period is issued."),
+        ({"q": "nobody"}, "Nothing matches."),
+    ],
+)
+def test_a_period_with_nothing_to_show_says_why(operator, schedule, query, message):
+    assert message in words(operator.get("/reports/", query))
+
+
+def test_a_charts_axis_holds_its_stacked_bars():
+    chart = Chart("", ["a"], [Series("", "bar", [30]), Series("", "second-bar", [45])])
+    assert [label for _y, label in chart.ticks()] == ["0", "20", "40", "60", "80"]

@@ -1,0 +1,50 @@
+import pytest
+
+from irrigation.district.day_demand import asked_on, type_demand
+from irrigation.district.models import Sector
+from tests.factories import DATE, SHEET, load_demand
+from tests.support.pages import fields_of, words
+
+PAGE = f"/days/{DATE}/demand/"
+
+
+@pytest.fixture
+def sector_id(district):
+    """Of the first row of two pages. It has 4 hours."""
+    load_demand(SHEET + "".join(f"Lote {lot};;Setor 1;5;1,5;1\n" for lot in range(3, 60)))
+    return Sector.objects.get(property__name="Lote 1", name="Setor 1").pk
+
+
+def press(client, page, changes):
+    return client.post(PAGE, fields_of(page) | changes, follow=True)
+
+
+@pytest.mark.parametrize("button", [{"page": "2"}, {"q": "José", "search": ""}, {"q": "nobody", "enter": ""}])
+def test_unsaved_hours_outlive_searching_and_paging(operator, sector_id, button):
+    elsewhere = press(operator, operator.get(PAGE), {f"hours{sector_id}": "9"} | button)
+    assert f"hours{sector_id}" not in fields_of(elsewhere)
+    assert "1 sector are not saved yet" in words(elsewhere)
+    assert asked_on(DATE)[sector_id].hours == 4
+    assert fields_of(press(operator, elsewhere, {"q": "", "search": ""}))[f"hours{sector_id}"] == "9"
+    press(operator, elsewhere, {})
+    assert asked_on(DATE)[sector_id].hours == 9
+
+
+def test_a_refused_save_keeps_what_was_typed_and_names_the_fault(operator, sector_id):
+    page = press(operator, operator.get(PAGE), {f"hours{sector_id}": "9", f"hours{sector_id + 1}": "25"})
+    assert "Correct: Lote 1 / Setor 2." in words(page)
+    assert fields_of(page)[f"hours{sector_id}"] == "9"
+
+
+def test_hours_that_someone_else_changed_are_shown_and_may_then_be_replaced(operator, sector_id):
+    opened = operator.get(PAGE)
+    type_demand(DATE, {sector_id: 6}, {sector_id: 4}, "rita")
+    refused = press(operator, opened, {f"hours{sector_id}": "9"})
+    assert "Lote 1 / Setor 1 (6 h)" in words(refused)
+    press(operator, refused, {})
+    assert asked_on(DATE)[sector_id].hours == 9
+
+
+def test_the_search_finds_a_farmer(operator, sector_id):
+    found = operator.get(PAGE, {"q": "jose"}).context["page"]
+    assert [sector.property.name for sector in found] == ["Lote 2"]
