@@ -12,6 +12,8 @@ from scheduling.planning import planner
 from scheduling.solver import Stop
 from tests import factories, servers
 
+pytest_plugins = ["tests.support.api"]
+
 ITERATIONS_A_RUN = 40
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck)

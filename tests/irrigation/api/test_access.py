@@ -4,7 +4,7 @@ from django.test import Client
 from irrigation.access.models import Token
 from irrigation.access.tokens import create_token, revoke_token
 from tests.factories import DATE, make_user
-from tests.irrigation.api.conftest import ROOT, Api
+from tests.support.api import ROOT, Api
 
 
 @pytest.fixture

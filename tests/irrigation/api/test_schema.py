@@ -15,7 +15,7 @@ from irrigation.district.models import Canal, Holiday, Restriction, TariffFlag
 from irrigation.wsgi import application
 from scheduling.models import Run
 from tests.factories import DATE, at
-from tests.irrigation.api.conftest import ROOT
+from tests.support.api import ROOT
 
 CHECKS = [
     not_a_server_error,

@@ -6,7 +6,7 @@ from irrigation.district.models import DayDemand
 from irrigation.spreadsheets.demand_sheet import VOCABULARY
 from irrigation.spreadsheets.file_reader import read_rows
 from tests.factories import DATE, SHEET, load_demand
-from tests.irrigation.api.conftest import Api
+from tests.support.api import Api
 
 WEATHER = "Data;Chuva;Tmax;Tmin\n07/03/2027;1,5;33,1;21\n08/03/2027;0;;"
 
