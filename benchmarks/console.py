@@ -87,13 +87,13 @@ def main() -> None:
         from irrigation.agronomy.computed_demand import compute_demand
         from irrigation.district.models import Farmer
         from scheduling.models import Schedule
-        from scheduling.planning.water_given import Scheduled
+        from scheduling.planning.water_given import ScheduledWater
 
         date, database, client = Schedule.objects.latest("date").date, folder / "district.sqlite3", Client()
         before, after = database.stat().st_size, date + dt.timedelta(days=1)
         store_past_days(days)
         grown, started = database.stat().st_size - before, time.monotonic()
-        compute_demand(after, Scheduled(), timezone.now())
+        compute_demand(after, ScheduledWater(), timezone.now())
         balance = time.monotonic() - started
         client.force_login(User.objects.get())
         cookie, links = client.cookies["sessionid"].value, [f"/f/{each.link_key}/" for each in Farmer.objects.all()]

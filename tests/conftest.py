@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, settings
 
 from irrigation.config.databases import database_settings
 from scheduling.farmers import private_page
-from scheduling.planning import planner
+from scheduling.planning import run_solver
 from scheduling.solver import Stop
 from tests import factories, servers
 
@@ -40,7 +40,7 @@ def _forget_issued_versions():
 @pytest.fixture(autouse=True)
 def _runs_stop_on_iterations(monkeypatch):
     """So that a run in the tests' own process gives the same plan on any machine."""
-    monkeypatch.setattr(planner, "Stop", lambda seconds, requested: Stop(None, ITERATIONS_A_RUN, requested))
+    monkeypatch.setattr(run_solver, "Stop", lambda seconds, requested: Stop(None, ITERATIONS_A_RUN, requested))
 
 
 @pytest.fixture(scope="session")

@@ -1,3 +1,5 @@
+import datetime as dt
+
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -5,6 +7,12 @@ from django.utils.translation import gettext_lazy as _
 from scheduling.models.schedules import Schedule
 
 ACTIVE_STATES = ("queued", "running")
+
+
+class RunManager(models.Manager["Run"]):
+    def of_day(self, date: dt.date) -> models.QuerySet["Run"]:
+        """Those that make a schedule for the date, the latest last."""
+        return self.filter(date=date).exclude(purpose=Run.Purpose.WHAT_IF).order_by("pk")
 
 
 class Run(models.Model):
@@ -44,10 +52,12 @@ class Run(models.Model):
     iterations = models.PositiveIntegerField(default=0)
     objective = models.FloatField(null=True, blank=True)
     lower_bound = models.FloatField(null=True, blank=True)
-    history = models.JSONField(default=list)  # [seconds, objective, lower bound] as they changed
+    history = models.JSONField(default=list)  # a `ProgressPoint` for each change
     error = models.TextField(blank=True)
     schedule = models.ForeignKey(Schedule, models.SET_NULL, null=True, blank=True, related_name="runs")
-    findings = models.JSONField(null=True, blank=True)  # the totals of a what-if
+    findings = models.JSONField(null=True, blank=True)  # `WhatIfFindings`
+
+    objects = RunManager()
 
     class Meta:
         constraints = [

@@ -4,7 +4,6 @@ import datetime as dt
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
-from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from django.db import models
@@ -14,6 +13,7 @@ from irrigation.district.models import Farmer, Property, Sector
 from irrigation.district.models.register import PumpFigures
 from irrigation.district.operating_day import OperatingDay
 from irrigation.spreadsheets.records import MAX_NAME
+from scheduling.models.stored_lists import Cause, Shortage, StoredCanal, StoredRestriction
 
 
 def mask_of(windows: Iterable[int]) -> int:
@@ -28,17 +28,6 @@ def blocks_in(mask: int) -> list[range]:
     """The runs of consecutive windows."""
     edges = windows_in(mask ^ mask << 1)
     return [range(on, off) for on, off in zip(edges[::2], edges[1::2], strict=True)]
-
-
-class StoredRestriction(NamedTuple):
-    """A restriction as it held on a planned day."""
-
-    kind: str
-    amount: float | None
-    reason: str
-    canal_name: str
-    canal_ids: list[int] | None  # its canal and that canal's branches; None for the whole district
-    windows: list[int]
 
 
 class Totals(models.Model):
@@ -85,13 +74,13 @@ class Schedule(Totals):
     solver_notes = models.JSONField()  # the rest of the plan file: seed, iterations, seconds, window prices, fairness
     baseline_cost = models.FloatField()  # of the same hours, spread evenly over the open windows
     permitted_m3 = models.FloatField()
-    shortages = models.JSONField()  # [rule, name, hours, sectors]
-    restrictions = models.JSONField(default=list)  # each with the fields of `StoredRestriction`
+    shortages = models.JSONField()  # read by `stored_shortages`
+    restrictions = models.JSONField(default=list)  # read by `stored_restrictions`
     # A value a window:
     energy_prices = models.JSONField()
     flow_limits = models.JSONField()
     flows = models.JSONField()
-    canals = models.JSONField()  # each with its id, name, parent, limits and flows
+    canals = models.JSONField()  # read by `stored_canals`
 
     objects = ScheduleManager()
 
@@ -107,13 +96,30 @@ class Schedule(Totals):
         return OperatingDay(self.date, self.starts_at, len(self.flows), ZoneInfo(self.time_zone))
 
     @property
+    def stored_shortages(self) -> list[Shortage]:
+        """The largest first."""
+        return [Shortage(*values) for values in self.shortages]
+
+    @property
+    def stored_restrictions(self) -> list[StoredRestriction]:
+        return [StoredRestriction(**values) for values in self.restrictions]
+
+    @property
+    def stored_canals(self) -> list[StoredCanal]:
+        return [StoredCanal(**values) for values in self.canals]
+
+    @property
+    def open_windows(self) -> set[int]:
+        return {window for window, limit in enumerate(self.flow_limits) if limit}
+
+    @property
     def gap_percent(self) -> float | None:
         """The proven distance to the optimum."""
-        return (
-            None
-            if self.lower_bound is None
-            else 100 * max(1 - self.lower_bound / (self.objective or 1), 0) * bool(self.objective)
-        )
+        if self.lower_bound is None:
+            return None
+        if not self.objective:
+            return 0
+        return 100 * max(1 - self.lower_bound / self.objective, 0)
 
     @property
     def saving_percent(self) -> float:
@@ -129,7 +135,7 @@ class SolvedProblem(models.Model):
 
 
 class ServiceOrder(Totals):
-    """What one property is to do on the day. Numbers follow the order of delivery: by canal, then by lot."""
+    """What one property is to do on the day. Numbers follow the order of delivery: by canal, then by property."""
 
     schedule = models.ForeignKey(Schedule, models.CASCADE, related_name="orders", db_index=False)
     number = models.PositiveIntegerField()
@@ -142,7 +148,7 @@ class ServiceOrder(Totals):
     search_text = models.TextField()  # its names without case or accents, which SQLite cannot ignore by itself
     signature = models.BigIntegerField()  # changes with the farmer, or with any sector's times or unserved hours
     since_version = models.PositiveIntegerField()  # the one in which it last changed
-    is_replacement = models.BooleanField(default=False)  # an earlier version told the lot something else
+    is_replacement = models.BooleanField(default=False)  # an earlier version told the property something else
     discount = models.FloatField()  # these two are the fairness ledger
     full_discount = models.FloatField()
 
@@ -157,7 +163,7 @@ class OrderLine(PumpFigures):
     sector_name = models.CharField(max_length=MAX_NAME)
     windows = models.BigIntegerField()  # bit j is set if the sector runs in window j
     unserved_hours = models.PositiveSmallIntegerField()
-    causes = models.JSONField(null=True, blank=True)  # [rule, name, hours]
+    causes = models.JSONField(null=True, blank=True)  # read by `stored_causes`
     depth_mm = models.FloatField(null=True, blank=True)  # net, where the area is known
     is_suspended = models.BooleanField(default=False)
     is_pinned = models.BooleanField(default=False)
@@ -173,12 +179,16 @@ class OrderLine(PumpFigures):
     def volume_m3(self) -> Decimal:
         return self.flow_m3h * self.hours
 
+    @property
+    def stored_causes(self) -> list[Cause]:
+        return [Cause(*values) for values in self.causes or ()]
+
     def blocks(self) -> list[range]:
         return blocks_in(self.windows)
 
 
 class MissedOrder(models.Model):
-    """Someone said that the lot did not irrigate as ordered. It covers the hours that had begun by then."""
+    """Someone said that the property did not irrigate as ordered. It covers the hours that had begun by then."""
 
     date = models.DateField()
     property = models.ForeignKey(Property, models.CASCADE, related_name="+")

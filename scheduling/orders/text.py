@@ -12,7 +12,8 @@ from irrigation.district.models import District
 from irrigation.district.operating_day import OperatingDay
 from irrigation.formatting.figures import figure, in_words
 from scheduling.models import OrderLine, Schedule, ServiceOrder
-from scheduling.models.schedules import StoredRestriction, blocks_in, mask_of
+from scheduling.models.schedules import blocks_in, mask_of
+from scheduling.models.stored_lists import StoredRestriction
 from scheduling.solver import Sector
 from scheduling.solver.usage import Obstacle
 

@@ -4,23 +4,41 @@ import datetime as dt
 from collections.abc import Mapping, Set
 from dataclasses import dataclass
 
+from irrigation.district.models import District
+from irrigation.district.rules.day_rules import day_rules
 from scheduling.planning.day_problem import DayProblem
-from scheduling.planning.input_digests import Inputs
+from scheduling.planning.input_digests import Inputs, changed_inputs, day_inputs
+from scheduling.planning.volume_left import volume_left
 from scheduling.solver import Plan, Problem
 from scheduling.solver.replan import as_run
+
+VOLUME_NOISE_M3 = 1e-6
 
 
 @dataclass(frozen=True)
 class Candidate:
-    task: DayProblem
+    day_problem: DayProblem
     plan: Plan
     inputs: Inputs
     full_discounts: Mapping[int, float]  # by property id
-    pinned: Set[int] = frozenset()
+    pinned: Set[int] = frozenset()  # sector ids
     reused_from: dt.date | None = None
     edits: int = 0
 
     @property
     def problem(self) -> Problem:
         """The one that the plan is checked against, and kept with."""
-        return as_run(self.task.problem, self.plan.windows, self.task.begun)
+        return as_run(self.day_problem.problem, self.plan.windows, self.day_problem.begun)
+
+    def is_outdated(self, district: District) -> bool:
+        """Whether what it was planned from has changed, or other days have used the volume that it counted on."""
+        day, windows = self.day_problem.day, self.plan.windows
+        rules = day_rules(district, day)
+        if changed_inputs(self.inputs, day_inputs(district, rules)):
+            return True
+        left_m3 = volume_left(day.date, rules.limits)
+        has_hours_ahead = any(given and given[-1] >= self.day_problem.begun for given in windows.values())
+        if left_m3 is None or not has_hours_ahead:
+            return False
+        volume_m3 = sum(sector.flow * len(windows.get(sector.id, ())) for sector in self.day_problem.problem.sectors)
+        return volume_m3 > float(left_m3) + VOLUME_NOISE_M3

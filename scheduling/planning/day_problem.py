@@ -1,35 +1,33 @@
 """Turn what the district knows about a date into the solver's Problem."""
 
-import datetime as dt
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, replace
-from decimal import Decimal
-from typing import NamedTuple
-
-from django.db.models import Sum
 
 from irrigation.district import models
 from irrigation.district.day_demand import StoredDemand
 from irrigation.district.models import District
 from irrigation.district.operating_day import DAY, OperatingDay
 from irrigation.district.rules.day_rules import DayRules, SectorRules, sector_rules
-from irrigation.district.rules.limits import Limits
 from irrigation.district.rules.prices import DEFAULT
 from irrigation.spreadsheets.registered_names import sector_label
 from scheduling.models import Schedule
 from scheduling.models.schedules import windows_in
-from scheduling.planning.placements import Placed
+from scheduling.planning.hours_a_day import windows_to_open
+from scheduling.planning.placements import NOTHING_BEGUN, Past, Placements
+from scheduling.planning.volume_left import volume_left
 from scheduling.solver import Canal, Problem, Sector
 from scheduling.solver.replan import with_past
-from scheduling.solver.usage import Usage, Windows
+from scheduling.solver.usage import Windows
 
 
 @dataclass(frozen=True)
 class DayProblem:
+    """The solver's problem, with the records that it stands for."""
+
     rules: DayRules
     problem: Problem
     demand: list[StoredDemand]  # in step with the problem's sectors
-    sectors: dict[int, SectorRules]
+    sector_rules: dict[int, SectorRules]
     begun: int  # windows that can no longer be given
 
     @property
@@ -39,42 +37,24 @@ class DayProblem:
     def pairs(self) -> Iterable[tuple[StoredDemand, Sector]]:
         return zip(self.demand, self.problem.sectors, strict=True)
 
-    def windows_of(self, placed: Mapping[int, Placed]) -> dict[str, list[int]]:
+    def windows_of(self, placements: Placements) -> dict[str, list[int]]:
         return {
-            each.id: windows_in(placed[row.sector_id].mask) for row, each in self.pairs() if row.sector_id in placed
+            sector.id: windows_in(placements[demand.sector_id].mask)
+            for demand, sector in self.pairs()
+            if demand.sector_id in placements
         }
 
     def past_of(self, windows: Windows) -> dict[str, list[int]]:
-        return {name: [window for window in own if window < self.begun] for name, own in windows.items()}
+        return {name: [window for window in given if window < self.begun] for name, given in windows.items()}
 
-    def holding(self, pins: Windows) -> "DayProblem":
+    def with_pins(self, pins: Windows) -> "DayProblem":
         """With these sectors allowed in no other windows."""
-        sectors = [replace(each, allowed=pins[each.id]) if each.id in pins else each for each in self.problem.sectors]
-        return replace(self, problem=replace(self.problem, sectors=sectors)) if pins else self
-
-
-class Past(NamedTuple):
-    """The windows that can no longer be given, and what the current version, if there is one, had in them."""
-
-    begun: int = 0
-    placed: Mapping[int, Placed] = {}
-    flow_limits: Sequence[float] = ()
-
-    def ran(self) -> dict[int, Placed]:
-        return {pk: placed for pk, placed in self.placed.items() if placed.mask % (1 << self.begun)}
-
-    def drawn_windows(self) -> set[int]:
-        return {window for window in windows_of_any(self.placed.values()) if window < self.begun}
-
-    def closed_windows(self) -> set[int]:
-        return {window for window in range(self.begun) if not (self.flow_limits and self.flow_limits[window])}
-
-
-NOTHING_BEGUN = Past()
-
-
-def windows_of_any(placements: Iterable[Placed]) -> set[int]:
-    return {window for mask in {placed.mask for placed in placements} for window in windows_in(mask)}
+        if not pins:
+            return self
+        sectors = [
+            replace(sector, allowed=pins[sector.id]) if sector.id in pins else sector for sector in self.problem.sectors
+        ]
+        return replace(self, problem=replace(self.problem, sectors=sectors))
 
 
 def build_day_problem(
@@ -85,16 +65,21 @@ def build_day_problem(
     kept_open: Set[int] = frozenset(),
 ) -> DayProblem:
     """Where the outorga allows only some hours a day, `kept_open` are the first choice for those that are left."""
-    asked, ran = {row.sector_id for row in demand}, past.ran()
-    demand = demand + [placed.demand._replace(hours=0) for pk, placed in ran.items() if pk not in asked]
+    started = past.started_sectors()
+    asking = {row.sector_id for row in demand}
+    demand = demand + [placement.demand._replace(hours=0) for pk, placement in started.items() if pk not in asking]
     closed = _planned_by_neighbours(rules.day) | past.closed_windows()
+
     if hours := rules.limits.hours_a_day:
-        ahead = set(range(past.begun, rules.day.window_count)) - closed
-        usable = _usable_windows(_day_problem(district, without_hours_a_day(rules), demand, closed, past.begun))
-        chosen = hours.cheapest(ahead & usable, past.drawn_windows(), kept_open)
-        rules = rules._replace(limits=rules.limits._replace(flows=hours.opening(hours.cheapest(ahead, chosen))))
-    built = _day_problem(district, rules, demand, closed, past.begun)
-    return replace(built, problem=with_past(built.problem, built.windows_of(ran), past.begun)) if ran else built
+        all_open = _day_problem(district, without_hours_a_day(rules), demand, closed, past.begun)
+        ran = all_open.past_of(all_open.windows_of(started))
+        opened = windows_to_open(hours, all_open.problem, ran, past.begun, kept_open)
+        rules = rules._replace(limits=rules.limits._replace(flows=hours.opening(opened)))
+
+    day_problem = _day_problem(district, rules, demand, closed, past.begun)
+    if not started:
+        return day_problem
+    return replace(day_problem, problem=with_past(day_problem.problem, day_problem.windows_of(started), past.begun))
 
 
 def without_hours_a_day(rules: DayRules) -> DayRules:
@@ -107,80 +92,62 @@ def without_hours_a_day(rules: DayRules) -> DayRules:
 def _day_problem(
     district: District, rules: DayRules, demand: list[StoredDemand], closed: Set[int], begun: int
 ) -> DayProblem:
-    day, limits = rules.day, rules.limits
-    sectors = sector_rules(district, rules, models.Sector.objects.all())
-    canals = {canal.id: canal.name for canal in limits.canals}
-    left = volume_left(day.date, limits)
+    limits = rules.limits
+    rules_by_sector = sector_rules(district, rules, models.Sector.objects.all())
+    canal_names = {canal.id: canal.name for canal in limits.canals}
+    energy_prices = {name: [float(price.energy) for price in prices] for name, prices in rules.prices.items()}
+    volume_m3 = volume_left(rules.day.date, limits)
     problem = Problem(
-        energy_price=[float(each.energy) for each in rules.prices[DEFAULT]],
-        water_price=[float(each.water) for each in rules.prices[DEFAULT]],
+        energy_price=energy_prices[DEFAULT],
+        water_price=[float(price.water) for price in rules.prices[DEFAULT]],
         flow_limit=[0.0 if window in closed else float(flow) for window, flow in enumerate(limits.flows)],
         sectors=[
-            _sector(name, row, sectors[row.sector_id], canals, day)
+            _sector(name, row, rules_by_sector[row.sector_id], canal_names, rules.day)
             for name, row in zip(_sector_ids(demand), demand, strict=True)
         ],
-        volume_limit=None if left is None else float(left),
-        tariffs={name: [float(each.energy) for each in own] for name, own in rules.prices.items() if name != DEFAULT},
+        volume_limit=None if volume_m3 is None else float(volume_m3),
+        tariffs={name: prices for name, prices in energy_prices.items() if name != DEFAULT},
         canals=[
-            Canal(each.name, canals.get(each.parent_id or 0), list(map(float, each.flows))) for each in limits.canals
+            Canal(canal.name, canal_names.get(canal.parent_id or 0), list(map(float, canal.flows)))
+            for canal in limits.canals
         ],
     )
-    return DayProblem(rules, problem, demand, sectors, begun)
+    return DayProblem(rules, problem, demand, rules_by_sector, begun)
 
 
-def _usable_windows(day_problem: DayProblem) -> set[int]:
-    """Those in which some sector that asks for water could run."""
-    usage, asking = Usage(day_problem.problem, {}), [sector for sector in day_problem.problem.sectors if sector.hours]
-    return {
-        window
-        for window, limit in enumerate(day_problem.problem.flow_limit)
-        if limit and any(usage.alone_obstacle(sector, window) is None for sector in asking)
-    }
-
-
-def volume_left(date: dt.date, limits: Limits) -> Decimal | None:
-    """The least of the day's volume, and of what the other days' current versions leave of the month's and year's.
-
-    Water that was given under an earlier outorga counts against a revised one.
-    """
-    others = Schedule.objects.filter(is_current=True, date__year=date.year).exclude(date=date)
-    left = [] if limits.daily_m3 is None else [limits.daily_m3]
-    for granted, days in (limits.monthly_m3, others.filter(date__month=date.month)), (limits.yearly_m3, others):
-        if granted is not None:
-            left.append(max(granted - round(days.aggregate(used=Sum("volume_m3"))["used"] or 0, 3), Decimal(0)))
-    return min(left, default=None)
-
-
-def _sector(name: str, row: StoredDemand, own: SectorRules, canals: Mapping[int, str], day: OperatingDay) -> Sector:
+def _sector(
+    name: str, demand: StoredDemand, rules: SectorRules, canal_names: Mapping[int, str], day: OperatingDay
+) -> Sector:
+    hours = min(demand.hours, day.window_count)  # all day is 23 hours when the clocks go forward
     return Sector(
-        name,
-        row.property,
-        float(row.flow_m3h),
-        float(row.power_kw),
-        0 if own.is_off else min(row.hours, day.window_count),  # all day is 23 hours when the clocks go forward
-        tariff=own.tariff or None,
-        canal=canals.get(own.canal_id or 0),
-        pump=f"{own.pump} #{own.property_id}" if own.pump else None,
-        allowed=own.allowed,
-        max_blocks=own.max_blocks,
+        id=name,
+        property=demand.property,
+        flow=float(demand.flow_m3h),
+        power=float(demand.power_kw),
+        hours=0 if rules.is_off else hours,
+        tariff=rules.tariff or None,
+        canal=canal_names.get(rules.canal_id or 0),
+        pump=f"{rules.pump} #{rules.property_id}" if rules.pump else None,
+        allowed=rules.allowed,
+        max_blocks=rules.max_blocks,
     )
 
 
 def _planned_by_neighbours(day: OperatingDay) -> set[int]:
-    """There are some only just after the district's starting hour or time zone was changed."""
-    beside = Schedule.objects.filter(is_current=True, date__in=[day.date - DAY, day.date + DAY])
+    """The windows that the day before or after holds too, just after the starting hour or time zone was changed."""
+    neighbours = Schedule.objects.filter(is_current=True, date__in=[day.date - DAY, day.date + DAY])
     return {
         window
-        for other in beside.only("date", "starts_at", "time_zone", "flows")
+        for neighbour in neighbours.only("date", "starts_at", "time_zone", "flows")
         for window in range(day.window_count)
-        if other.day.starts_at < day.edge(window + 1) and day.edge(window) < other.day.ends_at
+        if neighbour.day.starts_at < day.edge(window + 1) and day.edge(window) < neighbour.day.ends_at
     }
 
 
-def _sector_ids(rows: list[StoredDemand]) -> list[str]:
+def _sector_ids(demand: list[StoredDemand]) -> list[str]:
     """Readable, and unique even where names hold the slash that joins them."""
     ids: dict[str, None] = {}
-    for row in rows:
+    for row in demand:
         name = sector_label(row.property, row.sector)
         while name in ids:
             name += f" #{row.sector_id}"

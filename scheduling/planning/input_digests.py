@@ -1,39 +1,54 @@
-"""Digests of what a day is planned from, to tell later what has changed."""
+"""Digests of what a day is planned from, to tell later what has changed.
+
+Versions store these. A change in how one is worked out marks every day that is already issued as outdated, so what is
+to be watched as well gets a digest of its own.
+"""
 
 import hashlib
 from decimal import Decimal
 
-from irrigation.district import models
-from irrigation.district.models import DayDemand, District
+from irrigation.district.models import DayDemand, District, Sector
 from irrigation.district.rules.day_rules import DayRules, sector_rules
+from irrigation.district.rules.limits import Limits
 
-Inputs = dict[str, str]
+Inputs = dict[str, str]  # by kind
 
 
 def day_inputs(district: District, rules: DayRules) -> Inputs:
-    """A digest of each kind of thing that a day is planned from, to tell later which of them changed.
-
-    Versions store these. A change in how one is worked out marks every day that is already issued as outdated.
-    """
-    demand, limits = DayDemand.objects.filter(date=rules.day.date).first(), rules.limits
-    asking = models.Sector.objects.filter(demands__day=demand) if demand else models.Sector.objects.none()
-    canals = [canal._replace(name="") for canal in limits.canals]
-    volumes = limits.daily_m3, limits.monthly_m3, limits.yearly_m3
-    found = {
+    demand = DayDemand.objects.filter(date=rules.day.date).first()
+    asking = Sector.objects.filter(demands__day=demand) if demand else Sector.objects.none()
+    values = {
         "demand": demand and demand.digest,
         "prices": sorted(rules.prices.items()),
-        "limits": _plain([limits.flows, canals, *volumes, limits.valid_from]),
+        "limits": _limit_values(rules.limits),
+        "restrictions": _restriction_values(rules.limits),
         "register": list(map(tuple, sector_rules(district, rules, asking).values())),
     }
-    return {kind: hashlib.sha256(repr(value).encode()).hexdigest()[:16] for kind, value in found.items()}
+    return {kind: hashlib.sha256(repr(value).encode()).hexdigest()[:16] for kind, value in values.items()}
 
 
-def _plain(value: object) -> object:
+def changed_inputs(stored: Inputs, present: Inputs) -> list[str]:
+    """The kinds that differ. One that an earlier release did not store counts as unchanged."""
+    return [kind for kind, digest in present.items() if stored.get(kind, digest) != digest]
+
+
+def _limit_values(limits: Limits) -> list[object]:
+    canals = [[canal.id, "", canal.parent_id, _floats(canal.flows)] for canal in limits.canals]
+    volumes = [limits.daily_m3, limits.monthly_m3, limits.yearly_m3]
+    return [
+        _floats(limits.flows),
+        sorted(canals, key=repr),
+        *(None if volume is None else float(volume) for volume in volumes),
+        limits.valid_from,
+    ]
+
+
+def _restriction_values(limits: Limits) -> list[object]:
+    """The reasons that orders print, and the flow of every window that the outorga's hours a day may go to."""
+    reasons = [(restriction.reason, windows) for restriction, windows in limits.restrictions.items()]
+    return [reasons, limits.hours_a_day and _floats(limits.hours_a_day.flows)]
+
+
+def _floats(values: list[Decimal]) -> list[float]:
     """Equal decimals can be written differently."""
-    if isinstance(value, (list, tuple)):
-        return (
-            sorted(map(_plain, value), key=repr)
-            if value and hasattr(value[0], "parent_id")
-            else list(map(_plain, value))
-        )
-    return float(value) if isinstance(value, Decimal) else value
+    return list(map(float, values))

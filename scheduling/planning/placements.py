@@ -1,25 +1,55 @@
 """Where a stored schedule put each sector."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from irrigation.district.day_demand import StoredDemand
 from scheduling.models import OrderLine, Schedule
+from scheduling.models.schedules import windows_in
 
 
-class Placed(NamedTuple):
+class Placement(NamedTuple):
     demand: StoredDemand
     mask: int
     is_pinned: bool
 
 
-def placements(schedule: Schedule) -> dict[int, Placed]:
-    """By sector id, under the names that the register has now."""
-    rows = (
-        OrderLine.objects.filter(order__schedule=schedule)
-        .order_by("order__number", "pk")
-        .values_list(
-            *("sector_id", "sector__property_id", "sector__property__name", "sector__name", "flow_m3h", "power_kw"),
-            *("windows", "unserved_hours", "is_pinned"),
-        )
-    )
-    return {row[0]: Placed(StoredDemand._make((*row[:6], row[6].bit_count() + row[7])), row[6], row[8]) for row in rows}
+Placements = Mapping[int, Placement]  # by sector id
+
+
+class Past(NamedTuple):
+    """The windows that can no longer be given, and what the current version, if there is one, had in them."""
+
+    begun: int = 0
+    issued: Placements = {}
+    flow_limits: Sequence[float] = ()
+
+    def started_sectors(self) -> dict[int, Placement]:
+        return {pk: placement for pk, placement in self.issued.items() if placement.mask % (1 << self.begun)}
+
+    def drawn_windows(self) -> set[int]:
+        return {window for window in windows_of_any(self.issued.values()) if window < self.begun}
+
+    def closed_windows(self) -> set[int]:
+        return {window for window in range(self.begun) if not (self.flow_limits and self.flow_limits[window])}
+
+
+NOTHING_BEGUN = Past()
+
+
+def placements_of(schedule: Schedule) -> dict[int, Placement]:
+    """Under the names that the register has now."""
+    lines = OrderLine.objects.filter(order__schedule=schedule).order_by("order__number", "pk")
+    names = ("sector_id", "sector__property_id", "sector__property__name", "sector__name")
+    rows = lines.values_list(*names, "flow_m3h", "power_kw", "windows", "unserved_hours", "is_pinned")
+    placements = {}
+    for sector_id, property_id, property_name, sector_name, flow, power, mask, unserved_hours, is_pinned in rows:
+        hours = mask.bit_count() + unserved_hours
+        demand = StoredDemand(sector_id, property_id, property_name, sector_name, flow, power, hours)
+        placements[sector_id] = Placement(demand, mask, is_pinned)
+    return placements
+
+
+def windows_of_any(placements: Iterable[Placement]) -> set[int]:
+    masks = {placement.mask for placement in placements}
+    return {window for mask in masks for window in windows_in(mask)}

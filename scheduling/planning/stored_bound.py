@@ -8,11 +8,14 @@ from scheduling.solver import Plan, Problem
 from scheduling.solver.usage import Usage
 
 
+def permitted_m3(problem: Problem) -> float:
+    return min(sum(problem.flow_limit), math.inf if problem.volume_limit is None else problem.volume_limit)
+
+
 def has_more_water(problem: Problem, source: Schedule) -> bool:
-    """Than when it was solved, which would let a plan go below the bound."""
-    volume = math.inf if problem.volume_limit is None else problem.volume_limit
+    """Whether the problem allows more than the source was solved with, which would let a plan go below its bound."""
     limits = zip(problem.flow_limit, source.flow_limits, strict=True)
-    return any(now > then for now, then in limits) or min(sum(problem.flow_limit), volume) > source.permitted_m3
+    return any(now > then for now, then in limits) or permitted_m3(problem) > source.permitted_m3
 
 
 def plan_made_from(source: Schedule, usage: Usage, keeps_the_bound: bool) -> Plan:

@@ -27,7 +27,7 @@ from scheduling.runs.liveness import CLOCK, WORKER, alive
 from scheduling.runs.low_demand import low_demand_warning
 from scheduling.runs.night import lacks_its_sheet
 from scheduling.schedules.outdated import changes_since
-from scheduling.schedules.versions import day_runs, day_stamp
+from scheduling.schedules.versions import day_stamp
 from scheduling.solver.first_fit import FIRST_FIT
 
 
@@ -67,7 +67,7 @@ class Overview:
 
 def overview(district: District, date: dt.date, now: dt.datetime) -> Overview:
     # The run is read first: if it ends in between, the page shows it as active and asks again.
-    last_run, stamp, day = day_runs(date).last(), day_stamp(date), day_of(district, date)
+    last_run, stamp, day = Run.objects.of_day(date).last(), day_stamp(date), day_of(district, date)
     demand = DayDemand.objects.filter(date=date).select_related("upload").defer("upload__packed").first()
     schedules = Schedule.objects.current(date), Schedule.objects.draft(date)
     state = Overview(day, demand, computable_sectors().exists(), *schedules, last_run, stamp, day.begun(now))

@@ -1,10 +1,9 @@
 """A worker holds a run for as long as it keeps saying so."""
 
 import datetime as dt
-import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from django.db import Error, connection
@@ -14,17 +13,12 @@ from django.utils.translation import gettext as _
 
 from scheduling.models import Run
 from scheduling.runs.time_limits import longest_run_seconds
-from scheduling.solver import Progress
 
 LEASE = dt.timedelta(seconds=30)
 RENEW_EVERY_SECONDS = 5
 MAX_ATTEMPTS = 4
-REPORT_EVERY_SECONDS = 0.5
-MOST_POINTS = 200
 
-OnProgress = Callable[[Progress], None]
-
-_in_hand: set[Run] = set()  # the runs that this process holds
+_claimed_here: set[Run] = set()  # the runs that this process holds
 
 
 def claim(run: Run) -> bool:
@@ -51,17 +45,17 @@ def renewing(run: Run) -> Iterator[None]:
             connection.close()
 
     threading.Thread(target=renew, name="lease", daemon=True).start()
-    _in_hand.add(run)
+    _claimed_here.add(run)
     try:
         yield
     finally:
-        _in_hand.discard(run)
+        _claimed_here.discard(run)
         is_over.set()
 
 
 def give_back_claims() -> None:
     """For a process that is shutting down, so that nobody has to wait for its leases to lapse."""
-    for run in list(_in_hand):
+    for run in list(_claimed_here):
         held(run).update(state=Run.State.QUEUED, lease_until=None)
 
 
@@ -77,34 +71,3 @@ def release_lapsed() -> None:
             with translation.override(run.language):
                 error = _("The worker stopped in each of %(count)s attempts.") % {"count": run.attempt}
             unrenewed.update(state=Run.State.FAILED, error=error, finished_at=timezone.now())
-
-
-class Heartbeat:
-    """Saves the solver's progress, and learns whether the run was stopped, cancelled or taken away."""
-
-    def __init__(self, run: Run, on_progress: OnProgress | None) -> None:
-        self.run, self.on_progress = run, on_progress
-        self.history: list[list[float | None]] = []
-        self.asked_at, self.must_stop = -math.inf, False
-        self.figures: dict[str, object] = {}
-
-    def __call__(self, progress: Progress) -> None:
-        if self.on_progress:
-            self.on_progress(progress)
-        if progress.iterations == 1:
-            self.history = []
-        if not self.history or self.history[-1][1:] != [progress.objective, progress.lower_bound]:
-            self.history = self.history[::2] if len(self.history) >= MOST_POINTS else self.history
-            self.history.append([round(progress.seconds, 2), progress.objective, progress.lower_bound])
-        self.figures = {"elapsed": progress.seconds, "iterations": progress.iterations, "history": self.history}
-        self.figures |= {"objective": progress.objective, "lower_bound": progress.lower_bound}
-
-    def is_told_to_stop(self) -> bool:
-        if time.monotonic() >= self.asked_at + REPORT_EVERY_SECONDS and not self.must_stop:
-            going = held(self.run).filter(is_stopping=False)
-            try:
-                self.must_stop = not going.update(lease_until=timezone.now() + LEASE, **self.figures)
-            except Error:  # the solve is not thrown away for a database that will be back by its end
-                connection.close()
-            self.asked_at = time.monotonic()
-        return self.must_stop

@@ -32,7 +32,7 @@ def alive(now: dt.datetime) -> dict[str, bool]:
     return {CLOCK: CLOCK in seen, WORKER: WORKER in seen or is_solving}
 
 
-class PulsingScheduler(Scheduler):  # type: ignore[misc]
+class LivenessScheduler(Scheduler):  # type: ignore[misc]
     """Celery's beat with no file of its own: what is due is asked of the database."""
 
     max_interval = 10  # seconds asleep, at most

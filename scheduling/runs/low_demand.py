@@ -7,7 +7,14 @@ from django.utils.translation import ngettext
 
 from irrigation.agronomy.water_balance import computable_sectors
 from irrigation.district.models import DayDemand, Sector
-from irrigation.district.usual_demand import FAR_BELOW, is_a_few_typed_rows, is_only_typed, size_of, usual_size
+from irrigation.district.usual_demand import (
+    FAR_BELOW,
+    DemandSize,
+    is_a_few_typed_rows,
+    is_only_typed,
+    size_of,
+    usual_size,
+)
 from irrigation.formatting.figures import figure
 from scheduling.messages.outbox import tell_operators
 
@@ -19,25 +26,33 @@ def low_demand_warning(date: dt.date) -> str:
     day = DayDemand.objects.filter(date=date).first()
     if day is None or _waits_for_computed_hours(day):
         return ""
-    usual, reasons = usual_size(date), []
+    usual = usual_size(date)
     size = size_of(day.rows.filter(**{f"sector__{name}": value for name, value in _IN_USE.items()}))
-    if is_only_typed(day):
-        expected = usual.sectors if usual else Sector.objects.filter(**_IN_USE).count()
-        if size.sectors < FAR_BELOW * expected:
-            text = ngettext(
-                "The day's only demand is %(count)s typed sector, where about %(expected)s were expected.",
-                "The day's only demand is %(count)s typed sectors, where about %(expected)s were expected.",
-                size.sectors,
-            )
-            reasons.append(text % {"count": figure(size.sectors), "expected": figure(expected)})
-    if not size.volume_m3:
-        reasons.append(_("The demand comes to 0 m³, so nobody gets water."))
-    elif usual and size.volume_m3 < FAR_BELOW * usual.volume_m3:
-        text = _("The demand comes to %(volume)s m³, far below the usual %(usual)s m³.")
-        reasons.append(text % {"volume": figure(size.volume_m3), "usual": figure(usual.volume_m3)})
-    if not reasons:
+    reasons = [_too_few_sectors(size, usual) if is_only_typed(day) else "", _too_little_water(size, usual)]
+    if not any(reasons):
         return ""
-    return " ".join([*reasons, _("If that is not meant, import or type the rest, and plan the day.")])
+    return " ".join([*filter(None, reasons), _("If that is not meant, import or type the rest, and plan the day.")])
+
+
+def _too_few_sectors(size: DemandSize, usual: DemandSize | None) -> str:
+    expected = usual.sectors if usual else Sector.objects.filter(**_IN_USE).count()
+    if size.sectors >= FAR_BELOW * expected:
+        return ""
+    text = ngettext(
+        "The day's only demand is %(count)s typed sector, where about %(expected)s were expected.",
+        "The day's only demand is %(count)s typed sectors, where about %(expected)s were expected.",
+        size.sectors,
+    )
+    return text % {"count": figure(size.sectors), "expected": figure(expected)}
+
+
+def _too_little_water(size: DemandSize, usual: DemandSize | None) -> str:
+    if not size.volume_m3:
+        return _("The demand comes to 0 m³, so nobody gets water.")
+    if usual and size.volume_m3 < FAR_BELOW * usual.volume_m3:
+        text = _("The demand comes to %(volume)s m³, far below the usual %(usual)s m³.")
+        return text % {"volume": figure(size.volume_m3), "usual": figure(usual.volume_m3)}
+    return ""
 
 
 def tell_of_low_demand(date: dt.date) -> None:

@@ -1,4 +1,4 @@
-"""The clock's one question: is a day that should be out by now still missing, and what can be done about it?"""
+"""At each tick: find a day that should be issued by now and is not, and start its run or say why not."""
 
 import datetime as dt
 
@@ -21,7 +21,6 @@ from scheduling.messages.outbox import tell_operators
 from scheduling.models import Run, Schedule
 from scheduling.runs.low_demand import has_only_a_few_typed_rows, tell_of_low_demand
 from scheduling.runs.run_requests import request_run
-from scheduling.schedules.versions import day_runs
 
 RETRY_AFTER = dt.timedelta(minutes=5)
 LAST_MINUTES = dt.timedelta(minutes=5)  # of a day's last window to come, in which it is no longer planned
@@ -46,37 +45,42 @@ def _is_issued(date: dt.date) -> bool:
 
 
 def _attend(district: District, date: dt.date, now: dt.datetime) -> None:
-    last = day_runs(date).last()
-    if _is_issued(date) or (last and last.is_active):
+    last_run = Run.objects.of_day(date).last()
+    if _is_issued(date) or (last_run and last_run.is_active):
         return
     if not district.issues_by_itself and Schedule.objects.draft(date):
         tell_operators(date, "approval", _("The draft is ready, and waits for an operator to issue it."))
         return
-    if last and last.author == audit.NIGHT and last.finished_at:
-        if last.state == Run.State.FAILED:
-            tell_operators(
-                date, "failed", _("The night's run failed, and will be tried again: %(error)s") % {"error": last.error}
-            )
-        if abs(now - last.finished_at) < RETRY_AFTER:  # the clock may have been set back since
+    if last_run and last_run.author == audit.NIGHT and last_run.finished_at:
+        if last_run.state == Run.State.FAILED:
+            text = _("The night's run failed, and will be tried again: %(error)s")
+            tell_operators(date, "failed", text % {"error": last_run.error})
+        if abs(now - last_run.finished_at) < RETRY_AFTER:  # the clock may have been set back since
             return
     if _demand_is_in(district, date, now):
-        purpose = Run.Purpose.ISSUE if district.issues_by_itself else Run.Purpose.DRAFT
-        try:
-            request_run(Run(date=date, author=audit.NIGHT, purpose=purpose, seconds=district.night_seconds), now)
-        except RefusalError as refusal:
-            tell_operators(date, "refused", str(refusal))
-        if warnings := tariff_warnings(date):
-            tell_operators(date, "tariff", "\n".join(warnings))
+        _request_the_nights_run(district, date, now)
+
+
+def _request_the_nights_run(district: District, date: dt.date, now: dt.datetime) -> None:
+    purpose = Run.Purpose.ISSUE if district.issues_by_itself else Run.Purpose.DRAFT
+    try:
+        request_run(Run(date=date, author=audit.NIGHT, purpose=purpose, seconds=district.night_seconds), now)
+    except RefusalError as refusal:
+        tell_operators(date, "refused", str(refusal))
+    if warnings := tariff_warnings(date):
+        tell_operators(date, "tariff", "\n".join(warnings))
 
 
 def lacks_its_sheet(district: District, date: dt.date) -> bool:
     """Whether a sheet usually comes and has not, or there is next to nothing to plan from."""
-    demand, latest = DayDemand.objects.filter(date=date).first(), latest_given(date, district.reuse_days)
+    demand = DayDemand.objects.filter(date=date).first()
     if demand and (demand.upload_id or demand.reused_from):
         return False
     if demand and has_only_a_few_typed_rows(demand):
         return True
-    return bool(latest and latest.upload_id) or not (demand or computable_sectors().exists())
+    latest = latest_given(date, district.reuse_days)
+    usually_comes = bool(latest and latest.upload_id)
+    return usually_comes or not (demand or computable_sectors().exists())
 
 
 def _demand_is_in(district: District, date: dt.date, now: dt.datetime) -> bool:

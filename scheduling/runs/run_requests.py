@@ -11,6 +11,7 @@ from irrigation.access import audit
 from irrigation.agronomy.water_balance import computable_sectors
 from irrigation.district.current import lock_district
 from irrigation.district.day_demand import require_demand
+from irrigation.district.models import District
 from irrigation.district.rules.day_rules import day_rules
 from irrigation.formatting.field_values import shown_value
 from irrigation.formatting.figures import method_name
@@ -19,9 +20,10 @@ from scheduling.models import Run
 from scheduling.models.runs import ACTIVE_STATES
 from scheduling.planning.planned_day import day_of, refuse_if_over
 from scheduling.schedules.outdated import is_outdated
-from scheduling.schedules.versions import day_runs, refuse_if_being_planned, refuse_if_changed
+from scheduling.schedules.versions import refuse_if_being_planned, refuse_if_changed
 
-DEFAULT_SECONDS, MAX_SECONDS = 10, 1800
+DEFAULT_SECONDS = 10
+MAX_SECONDS = 1800
 
 
 @transaction.atomic
@@ -29,13 +31,13 @@ def request_run(run: Run, now: dt.datetime, seen: str | None = None) -> Run:
     """Queue a run that is not saved yet."""
     district = lock_district()
     day = day_of(district, run.date)
-    if run.purpose != Run.Purpose.WHAT_IF:
+    if run.purpose == Run.Purpose.WHAT_IF:
+        _refuse_a_second_what_if()
+    else:
         refuse_if_over(day, now)
         refuse_if_being_planned(run.date)
         refuse_if_changed(run.date, seen)
-    elif Run.objects.filter(purpose=run.purpose, state__in=ACTIVE_STATES).exists():  # they must not crowd out the night
-        raise RefusalError(_("Another what-if is running. Wait for it to end."))
-    day_rules(district, day)
+    day_rules(district, day)  # which refuses a day with no outorga or tariff
     if not computable_sectors().exists():
         require_demand(run.date)
     run.language = translation.get_language() or settings.LANGUAGE_CODE
@@ -49,14 +51,32 @@ def request_run(run: Run, now: dt.datetime, seen: str | None = None) -> Run:
 @transaction.atomic
 def request_run_once(run: Run, now: dt.datetime) -> Run:
     """For a program, which may send its request again: the same one gets the same run, while nothing has changed."""
-    district, last = lock_district(), day_runs(run.date).last()
-    compared = ("author", "purpose", "method", "seconds", "keeps_orders")
-    if last and all(getattr(last, name) == getattr(run, name) for name in compared):
-        made = last.schedule
-        stands = made and (made.is_current or made.version is None)
-        if last.is_active or (made and stands and not is_outdated(district, made, now)):
-            return last
+    district = lock_district()
+    last_run = Run.objects.of_day(run.date).last()
+    if last_run and _asks_the_same(last_run, run) and _still_answers(district, last_run, now):
+        return last_run
     return request_run(run, now)
+
+
+def _refuse_a_second_what_if() -> None:
+    """They must not crowd out the night."""
+    if Run.objects.filter(purpose=Run.Purpose.WHAT_IF, state__in=ACTIVE_STATES).exists():
+        raise RefusalError(_("Another what-if is running. Wait for it to end."))
+
+
+def _asks_the_same(first: Run, second: Run) -> bool:
+    fields = ("author", "purpose", "method", "seconds", "keeps_orders")
+    return all(getattr(first, name) == getattr(second, name) for name in fields)
+
+
+def _still_answers(district: District, run: Run, now: dt.datetime) -> bool:
+    """Whether it is still at work, or made the current version or the draft, and nothing has changed since."""
+    if run.is_active:
+        return True
+    schedule = run.schedule
+    if schedule is None or (schedule.version and not schedule.is_current):
+        return False
+    return not is_outdated(district, schedule, now)
 
 
 def stop_run(run: Run) -> None:

@@ -7,6 +7,7 @@ and changes nothing.
 import datetime as dt
 import logging
 from collections.abc import Callable
+from contextlib import suppress
 
 from django.db import Error, transaction
 from django.utils import timezone, translation
@@ -17,21 +18,26 @@ from irrigation.district.current import lock_district
 from irrigation.refusal import RefusalError
 from scheduling.models import Run, Schedule
 from scheduling.planning.candidate import Candidate
-from scheduling.planning.planner import RunSolver, is_outdated, plan_for
-from scheduling.runs.lease import Heartbeat, OnProgress, claim, held, release_lapsed, renewing
+from scheduling.planning.planner import plan_or_replan, plan_what_if
+from scheduling.planning.run_solver import RunSolver
+from scheduling.runs.lease import claim, held, release_lapsed, renewing
 from scheduling.runs.low_demand import tell_of_low_demand
+from scheduling.runs.progress import OnProgress, ProgressRecorder
 from scheduling.runs.run_requests import request_run
 from scheduling.runs.time_limits import PLANS_A_RUN, OutOfTime
-from scheduling.schedules.release import HourBeganError, issue, save_draft
-from scheduling.schedules.storage import Figures
-from scheduling.schedules.versions import day_runs
+from scheduling.schedules.checks import HourBeganError
+from scheduling.schedules.explanation import explain_plan
+from scheduling.schedules.release import issue, save_draft
+from scheduling.schedules.totals import total_day
 from scheduling.solver import BrokenPlanError, ProblemError
-
-COMPARED = ("cost", "volume_m3", "unserved_hours", "hours", "cheap_hours", "flows", "flow_limits")
 
 Clock = Callable[[], dt.datetime]
 
 logger = logging.getLogger(__name__)
+
+
+class _InputsChangedError(Exception):
+    """The plan is outdated already, so the day must be planned again."""
 
 
 def execute(run_id: int) -> None:
@@ -45,7 +51,9 @@ def run_here(run: Run, clock: Clock = timezone.now, on_progress: OnProgress | No
     """In this process. It takes the place of any run of that day which no worker is attending."""
     release_lapsed()
     with transaction.atomic():
-        day_runs(run.date).filter(state=Run.State.QUEUED).update(state=Run.State.CANCELLED, finished_at=clock())
+        Run.objects.of_day(run.date).filter(state=Run.State.QUEUED).update(
+            state=Run.State.CANCELLED, finished_at=clock()
+        )
         claim(request_run(run, clock()))
     try:
         perform(run, clock, on_progress)
@@ -59,9 +67,11 @@ def run_here(run: Run, clock: Clock = timezone.now, on_progress: OnProgress | No
 
 
 def perform(run: Run, clock: Clock = timezone.now, on_progress: OnProgress | None = None) -> None:
+    """Carry out a run that has been claimed, and record how it ended."""
+    job = _plan_and_compare if run.purpose == Run.Purpose.WHAT_IF else _plan_and_store
     with translation.override(run.language), renewing(run):
         try:
-            _plan_and_store(run, clock, Heartbeat(run, on_progress))
+            job(run, clock, ProgressRecorder(run, on_progress))
         except (RefusalError, ProblemError) as refusal:
             _end(run, Run.State.FAILED, error=str(refusal))
         except OutOfTime:
@@ -79,42 +89,51 @@ def perform(run: Run, clock: Clock = timezone.now, on_progress: OnProgress | Non
 
 
 def _end(run: Run, state: Run.State, **fields: object) -> bool:
+    """False if the run is no longer this worker's."""
     return bool(held(run).update(state=state, finished_at=timezone.now(), lease_until=None, **fields))
 
 
-def _plan_and_store(run: Run, clock: Clock, heartbeat: Heartbeat) -> None:
-    solver = RunSolver(run, heartbeat.is_told_to_stop, heartbeat)
-    for _plan in range(PLANS_A_RUN):
-        candidate = plan_for(run, solver, clock())
-        try:
-            if _store(run, candidate, heartbeat, clock):
-                return
-        except HourBeganError:
-            continue
+def _plan_and_compare(run: Run, clock: Clock, progress: ProgressRecorder) -> None:
+    """A what-if stores only its totals."""
+    candidate = plan_what_if(run, RunSolver(run, progress.is_told_to_stop, progress.record), clock())
+    findings = total_day(explain_plan(candidate)).as_findings()
+    _end(run, Run.State.DONE, findings=findings, **_results(candidate, progress))
+
+
+def _plan_and_store(run: Run, clock: Clock, progress: ProgressRecorder) -> None:
+    solver = RunSolver(run, progress.is_told_to_stop, progress.record)
+    for _attempt in range(PLANS_A_RUN):
+        candidate = plan_or_replan(run, solver, clock())
+        with suppress(HourBeganError, _InputsChangedError):
+            _store(run, candidate, progress, clock)
+            return
     raise RefusalError(_("The day's inputs kept changing while it was planned. Plan it again."))
 
 
 @transaction.atomic
-def _store(run: Run, candidate: Candidate, heartbeat: Heartbeat, clock: Clock) -> bool:
-    """False if it must be planned again."""
-    district, plan, is_what_if = lock_district(), candidate.plan, run.purpose == Run.Purpose.WHAT_IF
-    if run.author == audit.NIGHT and Schedule.objects.current(run.date):  # the night never replaces a version
+def _store(run: Run, candidate: Candidate, progress: ProgressRecorder, clock: Clock) -> None:
+    district = lock_district()
+    is_the_nights = run.author == audit.NIGHT
+    if is_the_nights and Schedule.objects.current(run.date):  # the night never replaces a version
         _end(run, Run.State.CANCELLED)
-        return True
-    if not is_what_if and held(run).exists() and is_outdated(district, candidate):
-        return False
-    figures = {"objective": plan.objective, "lower_bound": plan.lower_bound, "iterations": plan.iterations}
-    if not _end(run, Run.State.DONE, elapsed=plan.seconds, history=heartbeat.history, **figures):
-        return True
-    done = Run.objects.filter(pk=run.pk)
-    if is_what_if:
-        day = Figures(candidate.task, plan).of_the_day()
-        done.update(
-            findings={name: day[name] if isinstance(day[name], list) else float(day[name]) for name in COMPARED}
-        )
-    else:
-        store = issue if run.purpose == Run.Purpose.ISSUE else save_draft
-        done.update(schedule=store(candidate, run.author, run.reason, clock()))
-        if run.author == audit.NIGHT:
-            tell_of_low_demand(run.date)
-    return True
+        return
+    if held(run).exists() and candidate.is_outdated(district):
+        raise _InputsChangedError
+    if not _end(run, Run.State.DONE, **_results(candidate, progress)):
+        return
+    store = issue if run.purpose == Run.Purpose.ISSUE else save_draft
+    schedule = store(candidate, run.author, run.reason, clock())
+    Run.objects.filter(pk=run.pk).update(schedule=schedule)
+    if is_the_nights:
+        tell_of_low_demand(run.date)
+
+
+def _results(candidate: Candidate, progress: ProgressRecorder) -> dict[str, object]:
+    plan = candidate.plan
+    return {
+        "objective": plan.objective,
+        "lower_bound": plan.lower_bound,
+        "iterations": plan.iterations,
+        "elapsed": plan.seconds,
+        "history": progress.history,
+    }

@@ -2,20 +2,32 @@
 
 import datetime as dt
 
+from django.db.models import Q
+from django.utils import timezone
+
 from irrigation.district.models import District
 from irrigation.district.rules.day_rules import day_rules
 from irrigation.refusal import RefusalError
 from scheduling.models import Schedule
 from scheduling.orders.recipients import handed_over
-from scheduling.planning.input_digests import Inputs, day_inputs
+from scheduling.planning.input_digests import Inputs, changed_inputs, day_inputs
 
 
 def changes_since(schedule: Schedule, inputs: Inputs) -> list[str]:
-    """The keys of `inputs` that differ, and `farmers` if a lot has changed hands since it was issued."""
-    changed = [kind for kind, digest in inputs.items() if digest != schedule.inputs.get(kind)]
-    if schedule.version and handed_over(schedule).exists():
-        changed.append("farmers")
-    return changed
+    """Which of `demand`, `prices`, `limits`, `register` and `farmers` have changed."""
+    kinds = ["limits" if kind == "restrictions" else kind for kind in changed_inputs(schedule.inputs, inputs)]
+    if schedule.version and _awaits_another_farmer(schedule):
+        kinds.append("farmers")
+    return list(dict.fromkeys(kinds))
+
+
+def _awaits_another_farmer(schedule: Schedule) -> bool:
+    """An order whose hours have all begun stays the seller's."""
+    begun = schedule.day.begun(timezone.now())
+    orders = handed_over(schedule)
+    if orders.filter(Q(farmer=None) | Q(hours=0)).exists():
+        return True
+    return orders.filter(lines__windows__gte=1 << begun).exists()
 
 
 def is_outdated(district: District, schedule: Schedule, now: dt.datetime) -> bool:

@@ -1,225 +1,213 @@
-"""Work out a checked plan's figures, and write its service orders."""
+"""The last step of storing a plan: write its schedule, its service orders and their lines."""
 
+import datetime as dt
+import gzip
 import hashlib
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Set
-from dataclasses import replace
-from decimal import ROUND_HALF_UP, Decimal
-from functools import cache
-from statistics import fmean
-from typing import Any, NamedTuple
+import json
+from collections.abc import Iterable
+from typing import NamedTuple
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from irrigation.agronomy.root_zone import net_mm_a_m3
-from irrigation.district import models
 from irrigation.district.bulk import wrote
-from irrigation.district.day_demand import StoredDemand
-from irrigation.district.models import Property
-from irrigation.district.rules.limits import UNLIMITED
+from irrigation.district.models import Property, Sector
 from irrigation.spreadsheets.headers import fold
-from scheduling.models import OrderLine, Schedule, ServiceOrder
-from scheduling.models.schedules import StoredRestriction, mask_of, windows_in
-from scheduling.planning.day_problem import DayProblem
-from scheduling.solver import Plan, fairness
-from scheduling.solver.causes import causes
-from scheduling.solver.usage import Obstacle, Usage
+from scheduling.models import OrderLine, Schedule, ServiceOrder, SolvedProblem
+from scheduling.models.stored_lists import Cause
+from scheduling.planning.candidate import Candidate
+from scheduling.schedules.explanation import ExplainedPlan, SectorLine
+from scheduling.schedules.totals import DayTotals, total_lines
+from scheduling.solver import dump_problem
 
-BATCH = 2000
-
-
-class Line(NamedTuple):
-    demand: StoredDemand
-    mask: int
-    causes: dict[Obstacle, int]
-    cost: Decimal
-    cheap_hours: int
+ROWS_A_BATCH = 2000
+SOLVER_NOTES = ("seed", "iterations", "seconds", "window_prices", "fairness_cost")
+METHODS_THAT_BOUND_THE_COST = ("m1", "m3")  # and so not the objective
 
 
-class _Earlier(NamedTuple):
-    """A lot's order in the version before."""
+class CheckedPlan(NamedTuple):
+    """All that is to be written."""
+
+    candidate: Candidate
+    explained: ExplainedPlan
+    day_totals: DayTotals
+    current: Schedule | None  # the version that it is compared with
+    currency: str
+    made_at: dt.datetime
+
+
+class _EarlierOrder(NamedTuple):
+    """A property's order in the current version."""
 
     property_id: int
     farmer_id: int | None
+    farmer_name: str
     signature: int
     since_version: int
     is_replacement: bool
     hours: int
 
 
+def new_schedule(checked: CheckedPlan, author: str, reason: str) -> Schedule:
+    """A draft, not saved yet."""
+    candidate, day_totals = checked.candidate, checked.day_totals
+    day, plan = candidate.day_problem.day, candidate.plan
+    return Schedule(
+        date=day.date,
+        starts_at=day.starts_at,
+        time_zone=day.zone.key,
+        author=author,
+        reason=reason,
+        made_at=checked.made_at,
+        currency=checked.currency,
+        edits=candidate.edits,
+        inputs=candidate.inputs,
+        reused_from=candidate.reused_from,
+        changed_orders=0,
+        method=plan.method,
+        objective=plan.objective or 0,
+        lower_bound=None if plan.method in METHODS_THAT_BOUND_THE_COST else plan.lower_bound,
+        solver_notes={name: getattr(plan, name) for name in SOLVER_NOTES},
+        sector_count=day_totals.sector_count,
+        baseline_cost=day_totals.baseline_cost,
+        permitted_m3=day_totals.permitted_m3,
+        shortages=[list(shortage) for shortage in day_totals.shortages],
+        restrictions=[restriction._asdict() for restriction in day_totals.restrictions],
+        canals=[canal._asdict() for canal in day_totals.canals],
+        energy_prices=day_totals.energy_prices,
+        flow_limits=day_totals.flow_limits,
+        flows=day_totals.flows,
+        **day_totals.totals._asdict(),
+    )
+
+
+def write_problem_and_plan(schedule: Schedule, candidate: Candidate) -> None:
+    problem, plan = _packed(dump_problem(candidate.problem)), _packed(vars(candidate.plan))
+    SolvedProblem.objects.create(schedule=schedule, problem=problem, plan=plan)
+
+
+def write_orders(schedule: Schedule, checked: CheckedPlan) -> None:
+    """Every property gets one, if only to say that it has no water. They are numbered by canal."""
+    earlier = _earlier_orders(checked.current)
+    retired = Property.objects.filter(retired=True).values_list("pk", flat=True)
+    to_be_told = [pk for pk in retired if _has_hours(checked, pk) or (pk in earlier and earlier[pk].hours)]
+    properties = Property.objects.filter(Q(retired=False) | Q(pk__in=to_be_told)).select_related("farmer", "canal")
+    orders = [
+        _new_order(schedule, checked, property, number, earlier.get(property.pk))
+        for number, property in enumerate(sorted(properties, key=_delivery_order), 1)
+    ]
+    _insert(schedule, checked, orders, Sector.objects.all())
+
+
+def rewrite_order(draft: Schedule, checked: CheckedPlan, property_id: int) -> None:
+    """For a draft in which nothing but this property has changed."""
+    old_order = draft.orders.get(property=property_id)
+    old_order.delete()
+    earlier = _earlier_orders(checked.current).get(property_id)
+    order = _new_order(draft, checked, old_order.property, old_order.number, earlier)
+    _insert(draft, checked, [order], Sector.objects.filter(property=property_id))
+
+
+def delete_draft(draft: Schedule) -> None:
+    OrderLine.objects.filter(order__schedule=draft).delete()
+    draft.delete()
+
+
 def search_text(names: Iterable[str]) -> str:
-    """Between spaces, so that a search can ask for a whole number."""
+    """Each name between spaces, so that a search can ask for a whole number."""
     return "\n".join(f" {fold(name)} " for name in names)
 
 
-class Figures:
-    def __init__(self, task: DayProblem, plan: Plan) -> None:
-        self.task, self.plan, self.usage = task, plan, Usage(task.problem, plan.windows)
-        self.is_open = [window for window, flow in enumerate(task.rules.limits.flows) if flow]
-        self.lines: dict[int, list[Line]] = defaultdict(list)  # by property id
-        priced = cache(self._priced)
-        for row, sector in task.pairs():
-            mask = mask_of(plan.windows.get(sector.id, ()))
-            kwh, m3, cheap_hours = priced(task.sectors[row.sector_id].tariff, mask)
-            allowed = task.sectors[row.sector_id].allowed  # without its pin, which is a choice and not a rule
-            why = causes(
-                self.usage, sector if sector.allowed is allowed else replace(sector, allowed=allowed), task.begun
-            )
-            self.lines[row.property_id].append(
-                Line(row, mask, why, row.power_kw * kwh + row.flow_m3h * m3, cheap_hours)
-            )
-
-    def _priced(self, tariff: str, mask: int) -> tuple[Decimal, Decimal, int]:
-        """What a kW and a m³/h cost in these windows, and how many of them are among the tariff's cheapest."""
-        prices = self.task.rules.prices[tariff]
-        energy = {each.energy - each.flag for each in prices if not each.is_closed}
-        own = [prices[window] for window in windows_in(mask)]
-        cheap = sum(len(energy) > 1 and each.energy - each.flag == min(energy) for each in own)
-        return sum((each.energy for each in own), Decimal(0)), sum((each.water for each in own), Decimal(0)), cheap
-
-    def of_the_day(self) -> dict[str, Any]:
-        """Fields of a Schedule."""
-        problem, lines = self.task.problem, [line for own in self.lines.values() for line in own]
-        hours, sectors = Counter[Obstacle](), Counter[Obstacle]()
-        for line in lines:
-            hours.update(line.causes)
-            sectors.update(line.causes.keys())
-        return _totals(lines) | {
-            "sector_count": len(lines),
-            "baseline_cost": self._baseline_cost(),
-            "permitted_m3": min(
-                sum(problem.flow_limit), float("inf") if problem.volume_limit is None else problem.volume_limit
-            ),
-            "shortages": [[*cause, count, sectors[cause]] for cause, count in hours.most_common()],
-            "restrictions": [restriction._asdict() for restriction in self._restrictions()],
-            "energy_prices": list(problem.energy_price),
-            "flow_limits": list(problem.flow_limit),
-            "flows": self._flows(None),
-            "canals": [
-                {"id": canal.id, "name": canal.name, "parent": canal.parent_id, "flows": self._flows(canal.name)}
-                | {"limits": [None if limit >= UNLIMITED else limit for limit in self.usage.limits[canal.name]]}
-                for canal in self.task.rules.limits.canals
-            ],
-        }
-
-    def _restrictions(self) -> Iterator[StoredRestriction]:
-        limits = self.task.rules.limits
-        names = {canal.id: canal.name for canal in limits.canals}
-        for restriction, windows in limits.restrictions.items():
-            canal = names.get(restriction.canal_id or 0, "")
-            yield StoredRestriction(
-                kind=restriction.kind,
-                amount=None if restriction.amount is None else float(restriction.amount),
-                reason=restriction.reason,
-                canal_name=canal,
-                canal_ids=[pk for pk, name in names.items() if canal in self.usage.paths[name]] if canal else None,
-                windows=windows,
-            )
-
-    def _flows(self, canal: str | None) -> list[float]:
-        return [round(load, 3) for load in self.usage.load[canal]]
-
-    def _baseline_cost(self) -> float:
-        means = {}
-        for name, prices in self.task.rules.prices.items():
-            own = [prices[window] for window in self.is_open if not prices[window].is_closed] or prices
-            means[name or None] = fmean(each.energy for each in own), fmean(each.water for each in own)
-        return sum(
-            len(self.usage.windows[each.id]) * (each.power * means[each.tariff][0] + each.flow * means[each.tariff][1])
-            for each in self.task.problem.sectors
-        )
-
-    def write_orders(
-        self,
-        schedule: Schedule,
-        before: Schedule | None,
-        pinned: Set[int],
-        full_discounts: Mapping[int, float],
-        only: int | None = None,
-    ) -> None:
-        """Every lot gets one, if only to say that it has no water. With `only`, that property's is written again."""
-        rows = before.orders.values_list(*_Earlier._fields) if before else []
-        earlier = {order.property_id: order for order in map(_Earlier._make, rows)}
-        had_water = {pk for pk, order in earlier.items() if order.hours}
-        retired = Property.objects.filter(retired=True).values_list("pk", flat=True)
-        told = [pk for pk in retired if any(each.mask for each in self.lines[pk]) or pk in had_water]
-        lots = Property.objects.filter(Q(retired=False) | Q(pk__in=told)).select_related("farmer", "canal")
-        numbers = dict(schedule.orders.filter(property=only).values_list("property", "number")) if only else {}
-        if only:
-            lots = lots.filter(pk=only)
-            schedule.orders.filter(property=only).delete()
-        discounts, orders = fairness.discounts(self.task.problem, self.plan.windows), []
-        for number, lot in enumerate(
-            sorted(lots, key=lambda each: (each.canal.key if each.canal else "", each.canal_id or 0)), 1
-        ):
-            order = self._order(schedule, lot, numbers.get(lot.pk, number))
-            order.since_version = ((before and before.version) or 0) + 1
-            if previous := earlier.get(lot.pk):
-                has_same_times = previous.signature == _signature(previous.farmer_id, self.lines[lot.pk])
-                order.is_replacement = previous.is_replacement or not has_same_times
-                if previous.signature == order.signature:
-                    order.since_version = previous.since_version
-            order.discount, order.full_discount = discounts.get(lot.name, 0), full_discounts.get(lot.pk, 0)
-            orders.append(order)
-        ServiceOrder.objects.bulk_create(orders, batch_size=BATCH)
-        self._write_lines(orders, pinned, only)
-
-    def _order(self, schedule: Schedule, lot: Property, number: int) -> ServiceOrder:
-        lines, farmer_name = self.lines[lot.pk], lot.farmer.name if lot.farmer else ""
-        return ServiceOrder(
-            schedule_id=schedule.pk,
-            number=number,
-            property_id=lot.pk,
-            property_name=lot.name,
-            farmer_id=lot.farmer_id,
-            farmer_name=farmer_name,
-            canal_key=lot.canal_id,
-            canal_name=lot.canal.name if lot.canal else "",
-            search_text=search_text([lot.name, farmer_name, *(each.demand.sector for each in lines)]),
-            signature=_signature(lot.farmer_id, lines),
-            **_totals(lines),
-        )
-
-    def _write_lines(self, orders: list[ServiceOrder], pinned: Set[int], only: int | None) -> None:
-        with_area = models.Sector.objects.exclude(area_ha=None).filter(**{"property": only} if only else {})
-        areas = with_area.values_list("pk", "area_ha", "efficiency")
-        mm_a_m3 = {pk: net_mm_a_m3(area, efficiency) for pk, area, efficiency in areas if area}
-        lines = (
-            OrderLine(
-                order_id=order.pk,
-                sector_id=row.sector_id,
-                sector_name=row.sector,
-                flow_m3h=row.flow_m3h,
-                power_kw=row.power_kw,
-                windows=mask,
-                unserved_hours=sum(why.values()),
-                causes=[[*cause, hours] for cause, hours in why.items()] or None,
-                depth_mm=round(float(row.flow_m3h) * mask.bit_count() * each, 2)
-                if (each := mm_a_m3.get(row.sector_id))
-                else None,
-                is_suspended=self.task.sectors[row.sector_id].is_off,
-                is_pinned=row.sector_id in pinned,
-            )
-            for order in orders
-            for row, mask, why, *_figures in self.lines[order.property_id]
-        )
-        wrote(len(OrderLine.objects.bulk_create(lines, batch_size=BATCH)), Schedule, ServiceOrder, OrderLine)
+def _earlier_orders(current: Schedule | None) -> dict[int, _EarlierOrder]:
+    rows = current.orders.values_list(*_EarlierOrder._fields) if current else []
+    return {order.property_id: order for order in map(_EarlierOrder._make, rows)}
 
 
-def _signature(farmer_id: int | None, lines: list[Line]) -> int:
-    told = sorted(
-        (line.demand.sector_id, line.mask, sum(line.causes.values())) for line in lines if line.mask or line.causes
+def _has_hours(checked: CheckedPlan, property_id: int) -> bool:
+    return any(line.mask for line in checked.explained.lines.get(property_id, ()))
+
+
+def _delivery_order(property: Property) -> tuple[str, int]:
+    return (property.canal.key, property.canal.pk) if property.canal else ("", 0)
+
+
+def _next_version(checked: CheckedPlan) -> int:
+    return (checked.current.version or 0) + 1 if checked.current else 1
+
+
+def _new_order(
+    schedule: Schedule, checked: CheckedPlan, property: Property, number: int, earlier: _EarlierOrder | None
+) -> ServiceOrder:
+    lines = checked.explained.lines.get(property.pk, [])
+    totals = checked.day_totals.by_property.get(property.pk) or total_lines([])
+    farmer_id, farmer_name = property.farmer_id, str(property.farmer or "")
+    if earlier and earlier.farmer_id not in (None, farmer_id) and _all_have_begun(lines, checked):
+        farmer_id, farmer_name = earlier.farmer_id, earlier.farmer_name  # the water went to the seller
+    order = ServiceOrder(
+        schedule_id=schedule.pk,
+        number=number,
+        property_id=property.pk,
+        property_name=property.name,
+        farmer_id=farmer_id,
+        farmer_name=farmer_name,
+        canal_key=property.canal_id,
+        canal_name=str(property.canal or ""),
+        search_text=search_text([property.name, farmer_name, *(line.demand.sector for line in lines)]),
+        signature=_signature(farmer_id, lines),
+        since_version=_next_version(checked),
+        discount=checked.explained.discounts.get(property.pk, 0),
+        full_discount=checked.candidate.full_discounts.get(property.pk, 0),
+        **totals._asdict(),
     )
+    if earlier:
+        has_same_times = earlier.signature == _signature(earlier.farmer_id, lines)
+        order.is_replacement = earlier.is_replacement or not has_same_times
+        if earlier.signature == order.signature:
+            order.since_version = earlier.since_version
+    return order
+
+
+def _all_have_begun(lines: list[SectorLine], checked: CheckedPlan) -> bool:
+    begun = checked.candidate.day_problem.begun
+    return any(line.mask for line in lines) and not any(line.mask >> begun for line in lines)
+
+
+def _signature(farmer_id: int | None, lines: list[SectorLine]) -> int:
+    told = sorted((line.demand.sector_id, line.mask, line.unserved_hours) for line in lines if line.mask or line.causes)
     return int.from_bytes(hashlib.sha256(repr((farmer_id, told)).encode()).digest()[:7])
 
 
-def _totals(lines: list[Line]) -> dict[str, Any]:
-    return {
-        "volume_m3": sum(each.demand.flow_m3h * each.mask.bit_count() for each in lines),
-        "unserved_m3": sum(each.demand.flow_m3h * hours for each in lines for hours in each.causes.values()),
-        "energy_kwh": sum(each.demand.power_kw * each.mask.bit_count() for each in lines),
-        "cost": sum((each.cost for each in lines), Decimal(0)).quantize(Decimal("0.01"), ROUND_HALF_UP),
-        "hours": sum(each.mask.bit_count() for each in lines),
-        "cheap_hours": sum(each.cheap_hours for each in lines),
-        "unserved_hours": sum(hours for each in lines for hours in each.causes.values()),
-    }
+def _insert(schedule: Schedule, checked: CheckedPlan, orders: list[ServiceOrder], sectors: QuerySet[Sector]) -> None:
+    areas = sectors.exclude(area_ha=None).values_list("pk", "area_ha", "efficiency")
+    mm_a_m3 = {pk: net_mm_a_m3(area_ha, efficiency) for pk, area_ha, efficiency in areas if area_ha}
+    ServiceOrder.objects.bulk_create(orders, batch_size=ROWS_A_BATCH)
+    lines = [
+        _new_line(order, line, mm_a_m3.get(line.demand.sector_id))
+        for order in orders
+        for line in checked.explained.lines.get(order.property_id, ())
+    ]
+    OrderLine.objects.bulk_create(lines, batch_size=ROWS_A_BATCH)
+    wrote(len(lines), Schedule, ServiceOrder, OrderLine)
+    schedule.changed_orders = schedule.orders.filter(since_version__gte=_next_version(checked)).count()
+    schedule.save(update_fields=["changed_orders"])
+
+
+def _new_line(order: ServiceOrder, line: SectorLine, mm_a_m3: float | None) -> OrderLine:
+    demand = line.demand
+    return OrderLine(
+        order_id=order.pk,
+        sector_id=demand.sector_id,
+        sector_name=demand.sector,
+        flow_m3h=demand.flow_m3h,
+        power_kw=demand.power_kw,
+        windows=line.mask,
+        unserved_hours=line.unserved_hours,
+        causes=[Cause(cause.rule, cause.name, hours) for cause, hours in line.causes.items()] or None,
+        depth_mm=round(float(demand.flow_m3h) * line.hours * mm_a_m3, 2) if mm_a_m3 else None,
+        is_suspended=line.is_suspended,
+        is_pinned=line.is_pinned,
+    )
+
+
+def _packed(data: object) -> bytes:
+    return gzip.compress(json.dumps(data, separators=(",", ":")).encode(), compresslevel=6)

@@ -1,8 +1,8 @@
-"""Read a day's versions: which is current, what it placed, and how two differ."""
+"""Guards on a day's versions: that there is one, that it is still as it was shown, and that no run is at work."""
 
 import datetime as dt
 
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from irrigation.access.audit import author_name
@@ -31,13 +31,8 @@ def refuse_if_changed(date: dt.date, seen: str | None) -> None:
         raise RefusalError(text % {"who": author_name(last.author) if last else "?"})
 
 
-def day_runs(date: dt.date) -> QuerySet[Run]:
-    """Those that make a schedule."""
-    return Run.objects.filter(date=date).exclude(purpose=Run.Purpose.WHAT_IF).order_by("pk")
-
-
 def refuse_if_being_planned(date: dt.date) -> None:
-    if day_runs(date).filter(state__in=ACTIVE_STATES).exists():
+    if Run.objects.of_day(date).filter(state__in=ACTIVE_STATES).exists():
         raise RefusalError(
             _("The day %(date)s is being planned already. Wait for that run to end.") % {"date": date_text(date)}
         )

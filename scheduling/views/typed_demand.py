@@ -23,7 +23,7 @@ from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.cells import as_cell
 from irrigation.spreadsheets.messages import listing
 from irrigation.web.paging import ROWS, matching, search_of
-from scheduling.planning.water_given import Scheduled
+from scheduling.planning.water_given import ScheduledWater
 from scheduling.views.day import day_page
 
 SEARCHED = ("key", "property__key", "property__farmer__key", "property__farmer__code")
@@ -92,7 +92,7 @@ def _save(request: HttpRequest, date: dt.date, edits: dict[int, Edit]) -> dict[i
         with transaction.atomic():
             _type(date, edits, request.user.get_username())
             if "compute" in request.POST:
-                compute_demand(date, Scheduled(), timezone.now())
+                compute_demand(date, ScheduledWater(), timezone.now())
     except ChangedMeanwhileError as refusal:
         messages.error(request, str(refusal))
         stored = {pk: "" if hours is None else str(hours) for pk, hours in refusal.stored_hours.items()}

@@ -30,57 +30,61 @@ DAYS = [
 ]
 
 
-def draw_district(chance):
+def draw_district(rng):
     """Returns it with the date that has demand."""
-    date, zone = chance.choice(DAYS)
-    district = make_district(time_zone=zone, day_start_hour=chance.choice([6, 6, 9]), max_blocks=chance.randint(1, 3))
+    date, zone = rng.choice(DAYS)
+    district = make_district(time_zone=zone, day_start_hour=rng.choice([6, 6, 9]), max_blocks=rng.randint(1, 3))
     for month in OutorgaMonth.objects.all():
-        month.flow, month.hours_a_day = chance.randint(25, 90), chance.choice([24, 24, 14])
-        month.daily_m3, month.monthly_m3 = (chance.choice([None, None, chance.randint(300, 900)]) for _ in range(2))
+        month.flow, month.hours_a_day = rng.randint(25, 90), rng.choice([24, 24, 14])
+        month.daily_m3, month.monthly_m3 = (rng.choice([None, None, rng.randint(300, 900)]) for _ in range(2))
         month.save()
     Tariff.objects.all().delete()
     TariffSeries.objects.all().delete()
-    add_tariff("Usual", _bands(chance, Decimal("0.1")), is_default=True)
-    other = add_tariff("Other", _bands(chance, Decimal(0))).series
+    add_tariff("Usual", _bands(rng, Decimal("0.1")), is_default=True)
+    other = add_tariff("Other", _bands(rng, Decimal(0))).series
     TariffFlag.objects.create(name="Red", energy_price=Decimal("0.05"), valid_until=date)
     canals = [None]
     for name in ("C1", "C2", "C3"):
-        capacity = chance.choice([None, chance.randint(15, 60)])
-        canals.append(Canal.objects.create(name=name, parent=chance.choice(canals), capacity_m3h=capacity))
-    draw_demand(chance, date)
-    crop = Crop.objects.create(**_a_crop(), allowed_hours=_stretch(chance))
-    for each in [*Property.objects.order_by("name"), *Sector.objects.order_by("property__name", "name")]:
-        each.allowed_hours, each.suspended = _stretch(chance) * (chance.random() < 0.2), chance.random() < 0.07
-        if isinstance(each, Property):
-            each.canal, each.tariff = chance.choice(canals), chance.choice([None, None, other])
+        capacity = rng.choice([None, rng.randint(15, 60)])
+        canals.append(Canal.objects.create(name=name, parent=rng.choice(canals), capacity_m3h=capacity))
+    draw_demand(rng, date)
+    crop = Crop.objects.create(**_a_crop(), allowed_hours=_stretch(rng))
+    for record in [*Property.objects.order_by("name"), *Sector.objects.order_by("property__name", "name")]:
+        stretch = _stretch(rng)
+        record.allowed_hours = stretch if rng.random() < 0.2 else ""
+        record.suspended = rng.random() < 0.07
+        if isinstance(record, Property):
+            record.canal = rng.choice(canals)
+            record.tariff = rng.choice([None, None, other])
         else:
-            each.pump, each.max_blocks = chance.choice(["", "Bomba", "bomba"]), chance.choice([None, None, 1])
-            each.crop = chance.choice([None, None, None, crop])
-        each.save()
+            record.pump = rng.choice(["", "Bomba", "bomba"])
+            record.max_blocks = rng.choice([None, None, 1])
+            record.crop = rng.choice([None, None, None, crop])
+        record.save()
     return district, date
 
 
-def draw_demand(chance, date):
+def draw_demand(rng, date):
     """Each sector's flow and power are the same in every draw."""
     rows = [
-        f"Lote {lot};;Setor {own};{3 * lot + 2 * own},25;{lot * own % 7};{chance.randint(0, 7)}\n"
-        for lot in range(1, 6)
-        for own in range(1, 4)
+        f"Lote {number};;Setor {sector};{3 * number + 2 * sector},25;{number * sector % 7};{rng.randint(0, 7)}\n"
+        for number in range(1, 6)
+        for sector in range(1, 4)
     ]
     load_demand(HEADER + "".join(rows), date)
 
 
-def draw_restriction(chance, since):
-    kind, canal = chance.choice(Restriction.Kind.values), chance.choice(Canal.objects.order_by("name"))
-    starts = since + dt.timedelta(minutes=chance.randint(0, 600))
-    fields = {"kind": kind, "starts": starts, "ends": starts + dt.timedelta(minutes=chance.randint(30, 700))}
+def draw_restriction(rng, since):
+    kind, canal = rng.choice(Restriction.Kind.values), rng.choice(Canal.objects.order_by("name"))
+    starts = since + dt.timedelta(minutes=rng.randint(0, 600))
+    fields = {"kind": kind, "starts": starts, "ends": starts + dt.timedelta(minutes=rng.randint(30, 700))}
     if kind == "volume-cut":
         fields |= {"starts": since - 24 * HOUR, "ends": None}
     elif kind != "no-abstraction":
-        fields["hours"] = chance.choice(["", _stretch(chance)])
+        fields["hours"] = rng.choice(["", _stretch(rng)])
     if kind in ("flow-cut", "volume-cut", "flow-limit"):
-        fields["amount"] = chance.randint(10, 60)
-    if kind == "canal-shut" or (kind == "flow-limit" and chance.random() < 0.5):
+        fields["amount"] = rng.randint(10, 60)
+    if kind == "canal-shut" or (kind == "flow-limit" and rng.random() < 0.5):
         fields["canal"] = canal
     Restriction.objects.create(**fields)
 
@@ -91,22 +95,22 @@ def _a_crop():
     } | {"name": "Own"}
 
 
-def _time(chance):
-    return dt.time(chance.randrange(24), chance.choice([0, 0, 30]))
+def _time(rng):
+    return dt.time(rng.randrange(24), rng.choice([0, 0, 30]))
 
 
-def _stretch(chance):
-    start = _time(chance)
-    return f"{start:%H:%M}-{(start.hour + chance.randint(5, 20)) % 24:02}:00"
+def _stretch(rng):
+    start = _time(rng)
+    return f"{start:%H:%M}-{(start.hour + rng.randint(5, 20)) % 24:02}:00"
 
 
-def _bands(chance, water_price):
+def _bands(rng, water_price):
     bands = []
     for days in ("working", "off"):
-        edges = sorted({_time(chance) for _ in range(4)})
+        edges = sorted({_time(rng) for _ in range(4)})
         for starts, ends in zip(edges, edges[1:] + edges[:1], strict=True):
-            is_closed = (ends.hour - starts.hour) % 24 < 5 and chance.random() < 0.4
-            prices = {"energy_price": Decimal(chance.randint(1, 12)) / 10, "water_price": water_price}
+            is_closed = (ends.hour - starts.hour) % 24 < 5 and rng.random() < 0.4
+            prices = {"energy_price": Decimal(rng.randint(1, 12)) / 10, "water_price": water_price}
             bands.append(TariffBand(days=days, starts=starts, ends=ends, is_closed=is_closed, **prices))
     return bands
 
@@ -130,7 +134,7 @@ class Judge:
         self.lines = {line.sector: line for line in found}
         self.windows = {sector: set(windows_in(line.windows)) for sector, line in self.lines.items()}
         self.bands = list(TariffBand.objects.select_related("tariff__series"))
-        self.months = {each.month: each for each in OutorgaMonth.objects.all()}
+        self.months = {grant.month: grant for grant in OutorgaMonth.objects.all()}
         self.canals, self.restrictions = Canal.objects.in_bulk(), list(Restriction.objects.all())
 
     def clocks(self, window):
@@ -138,12 +142,9 @@ class Judge:
 
     def band(self, sector, clock):
         days = "off" if clock.weekday() > 4 else "working"  # none of `DAYS` is a holiday
-        own = (
-            each
-            for each in self.bands
-            if (str(each.tariff), each.days) == (str(sector.property.tariff or "Usual"), days)
-        )
-        return next(each for each in own if _holds(clock.time(), each.starts, each.ends))
+        tariff = str(sector.property.tariff or "Usual")
+        bands = (band for band in self.bands if str(band.tariff) == tariff and band.days == days)
+        return next(band for band in bands if _holds(clock.time(), band.starts, band.ends))
 
     def cost(self):
         return sum(
@@ -163,34 +164,34 @@ class Judge:
     def limit(self, canal, window):
         granted = self.canals[canal].capacity_m3h or 10**6 if canal else self.months[self.clocks(window)[0].month].flow
         starts, limits = self.day.starts_at + window * HOUR, [granted]
-        for each in self.restrictions:
-            touches = each.kind != "volume-cut" and each.starts < starts + HOUR and starts < each.ends
-            if touches and each.canal_id == canal and any(_within(each.hours, at) for at in self.clocks(window)):
-                limits.append(granted * (100 - each.amount) / 100 if each.kind == "flow-cut" else each.amount or 0)
+        for rule in self.restrictions:
+            touches = rule.kind != "volume-cut" and rule.starts < starts + HOUR and starts < rule.ends
+            if touches and rule.canal_id == canal and any(_within(rule.hours, clock) for clock in self.clocks(window)):
+                limits.append(granted * (100 - rule.amount) / 100 if rule.kind == "flow-cut" else rule.amount or 0)
         return min(limits)
 
     def volume_limit(self):
         grant = self.months[self.day.date.month]
         most = max(self.months[self.clocks(window)[0].month].flow for window in range(self.day.window_count))
         whole = grant.daily_m3 or most * grant.hours_a_day
-        cuts = [whole * (100 - each.amount) / 100 for each in self.restrictions if each.kind == "volume-cut"]
+        cuts = [whole * (100 - rule.amount) / 100 for rule in self.restrictions if rule.kind == "volume-cut"]
         return min(grant.daily_m3 or 10**6, grant.monthly_m3 or 10**6, *cuts)
 
     def broken_by(self, sector, window):
         """The rules that the sector would break by running in the window, as the others stand."""
-        lot, own = sector.property, self.windows[sector] | {window}
-        others = [each for each, windows in self.windows.items() if window in windows and each != sector]
-        hours = [sector.allowed_hours, lot.allowed_hours, sector.crop and sector.crop.allowed_hours]
-        volume = sum(each.flow_m3h * len(windows) for each, windows in (self.windows | {sector: own}).items())
+        property, given = sector.property, self.windows[sector] | {window}
+        others = [other for other, windows in self.windows.items() if window in windows and other != sector]
+        allowed = [sector.allowed_hours, property.allowed_hours, sector.crop and sector.crop.allowed_hours]
+        volume = sum(other.flow_m3h * len(windows) for other, windows in (self.windows | {sector: given}).items())
         loads = Counter()
-        for each in [*others, sector]:
-            loads.update(dict.fromkeys(self.path(each), each.flow_m3h))
+        for running in [*others, sector]:
+            loads.update(dict.fromkeys(self.path(running), running.flow_m3h))
         checks = {
-            "suspended": sector.suspended or lot.suspended,
-            "allowed": not all(_within(each, clock) for each in hours for clock in self.clocks(window)),
+            "suspended": sector.suspended or property.suspended,
+            "allowed": not all(_within(hours, clock) for hours in allowed for clock in self.clocks(window)),
             "closed": any(self.band(sector, clock).is_closed for clock in self.clocks(window)),
-            "pump": sector.pump and any(each.pump and each.property == lot for each in others),
-            "blocks": sum(each - 1 not in own for each in own) > (sector.max_blocks or self.district.max_blocks),
+            "pump": sector.pump and any(other.pump and other.property == property for other in others),
+            "blocks": sum(start - 1 not in given for start in given) > (sector.max_blocks or self.district.max_blocks),
             "flow": any(loads[canal] > self.limit(canal, window) for canal in self.path(sector)),
             "volume": volume > self.volume_limit(),
         }

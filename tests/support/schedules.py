@@ -14,7 +14,7 @@ A1, A2, B1 = "Lote 1 / Setor 1", "Lote 1 / Setor 2", "Lote 2 / Setor 1"
 
 def lines(schedule=None):
     found = OrderLine.objects.filter(order__schedule=schedule or Schedule.objects.current(DATE)).select_related("order")
-    return {f"{each.order.property_name} / {each.sector_name}": each for each in found}
+    return {f"{line.order.property_name} / {line.sector_name}": line for line in found}
 
 
 def windows(schedule=None):
@@ -26,13 +26,13 @@ def causes(schedule=None):
 
 
 def sector(name):
-    lot, own = name.split(" / ")
-    return Sector.objects.filter(property__name=lot, name=own)
+    property_name, sector_name = name.split(" / ")
+    return Sector.objects.filter(property__name=property_name, name=sector_name)
 
 
-def canal_for(lot, name="C1", **fields):
+def canal_for(property_name, name="C1", **fields):
     canal = Canal.objects.create(name=name, **fields)
-    Property.objects.filter(name=lot).update(canal=canal)
+    Property.objects.filter(name=property_name).update(canal=canal)
     return canal
 
 

@@ -8,7 +8,7 @@ from irrigation.agronomy.water_balance import history
 from irrigation.agronomy.weather_import import type_weather
 from irrigation.district.day_demand import asked_on
 from irrigation.district.models import Crop, Property, Sector, Soil, Station
-from scheduling.planning.water_given import Scheduled
+from scheduling.planning.water_given import ScheduledWater
 from tests.factories import DATE, DAY, at
 
 # At the station of `make_station`, ET0 is 6.0 mm on each day around DATE, to within 0.05.
@@ -38,7 +38,7 @@ def type_day(station, date=DATE - DAY, **values):
 
 def computed(date=DATE):
     """The hours by sector id, as the date's night works them out."""
-    compute_demand(date, Scheduled(), at(2, date=date))
+    compute_demand(date, ScheduledWater(), at(2, date=date))
     return {pk: row.hours for pk, row in asked_on(date).items()}
 
 

@@ -13,7 +13,7 @@ from irrigation.district.models import DayDemand, District, OutorgaMonth, Proper
 from irrigation.refusal import RefusalError
 from scheduling.farmers.missed_orders import report_missed, withdraw_missed
 from scheduling.models import OrderLine
-from scheduling.planning.water_given import Scheduled
+from scheduling.planning.water_given import ScheduledWater
 from tests.factories import DATE, DAY, HEADER, at, issue_day, load_demand
 from tests.irrigation.agronomy.fields import computed, days_of, make_sector, make_station, type_day
 
@@ -167,9 +167,9 @@ def test_in_any_order_of_events_the_stored_balance_is_the_orderly_one_and_conser
 
 def test_a_sector_added_after_a_look_ahead_loses_no_day(station, now):
     old = make_sector()
-    compute_demand(DATE + 2 * DAY, Scheduled(), now)
+    compute_demand(DATE + 2 * DAY, ScheduledWater(), now)
     new = make_sector("Setor 2")
-    compute_demand(DATE + 2 * DAY, Scheduled(), now)
+    compute_demand(DATE + 2 * DAY, ScheduledWater(), now)
     assert {pk: row.hours for pk, row in asked_on(DATE + 2 * DAY).items()} == {old.pk: 18, new.pk: 18}
 
 
@@ -178,7 +178,7 @@ def test_a_day_long_past_or_far_ahead_is_refused_and_leaves_the_balance_alone(st
     sector = make_sector()
     type_day(station, DATE - 21 * DAY)
     with pytest.raises(RefusalError, match=why):
-        compute_demand(DATE + days * DAY, Scheduled(), now)
+        compute_demand(DATE + days * DAY, ScheduledWater(), now)
     assert computed() == {sector.pk: 6}
 
 

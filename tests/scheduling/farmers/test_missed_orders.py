@@ -4,7 +4,7 @@ import pytest
 
 from irrigation.district.models import Farmer, Property
 from scheduling.models import MissedOrder
-from scheduling.planning.water_given import Scheduled
+from scheduling.planning.water_given import ScheduledWater
 from tests.factories import DATE, DAY, SHEET, at, issue_day, load_demand
 from tests.support.pages import sheet_rows, words
 from tests.support.schedules import A1, A2, B1, issue_by_hand, sector
@@ -26,7 +26,7 @@ def report(schedule, operator, time_machine):
 
 
 def given_m3(name):
-    return Scheduled().volumes_m3(DATE).get(sector(name).get().pk, 0)
+    return ScheduledWater().volumes_m3(DATE).get(sector(name).get().pk, 0)
 
 
 @pytest.mark.parametrize(
@@ -51,10 +51,10 @@ def test_hours_that_a_later_replan_gives_count_as_given(report):
 
 def test_a_second_report_covers_the_hours_since_the_first(report):
     report(at(13))
-    stamp = Scheduled().stamps(DATE, DATE)
+    stamp = ScheduledWater().stamps(DATE, DATE)
     report(at(23, 30))
     assert given_m3(A2) == 0
-    assert Scheduled().stamps(DATE, DATE) != stamp
+    assert ScheduledWater().stamps(DATE, DATE) != stamp
 
 
 def test_the_orders_page_and_the_farmers_say_how_much_it_covers(report, operator):

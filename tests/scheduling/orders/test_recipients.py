@@ -7,6 +7,7 @@ import pytest
 from irrigation.district.models import Farmer, Property
 from tests.factories import DATE, DAY, SHEET, at, issue_day, load_demand, pdf_pages, qr_codes
 from tests.support.pages import sheet_rows, words
+from tests.support.schedules import B1, issue_by_hand
 
 DAY_PAGE = f"/days/{DATE}/"
 
@@ -80,3 +81,11 @@ def test_reports_keep_each_farmers_days_apart(operator, buyer):
     rows = sheet_rows(operator.get("/reports/properties.xlsx", period))
     assert [row[:3] for row in rows] == [["Lote 1", "Ana", 160], ["Lote 2", "José", 90], ["Lote 2", "Rita", 30]]
     assert "Lote 2 José 90" in words(operator.get("/reports/", period | {"q": "josé"}))
+
+
+def test_water_that_ran_before_the_sale_stays_the_sellers_when_the_day_is_replanned(schedule, operator, time_machine):
+    issue_by_hand({B1: [0, 1, 2]})
+    time_machine.move_to(at(10))
+    Property.objects.filter(name="Lote 2").update(farmer=Farmer.objects.create(name="Rita"))
+    assert operator.get(f"/api/v1/schedules/{DATE}/").json()["is_outdated"] is False
+    assert issue_day().orders.get(property_name="Lote 2").farmer_name == "José"

@@ -70,3 +70,8 @@ def test_every_kind_is_told(district, operator, fields, note):
     Restriction.objects.create(starts=at(0), reason="Portaria 9", **fields)
     issue_day()
     assert note in page_of(operator, "José")
+
+
+def test_a_corrected_reason_makes_the_day_outdated(shut, operator):
+    Restriction.objects.update(reason="Conserto da comporta")
+    assert "Changed since it was planned: the limits." in words(operator.get(DAY_PAGE))

@@ -16,25 +16,25 @@ from tests.support.random_districts import Judge, draw_demand, draw_district, dr
 
 def eventful_day(seed):
     """Yields (judge, schedule, windows begun, whether a run made it) for a plan, two replans and edits between."""
-    chance = random.Random(seed)
-    district, date = draw_district(chance)
+    rng = random.Random(seed)
+    district, date = draw_district(rng)
     day = operating_day(district, date)
-    for begun in (0, chance.randint(1, 8), chance.randint(9, 20)):
+    for begun in (0, rng.randint(1, 8), rng.randint(9, 20)):
         now = day.edge(begun) - HOUR / 2
-        if chance.random() < 0.3:
+        if rng.random() < 0.3:
             Restriction.objects.all().delete()
-        if chance.random() < 0.3:
-            draw_demand(chance, date)
-        for _ in range(chance.randint(1, 2)):
-            draw_restriction(chance, now)
+        if rng.random() < 0.3:
+            draw_demand(rng, date)
+        for _ in range(rng.randint(1, 2)):
+            draw_restriction(rng, now)
         schedule = run_here(Run(date=date, author="maria"), lambda now=now: now).schedule
         judge = Judge(district, schedule)
         yield judge, schedule, begun, True
-        for sector in chance.sample(sorted(judge.windows, key=lambda each: (each.property.name, each.name)), 6):
-            shift = chance.choice([-2, -1, 1, 2])
-            windows = [each if each < begun else each + shift for each in judge.windows[sector]]
+        for sector in rng.sample(sorted(judge.windows, key=lambda sector: (sector.property.name, sector.name)), 6):
+            shift = rng.choice([-2, -1, 1, 2])
+            windows = [window if window < begun else window + shift for window in judge.windows[sector]]
             with suppress(RefusalError):
-                hand_edits.move_sector(date, sector.pk, windows, chance.random() < 0.5, day_stamp(date), "maria", now)
+                hand_edits.move_sector(date, sector.pk, windows, rng.random() < 0.5, day_stamp(date), "maria", now)
         if Schedule.objects.draft(date):
             schedule = hand_edits.issue_draft(date, day_stamp(date), "maria", "", now)
             yield Judge(district, schedule), schedule, begun, False
@@ -60,4 +60,5 @@ def test_no_version_breaks_a_rule_or_the_past_and_no_run_leaves_an_hour_that_fit
 def test_every_version_passes_the_reference_checker(db, now, judge, seed):
     for _judge, schedule, _begun, _is_solved in eventful_day(seed):
         figures, broken = judge(export_problem(schedule.date), export_plan(schedule.date))
-        assert (broken, figures["unserved_m3"]) == ([], pytest.approx(float(schedule.unserved_m3)))
+        assert broken == []
+        assert figures["unserved_m3"] == pytest.approx(float(schedule.unserved_m3))

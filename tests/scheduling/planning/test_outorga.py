@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from irrigation.district.models import District, Outorga, OutorgaMonth, Property, Restriction
+from irrigation.district.models import District, Outorga, OutorgaMonth, Property, Restriction, Sector
 from irrigation.district.new_district import add_outorga
 from tests.factories import DATE, DAY, HEADER, SHEET, at, issue_day, load_demand
 from tests.support.schedules import A1, B1, canal_for, issue_draft, move, sector, windows
@@ -64,6 +64,21 @@ def test_the_hours_a_day_are_not_spent_while_the_only_canal_is_shut(district):
     Property.objects.update(canal=canal)
     Restriction.objects.create(kind="canal-shut", canal=canal, starts=at(20))
     assert issue_day().hours == 9
+
+
+@pytest.mark.parametrize("hours_a_day", [8, 12])
+def test_the_hours_a_day_are_chosen_so_that_a_pump_that_runs_by_day_is_served(district, hours_a_day):
+    OutorgaMonth.objects.update(hours_a_day=hours_a_day)
+    load_demand(SHEET + "Lote 3;Rui;Setor 1;10;3;8")
+    Sector.objects.update(pump="Bomba")
+    Property.objects.filter(name="Lote 1").update(allowed_hours="07:00-18:00")
+    assert issue_day().unserved_hours == 0
+
+
+def test_a_ban_in_the_windows_that_a_late_plan_uses_makes_it_outdated(begun_at_night, operator):
+    issue_day()
+    Restriction.objects.create(kind="no-abstraction", starts=at(12, date=DATE + DAY), ends=at(21, date=DATE + DAY))
+    assert operator.get(f"/api/v1/schedules/{DATE}/").json()["is_outdated"] is True
 
 
 def test_hours_a_day_that_nobody_uses_go_to_a_sector_that_can_only_run_by_day(district):

@@ -7,7 +7,7 @@ from irrigation.district.models import District, Outorga, OutorgaMonth, Property
 from irrigation.district.new_district import add_tariff, discount_bands
 from irrigation.refusal import RefusalError
 from scheduling.models import Run, Schedule
-from scheduling.planning import planner
+from scheduling.planning import run_solver
 from scheduling.planning.fairness_ledger import credits_before
 from scheduling.reports.exports import export_problem
 from scheduling.runs.worker import run_here
@@ -37,7 +37,8 @@ def test_an_overbooked_pump_is_named(district):
     Sector.objects.update(pump="Bomba")
     sector(A2).update(pump="BOMBA")
     schedule = issue_day()
-    assert (schedule.hours, [each[:3] for each in schedule.shortages]) == (48, [["pump", None, 6]])
+    assert schedule.hours == 48
+    assert [(shortage.rule, shortage.hours) for shortage in schedule.stored_shortages] == [("pump", 6)]
 
 
 def test_a_cut_in_volume_is_shared_evenly(district):
@@ -52,7 +53,9 @@ def test_a_day_with_no_abstraction_is_a_normal_day(district):
     load_demand()
     Restriction.objects.create(kind="no-abstraction", starts=at(0))
     schedule = issue_day()
-    assert (schedule.hours, schedule.shortages, schedule.orders.count()) == (0, [["closed", None, 9, 3]], 2)
+    assert schedule.hours == 0
+    assert schedule.shortages == [["closed", None, 9, 3]]
+    assert schedule.orders.count() == 2
 
 
 @pytest.mark.parametrize(("model", "field"), [(OutorgaMonth, "monthly_m3"), (Outorga, "yearly_m3")])
@@ -70,7 +73,8 @@ def test_a_suspension_outlasts_an_import(district):
     Property.objects.filter(name="Lote 2").update(suspended=True)
     load_demand(HEADER + "Lote 1;Ana;Setor 1;11;3;4\nLote 1;Ana;Setor 2;20;6;2\nLote 2;José;Setor 1;30;9;5")
     schedule = issue_day()
-    assert (schedule.hours, schedule.unserved_hours) == (2, 0)
+    assert schedule.hours == 2
+    assert schedule.unserved_hours == 0
     assert {name for name, line in lines().items() if line.is_suspended} == {A1, B1}
 
 
@@ -87,11 +91,9 @@ def test_all_day_on_a_day_on_which_the_clocks_change(district, date, hours):
     District.objects.update(time_zone="Europe/Madrid")
     load_demand(HEADER + "Lote 1;Ana;Setor 1;10;3;24", date)
     schedule = issue_day(date)
-    assert (schedule.hours, schedule.unserved_hours, schedule.day.ends_at) == (
-        hours,
-        0,
-        at(6, 0, date + DAY, "Europe/Madrid"),
-    )
+    assert schedule.hours == hours
+    assert schedule.unserved_hours == 0
+    assert schedule.day.ends_at == at(6, 0, date + DAY, "Europe/Madrid")
 
 
 @pytest.mark.parametrize(("is_fair", "winners"), [(True, [A1, B1, A1]), (False, [A1, A1, A1])])
@@ -100,8 +102,8 @@ def test_rivals_take_turns_in_the_cheap_hours(district, is_fair, winners):
     found = []
     for date in (DATE, DATE + DAY, DATE + 2 * DAY):
         load_demand(RIVALS, date)
-        own = windows(issue_day(date))
-        found.append(max(own, key=own.get))
+        given = windows(issue_day(date))
+        found.append(max(given, key=given.get))
     assert found == winners
 
 
@@ -125,16 +127,20 @@ def test_a_run_for_approval_issues_nothing_until_it_is_approved(district):
     load_demand()
     draft = issue_day(purpose="draft")
     placed = windows(draft)
-    assert (Schedule.objects.current(DATE), Schedule.objects.draft(DATE)) == (None, draft)
+    assert Schedule.objects.current(DATE) is None
+    assert Schedule.objects.draft(DATE) == draft
     schedule = issue_draft()
-    assert (schedule.version, windows(), schedule.lower_bound) == (1, placed, draft.lower_bound)
+    assert schedule.version == 1
+    assert windows() == placed
+    assert schedule.lower_bound == draft.lower_bound
     assert Run.objects.get().schedule == schedule
 
 
 def test_a_version_supersedes_a_draft_that_nobody_edited(district):
     load_demand()
     issue_day(purpose="draft")
-    assert (issue_day().version, Schedule.objects.draft(DATE)) == (1, None)
+    assert issue_day().version == 1
+    assert Schedule.objects.draft(DATE) is None
 
 
 def what_if(**fields):
@@ -144,7 +150,9 @@ def what_if(**fields):
 def test_what_if_the_outorga_were_smaller(schedule, time_machine):
     time_machine.move_to(at(23))
     findings = what_if(flow_m3h=Decimal(25))
-    assert (findings["hours"], findings["unserved_hours"], findings["flow_limits"]) == (6, 3, [25] * 24)
+    assert findings["hours"] == 6
+    assert findings["unserved_hours"] == 3
+    assert findings["flow_limits"] == [25] * 24
     assert list(Schedule.objects.all()) == [schedule]
 
 
@@ -155,22 +163,25 @@ def test_what_if_another_tariff_held(schedule):
 
 def test_when_the_search_fails_the_first_fit_is_issued(district, monkeypatch):
     load_demand()
-    monkeypatch.setattr(planner, "solve", fail)
+    monkeypatch.setattr(run_solver, "solve", fail)
     schedule = issue_day()
-    assert (schedule.method, schedule.hours, schedule.cheap_hours, schedule.lower_bound) == ("first-fit", 9, 9, None)
+    assert schedule.method == "first-fit"
+    assert schedule.hours == 9
+    assert schedule.cheap_hours == 9
+    assert schedule.lower_bound is None
 
 
 @pytest.mark.parametrize(("search_fails", "credits"), [(False, [-0.25, 0.25]), (True, [0, 0])])
 def test_a_day_of_the_first_fit_is_left_out_of_the_ledger(district, monkeypatch, search_fails, credits):
     load_demand(RIVALS)
     if search_fails:
-        monkeypatch.setattr(planner, "solve", fail)
+        monkeypatch.setattr(run_solver, "solve", fail)
     issue_day()
     assert sorted(credits_before(DATE + DAY).values()) == pytest.approx(credits)
 
 
 def test_a_replan_that_fell_back_to_the_first_fit_says_so(schedule, operator, monkeypatch):
-    monkeypatch.setattr(planner, "solve", fail)
+    monkeypatch.setattr(run_solver, "solve", fail)
     load_demand(SHEET.replace("30;9;3", "30;9;5"))
     assert issue_day().method == "first-fit"
     assert "The usual method failed." in operator.get(f"/days/{DATE}/").text
@@ -178,7 +189,7 @@ def test_a_replan_that_fell_back_to_the_first_fit_says_so(schedule, operator, mo
 
 def test_a_method_that_was_asked_for_by_name_is_not_replaced(district, monkeypatch):
     load_demand()
-    monkeypatch.setattr(planner, "solve", fail)
+    monkeypatch.setattr(run_solver, "solve", fail)
     with pytest.raises(RefusalError, match="kernels cannot be loaded"):
         issue_day(method="ils")
 

@@ -21,31 +21,39 @@ def running(district, time_machine):
 
 
 def test_with_nothing_changed_no_order_changes(running):
-    assert (issue_day().changed_orders, windows()) == (0, MORNING)
+    assert issue_day().changed_orders == 0
+    assert windows() == MORNING
 
 
 def test_a_canal_shuts_at_ten(running):
     Restriction.objects.create(kind="canal-shut", canal=canal_for("Lote 2"), starts=at(10), ends=at(4, date=DATE + DAY))
-    assert (issue_day().changed_orders, windows()) == (1, MORNING | {B1: [3, 22, 23]})
+    assert issue_day().changed_orders == 1
+    assert windows() == MORNING | {B1: [3, 22, 23]}
 
 
 def test_hours_that_ran_stay_under_a_shutting_that_is_entered_late(running):
     Restriction.objects.create(kind="canal-shut", canal=canal_for("Lote 2"), starts=at(6))
     issue_day()
-    assert (windows(), causes()) == (MORNING | {B1: [3]}, {B1: [["closed", "C1", 2]]})
+    assert windows() == MORNING | {B1: [3]}
+    assert causes() == {B1: [["closed", "C1", 2]]}
 
 
 def test_a_cut_moves_only_as_many_lots_as_it_must(running):
     Restriction.objects.create(kind="flow-cut", amount=30, starts=at(10))
     new = issue_day()
-    assert (new.changed_orders, new.hours, max(new.flows[4:])) == (1, 9, 30)
+    assert new.changed_orders == 1
+    assert new.hours == 9
+    assert max(new.flows[4:]) == 30
 
 
 @pytest.mark.parametrize(("asked", "placed"), [(0, 1), (2, 2), (6, 6)])
 def test_hours_already_given_count_against_a_new_demand(running, asked, placed):
     load_demand(SHEET.replace("30;9;3", f"30;9;{asked}"))
     new = issue_day()
-    assert (windows()[B1][0], len(windows()[B1]), new.changed_orders, new.unserved_hours) == (3, placed, 1, 0)
+    assert windows()[B1][0] == 3
+    assert len(windows()[B1]) == placed
+    assert new.changed_orders == 1
+    assert new.unserved_hours == 0
 
 
 def test_a_lot_that_is_suspended_or_leaves_the_sheet_keeps_only_what_ran(running):
@@ -57,14 +65,16 @@ def test_a_lot_that_is_suspended_or_leaves_the_sheet_keeps_only_what_ran(running
 
 def test_water_that_ran_counts_against_the_days_volume(running):
     OutorgaMonth.objects.update(daily_m3=40)
-    assert (issue_day().volume_m3, windows()) == (50, {A1: [2, 3], A2: [], B1: [3]})
+    assert issue_day().volume_m3 == 50
+    assert windows() == {A1: [2, 3], A2: [], B1: [3]}
 
 
 def test_a_block_that_ran_counts_against_the_limit_on_blocks(running):
     sector(B1).update(max_blocks=1)
     Restriction.objects.create(kind="canal-shut", canal=canal_for("Lote 2"), starts=at(11), ends=at(12))
     issue_day()
-    assert (windows()[B1], causes()) == ([3, 4], {B1: [["blocks", None, 1]]})
+    assert windows()[B1] == [3, 4]
+    assert causes() == {B1: [["blocks", None, 1]]}
 
 
 def test_a_pump_that_is_entered_after_its_sectors_ran_together_holds_from_then_on(schedule, time_machine):
@@ -84,7 +94,8 @@ def test_hours_drawn_count_against_the_hours_a_day_when_the_open_ones_move(distr
     time_machine.move_to(at(9, 30))
     Restriction.objects.all().delete()
     load_demand(HEADER + "Lote 1;Ana;Setor 1;10;3;12")
-    assert (issue_day().hours, windows()[A1][:4]) == (8, [0, 1, 2, 3])
+    assert issue_day().hours == 8
+    assert windows()[A1][:4] == [0, 1, 2, 3]
 
 
 def test_a_lifted_restriction_gives_the_hours_back_in_one_cheap_block_a_sector(district, time_machine):
@@ -95,7 +106,9 @@ def test_a_lifted_restriction_gives_the_hours_back_in_one_cheap_block_a_sector(d
     time_machine.move_to(at(9, 30))
     Restriction.objects.update(ends=at(9))
     new = issue_day()
-    assert (new.changed_orders, new.cheap_hours, len(lines()[B1].blocks())) == (1, 7, 1)
+    assert new.changed_orders == 1
+    assert new.cheap_hours == 7
+    assert len(lines()[B1].blocks()) == 1
 
 
 TWELVE_LOTS = HEADER + "".join(f"Lote {n};;Setor 1;{8 + n};{1 + n % 5};{2 + n % 4}\n" for n in range(1, 13))

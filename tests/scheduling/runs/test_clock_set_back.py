@@ -14,7 +14,7 @@ HOUR = dt.timedelta(hours=1)
 def test_beat_goes_on_ticking(transactional_db, now, time_machine):
     with Celery(broker="memory://", set_as_current=False) as app:
         app.conf.beat_schedule = {"tick": {"task": "nothing", "schedule": 10, "options": {"queue": "set-back"}}}
-        scheduler = liveness.PulsingScheduler(app)
+        scheduler = liveness.LivenessScheduler(app)
         scheduler.tick()
         time_machine.shift(-HOUR)
         sleep_seconds = scheduler.tick()

@@ -13,7 +13,7 @@ from tests.support.pages import words
 
 
 def sheet(hours):
-    return HEADER + "".join(f"Lote {lot};;Setor 1;5;1,5;{hours}\n" for lot in range(6))
+    return HEADER + "".join(f"Lote {number};;Setor 1;5;1,5;{hours}\n" for number in range(6))
 
 
 @pytest.fixture(autouse=True)

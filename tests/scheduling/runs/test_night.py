@@ -60,14 +60,16 @@ def test_the_night_waits_for_the_demand_and_starts_when_it_comes(tick, yesterday
     assert tick(at(4, 29)) == []
     load_demand()
     assert tick(at(4, 29)) == [DATE]
-    assert (Schedule.objects.get(date=DATE, is_current=True).reused_from, told()) == (None, [])
+    assert Schedule.objects.get(date=DATE, is_current=True).reused_from is None
+    assert told() == []
     assert tick(at(5)) == []
 
 
 def test_at_the_cut_off_the_latest_demand_is_reused_and_every_order_says_so(tick, yesterday, district, client):
     assert tick(at(4, 30)) == [DATE]
     schedule = Schedule.objects.get(date=DATE, is_current=True)
-    assert (schedule.reused_from, schedule.hours) == (DATE - DAY, 9)
+    assert schedule.reused_from == DATE - DAY
+    assert schedule.hours == 9
     assert told() == [("maria@district.test", "reused")]
     assert ["8 Mar 2027" in orders_as_text(district, [order], "") for order in schedule.orders.all()] == [True, True]
 
@@ -115,24 +117,29 @@ def test_computed_demand_waits_for_the_weather_until_the_cut_off(tick, comes):
 
 def test_the_cut_off_is_the_districts_own(tick, yesterday):
     District.objects.update(cutoff=dt.time(1))
-    assert (tick(at(0, 59)), tick(at(1))) == ([], [DATE])
+    assert tick(at(0, 59)) == []
+    assert tick(at(1)) == [DATE]
 
 
 def test_a_district_that_has_had_no_demand_yet_is_left_in_peace(tick):
-    assert (tick(at(5)), told()) == ([], [])
+    assert tick(at(5)) == []
+    assert told() == []
 
 
 def test_with_approval_the_night_leaves_a_draft_and_tells_the_operators(tick):
     District.objects.update(issues_by_itself=False)
     load_demand()
-    assert (tick(at(1)), tick(at(5)), tick(at(7))) == ([DATE], [], [])
-    assert [each[:2] for each in versions()] == [(None, False)]
+    assert tick(at(1)) == [DATE]
+    assert tick(at(5)) == []
+    assert tick(at(7)) == []
+    assert versions() == [(None, False, audit.NIGHT)]
     assert told() == [("maria@district.test", "approval")]
 
 
 def test_the_night_leaves_an_issued_day_alone_even_when_its_demand_changes(tick, schedule):
     load_demand(SHEET.replace(";4\n", ";5\n"))
-    assert (tick(at(5)), versions()) == ([], [(1, True, "maria")])
+    assert tick(at(5)) == []
+    assert versions() == [(1, True, "maria")]
 
 
 def test_an_operators_version_that_comes_while_the_night_solves_stays(tick, schedule):
@@ -142,7 +149,8 @@ def test_an_operators_version_that_comes_while_the_night_solves_stays(tick, sche
     lease.claim(run)
     worker.perform(run, on_progress=lambda _progress: Schedule.objects.update(is_current=True))
     run.refresh_from_db()
-    assert (run.state, versions()) == ("cancelled", [(1, True, "maria")])
+    assert run.state == "cancelled"
+    assert versions() == [(1, True, "maria")]
 
 
 def test_a_machine_that_was_off_plans_the_windows_that_remain(tick):
@@ -172,7 +180,8 @@ def test_a_failed_night_is_told_and_tried_again_after_a_pause(tick):
 def test_a_day_with_no_outorga_is_told_once(tick):
     load_demand()
     Outorga.objects.all().delete()
-    assert (tick(at(1)), tick(at(2))) == ([], [])
+    assert tick(at(1)) == []
+    assert tick(at(2)) == []
     assert told() == [("maria@district.test", "refused")]
 
 
@@ -246,4 +255,5 @@ def test_the_status_tells_a_monitor_what_is_wrong(schedule, client, time_machine
     response = client.get("/status")
     answer = response.json()
     assert [name for name in ("clock", "worker", "database", "issued") if not answer[name]] == wrong
-    assert (response.status_code, answer["ok"]) == ((503, False) if wrong else (200, True))
+    assert response.status_code == (503 if wrong else 200)
+    assert answer["ok"] is (not wrong)

@@ -8,8 +8,8 @@ from scheduling.models import Run, Schedule
 from scheduling.reports.exports import export_plan, export_problem
 from scheduling.runs.run_requests import request_run
 from scheduling.schedules import hand_edits
+from scheduling.schedules.checks import HourBeganError
 from scheduling.schedules.differences import changed_properties
-from scheduling.schedules.release import HourBeganError
 from scheduling.schedules.versions import day_stamp
 from tests.factories import DATE, DAY, SHEET, at, issue_day, load_demand
 from tests.support.schedules import (
@@ -41,16 +41,23 @@ def test_a_move_makes_a_draft_and_gives_the_change_in_cost(night):
     assert move(B1, [0, 1, 2]) == Decimal("16.20")  # 9 kW for 3 h, at 1 and not 0.4
     assert move(B1, [14, 15, 16]) == Decimal("-10.80")
     draft = Schedule.objects.draft(DATE)
-    assert (windows(), windows(draft)) == (NIGHT, NIGHT | {B1: [14, 15, 16]})
-    assert (draft.cost - night.cost, draft.changed_orders) == (Decimal("5.40"), 1)
+    assert windows() == NIGHT
+    assert windows(draft) == NIGHT | {B1: [14, 15, 16]}
+    assert draft.cost - night.cost == Decimal("5.40")
+    assert draft.changed_orders == 1
     assert list(draft.orders.values_list("number", "property_name")) == [(1, "Lote 1"), (2, "Lote 2")]
 
 
 def test_the_issued_draft_is_the_next_version_with_who_when_and_why(night, now):
     move(B1, [0, 1, 2])
     new = issue_draft("José asked")
-    assert (new.version, new.author, new.made_at, new.reason) == (3, "maria", now, "José asked")
-    assert (Schedule.objects.current(DATE), Schedule.objects.draft(DATE), windows(night)) == (new, None, NIGHT)
+    assert new.version == 3
+    assert new.author == "maria"
+    assert new.made_at == now
+    assert new.reason == "José asked"
+    assert Schedule.objects.current(DATE) == new
+    assert Schedule.objects.draft(DATE) is None
+    assert windows(night) == NIGHT
     assert changed_properties(night, new) == [sector(B1).get().property_id]
 
 
@@ -133,7 +140,8 @@ def test_nothing_is_moved_while_a_run_plans_the_day(night, now):
 def test_a_discarded_draft_leaves_the_version(night):
     move(B1, [0, 1, 2])
     hand_edits.discard_draft(DATE, day_stamp(DATE), "maria")
-    assert (Schedule.objects.draft(DATE), windows()) == (None, NIGHT)
+    assert Schedule.objects.draft(DATE) is None
+    assert windows() == NIGHT
 
 
 def test_a_draft_left_behind_by_a_version_is_compared_with_that_version(night):
@@ -149,8 +157,12 @@ def test_going_back_issues_a_copy_as_the_next_version(night):
     move(B1, [0, 1, 2])
     issue_draft()
     back = go_back(night, "a mistake")
-    assert (back.version, back.reason, back.changed_orders) == (4, "Back to version 2: a mistake", 1)
-    assert (windows(), back.cost, Schedule.objects.filter(is_current=True).count()) == (NIGHT, night.cost, 1)
+    assert back.version == 4
+    assert back.reason == "Back to version 2: a mistake"
+    assert back.changed_orders == 1
+    assert windows() == NIGHT
+    assert back.cost == night.cost
+    assert Schedule.objects.filter(is_current=True).count() == 1
 
 
 def test_going_back_cannot_rewrite_what_has_run(night, time_machine):
@@ -165,14 +177,17 @@ def test_a_pin_holds_through_a_new_run_and_a_plain_move_does_not(night):
     move(B1, [0, 1, 2], pinned=True)
     move(A2, [5, 6])
     new = issue_day()
-    assert (windows()[B1], lines()[B1].is_pinned, new.cheap_hours) == ([0, 1, 2], True, 6)
+    assert windows()[B1] == [0, 1, 2]
+    assert lines()[B1].is_pinned is True
+    assert new.cheap_hours == 6
 
 
 def test_a_pin_lapses_when_its_sectors_hours_change(night):
     move(B1, [0, 1, 2], pinned=True)
     issue_draft()
     load_demand(SHEET.replace("30;9;3", "30;9;4"))
-    assert (issue_day(keeps_orders=False).cheap_hours, lines()[B1].is_pinned) == (10, False)
+    assert issue_day(keeps_orders=False).cheap_hours == 10
+    assert lines()[B1].is_pinned is False
 
 
 def test_hours_left_out_by_a_pin_are_put_down_to_the_operator(night):
@@ -186,7 +201,8 @@ def test_a_drafts_pin_lapses_if_the_day_ran_otherwise(night, time_machine, pin):
     move(B1, pin, pinned=True)
     time_machine.move_to(at(1, 30, DATE + DAY))
     issue_day()
-    assert (windows(), lines()[B1].is_pinned) == (NIGHT, False)
+    assert windows() == NIGHT
+    assert lines()[B1].is_pinned is False
 
 
 def test_the_bound_outlives_a_move_but_not_a_change_of_hours(district):
@@ -213,5 +229,5 @@ def test_the_bound_is_dropped_when_the_day_has_more_water_than_it_was_solved_wit
 def test_the_kept_problem_holds_the_pins_that_the_bound_assumes(night):
     move(B1, [0, 1, 2], pinned=True)
     issue_draft()
-    assert [each.get("allowed") for each in export_problem(DATE)["sectors"]] == [None, None, [0, 1, 2]]
+    assert [row.get("allowed") for row in export_problem(DATE)["sectors"]] == [None, None, [0, 1, 2]]
     assert export_plan(DATE)["windows"] == NIGHT | {B1: [0, 1, 2]}

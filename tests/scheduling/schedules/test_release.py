@@ -6,18 +6,22 @@ import pytest
 from irrigation.district.models import Property, Sector, TariffBand, TariffFlag
 from irrigation.refusal import RefusalError
 from scheduling.models import OrderLine, Run, Schedule
-from scheduling.planning.planner import RunSolver, plan_for
+from scheduling.planning.planner import plan_or_replan
+from scheduling.planning.run_solver import RunSolver
 from scheduling.reports.exports import export_plan, export_problem
-from scheduling.schedules.release import HourBeganError, issue
+from scheduling.schedules.checks import HourBeganError
+from scheduling.schedules.release import issue
 from scheduling.solver import BrokenPlanError
 from tests.factories import DATE, DAY, HEADER, at, issue_day, load_demand
 from tests.support.schedules import windows
 
 
 def test_the_totals_and_the_orders(schedule):
-    assert (schedule.hours, schedule.volume_m3, schedule.energy_kwh) == (9, 170, 51)
+    assert schedule.hours == 9
+    assert schedule.volume_m3 == 170
+    assert schedule.energy_kwh == 51
     assert schedule.cost == Decimal("190.40")
-    orders = [(each.number, each.property_name, each.farmer_name, each.cost) for each in schedule.orders.all()]
+    orders = [(order.number, order.property_name, order.farmer_name, order.cost) for order in schedule.orders.all()]
     assert orders == [(1, "Lote 1", "Ana", Decimal("89.60")), (2, "Lote 2", "José", Decimal("100.80"))]
 
 
@@ -31,18 +35,20 @@ def test_a_second_issue_is_the_next_version_and_leaves_the_first(schedule):
 
 
 def test_later_changes_do_not_reach_an_issued_day(schedule):
-    before = export_problem(DATE), export_plan(DATE), list(schedule.orders.values())
+    problem, plan, orders = export_problem(DATE), export_plan(DATE), list(schedule.orders.values())
     TariffBand.objects.update(energy_price=9)
     Sector.objects.update(flow_m3h=1)
     Property.objects.filter(name="Lote 1").update(name="Outro")
-    assert (export_problem(DATE), export_plan(DATE), list(schedule.orders.values())) == before
+    assert export_problem(DATE) == problem
+    assert export_plan(DATE) == plan
+    assert list(schedule.orders.values()) == orders
 
 
 @pytest.fixture
 def solved(district, now):
     load_demand()
     run = Run(date=DATE)
-    return plan_for(run, RunSolver(run, lambda: False, lambda progress: None), now)
+    return plan_or_replan(run, RunSolver(run, lambda: False, lambda progress: None), now)
 
 
 def test_a_plan_that_fails_the_check_is_not_stored(solved, now):
@@ -62,7 +68,8 @@ def test_a_day_that_has_begun_is_planned_in_the_hours_that_remain(district, time
     load_demand()
     time_machine.move_to(at(0, 10, DATE + DAY))
     schedule = issue_day()
-    assert (any(schedule.flows[:19]), schedule.hours) == (False, 9)
+    assert any(schedule.flows[:19]) is False
+    assert schedule.hours == 9
 
 
 def test_a_day_that_is_over_is_refused(district, time_machine):
@@ -75,7 +82,8 @@ def test_a_day_that_is_over_is_refused(district, time_machine):
 def test_a_running_days_water_is_not_given_twice(schedule, time_machine):
     first = windows()
     time_machine.move_to(at(4, date=DATE + DAY))
-    assert (issue_day().hours, windows()) == (9, first)
+    assert issue_day().hours == 9
+    assert windows() == first
 
 
 def test_names_that_read_alike_stay_two_sectors(district):
