@@ -53,14 +53,14 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "irrigation.web.language.chosen_language",
-    "irrigation.web.error_pages.RefusalMiddleware",
-    "irrigation.console.menu.district_time",
+    "irrigation.web.refusal_middleware.RefusalMiddleware",
+    "irrigation.console.middleware.district_time",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "irrigation.access.roles.RoleMiddleware",
-    "irrigation.console.district_settings.FirstUseMiddleware",
+    "irrigation.console.middleware.FirstUseMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
@@ -143,7 +143,7 @@ LOGGING = {
     "disable_existing_loggers": False,
     "formatters": {
         "plain": {
-            "class": "irrigation.web.security_headers.DiscreetFormatter",
+            "class": "irrigation.web.log_formatter.DiscreetFormatter",
             "format": "%(asctime)s %(levelname)s %(name)s: %(message)s",
         }
     },

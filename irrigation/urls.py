@@ -1,3 +1,5 @@
+"""The root of all routes."""
+
 from django.contrib.auth.decorators import login_not_required
 from django.urls import include, path, register_converter
 from django.views.i18n import set_language
@@ -18,5 +20,8 @@ urlpatterns = [
     path("api/v1/", include("irrigation.api.urls")),
     path("api/v1/", include("scheduling.api.urls")),
 ]
-handler400, handler403, handler404 = error_pages.bad_request, error_pages.forbidden, error_pages.not_found
+
+handler400 = error_pages.bad_request
+handler403 = error_pages.forbidden
+handler404 = error_pages.not_found
 handler500 = error_pages.server_failed

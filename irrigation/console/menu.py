@@ -1,34 +1,61 @@
 """What every page is given: the district, what the user may do, and the menu."""
 
-from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext_lazy as _
 
 from irrigation.access.roles import Role, covers, role_of
 from irrigation.district.models import District
 
-View = Callable[[HttpRequest], HttpResponse]
-MENU: dict[str, tuple[object, dict[str, Any]]] = {
-    "days": (_("Schedule"), {"home": ""}),
-    "register": (
+
+@dataclass(frozen=True)
+class Section:
+    title: object
+    route: str  # where its link in the menu leads
+    tabs: dict[str, object] = field(default_factory=dict)  # titles by route name
+    needed_role: Role = Role.VIEWER
+
+
+# A section's key is the first part of its pages' paths.
+MENU = {
+    "days": Section(_("Schedule"), route="home"),
+    "register": Section(
         _("Register"),
-        {"lots": _("Lots"), "sectors": _("Sectors"), "farmers": _("Farmers")}
-        | {"canals": _("Canals"), "crops": _("Crops"), "soils": _("Soils")},
+        route="lots",
+        tabs={
+            "lots": _("Lots"),
+            "sectors": _("Sectors"),
+            "farmers": _("Farmers"),
+            "canals": _("Canals"),
+            "crops": _("Crops"),
+            "soils": _("Soils"),
+        },
     ),
-    "rules": (
+    "rules": Section(
         _("Rules"),
-        {"outorgas": _("Outorga"), "restrictions": _("Restrictions"), "tariffs": _("Tariffs")}
-        | {"tariff-flags": _("Tariff flags"), "holidays": _("Holidays"), "district": _("District")},
+        route="outorgas",
+        tabs={
+            "outorgas": _("Outorga"),
+            "restrictions": _("Restrictions"),
+            "tariffs": _("Tariffs"),
+            "tariff-flags": _("Tariff flags"),
+            "holidays": _("Holidays"),
+            "district": _("District"),
+        },
     ),
-    "weather": (_("Weather"), {"weather": _("Days"), "stations": _("Stations")}),
-    "files": (_("Files"), {"files": _("Imports"), "outbox": _("E-mail")}),
-    "reports": (_("Reports"), {"reports": ""}),
-    "access": (_("Access"), {"users": _("Users"), "tokens": _("API tokens"), "audit": _("Audit trail")}),
+    "weather": Section(_("Weather"), route="weather", tabs={"weather": _("Days"), "stations": _("Stations")}),
+    "files": Section(_("Files"), route="files", tabs={"files": _("Imports"), "outbox": _("E-mail")}),
+    "reports": Section(_("Reports"), route="reports"),
+    "access": Section(
+        _("Access"),
+        route="users",
+        tabs={"users": _("Users"), "tokens": _("API tokens"), "audit": _("Audit trail")},
+        needed_role=Role.ADMINISTRATOR,
+    ),
 }
 
 
@@ -38,32 +65,36 @@ class Link(NamedTuple):
     is_current: bool
 
 
+def section_of(request: HttpRequest) -> str:
+    """Return the first part of the path, which is empty for the home page."""
+    return request.path.split("/")[1]
+
+
 def page_context(request: HttpRequest) -> dict[str, Any]:
     context: dict[str, Any] = {"district": SimpleLazyObject(District.objects.first)}
     user = getattr(request, "user", None)
     if user is None or not user.is_authenticated:
         return context
-    role, section = role_of(user), request.path.split("/")[1] or "days"
-    urls = {reverse(name): title for name, title in MENU.get(section, ("", {}))[1].items() if title}
-    here = max((url for url in urls if request.path.startswith(url)), key=len, default="")
+    role = role_of(user)
+    current_section = MENU.get(section_of(request) or "days")
     return context | {
         "may_edit": covers(role, Role.OPERATOR),
         "is_administrator": role == Role.ADMINISTRATOR,
-        "menu": [
-            Link(title, reverse(next(iter(pages))), name == section)
-            for name, (title, pages) in MENU.items()
-            if name != "access" or role == Role.ADMINISTRATOR
-        ],
-        "tabs": [Link(title, url, url == here) for url, title in urls.items()],
+        "menu": _menu_links(role, current_section),
+        "tabs": _tab_links(current_section, request.path) if current_section else [],
     }
 
 
-def district_time(get_response: View) -> View:
-    """Pages, forms and the API give times on the district's clocks."""
+def _menu_links(role: Role, current_section: Section | None) -> list[Link]:
+    return [
+        Link(section.title, reverse(section.route), is_current=section is current_section)
+        for section in MENU.values()
+        if covers(role, section.needed_role)
+    ]
 
-    def middleware(request: HttpRequest) -> HttpResponse:
-        needs_it = request.path.split("/")[1] in (*MENU, "api")
-        with timezone.override(District.objects.values_list("time_zone", flat=True).first() if needs_it else None):
-            return get_response(request)
 
-    return middleware
+def _tab_links(section: Section, path: str) -> list[Link]:
+    """The current tab is the one with the longest address that the path starts with."""
+    titles_by_url = {reverse(route): title for route, title in section.tabs.items()}
+    current_url = max((url for url in titles_by_url if path.startswith(url)), key=len, default="")
+    return [Link(title, url, is_current=url == current_url) for url, title in titles_by_url.items()]

@@ -1,3 +1,5 @@
+"""The converters of ids, dates and spreadsheet extensions in routes."""
+
 import datetime as dt
 
 from django.urls.converters import IntConverter, StringConverter

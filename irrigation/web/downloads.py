@@ -1,3 +1,5 @@
+"""Responses that a browser saves as a file."""
+
 from io import BytesIO
 
 from django.http import FileResponse
@@ -13,9 +15,13 @@ TYPES = {
 
 
 def download(content: bytes, name: str, form: str = "") -> FileResponse:
-    """With no `form`, the name is whole and the content is not vouched for."""
-    filename, kind = (f"{name}.{form}", TYPES[form]) if form else (name, "application/octet-stream")
-    response = FileResponse(BytesIO(content), as_attachment=True, filename=filename, content_type=kind)
+    """Return the content as an attachment. `form` is the extension, which also gives the content type.
+
+    With no `form`, the name is used as it is, and the content is sent as bytes of no known type.
+    """
+    filename = f"{name}.{form}" if form else name
+    content_type = TYPES[form] if form else "application/octet-stream"
+    response = FileResponse(BytesIO(content), as_attachment=True, filename=filename, content_type=content_type)
     response["Cache-Control"] = "no-store"
     return response
 

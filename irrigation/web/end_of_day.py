@@ -8,14 +8,17 @@ _END_OF_DAY = re.compile(r"(?:(?P<date>[0-9]{4}-[0-9]{2}-[0-9]{2})[T ])?24:00(?:
 
 
 def without_24_00(value: Any) -> Any:
-    """24:00 as 00:00, of the next date if it comes with one. Any other value is returned as it is."""
-    found = _END_OF_DAY.fullmatch(value.strip()) if isinstance(value, str) else None
-    if found is None:
+    """Return 24:00 as 00:00, of the next date if it comes with one. Any other value is returned as it is."""
+    if not isinstance(value, str):
         return value
-    time = "00:00" + (found["offset"] or "")
-    if found["date"] is None:
-        return time
+    match = _END_OF_DAY.fullmatch(value.strip())
+    if match is None:
+        return value
+    midnight = "00:00" + (match["offset"] or "")
+    if match["date"] is None:
+        return midnight
     try:
-        return f"{dt.date.fromisoformat(found['date']) + dt.timedelta(days=1)}T{time}"
+        next_date = dt.date.fromisoformat(match["date"]) + dt.timedelta(days=1)
     except (ValueError, OverflowError):
         return value
+    return f"{next_date}T{midnight}"

@@ -1,72 +1,51 @@
 """Errors as a page for people, and as JSON under /api/."""
 
-from collections.abc import Callable
+from http import HTTPStatus
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
-from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 
 from irrigation.access.rate_limits import SPAN
-from irrigation.refusal import RefusalError
-from irrigation.spreadsheets import cells
-
-View = Callable[[HttpRequest], HttpResponse]
 
 
-def error(request: HttpRequest, status: int, title: str, text: str = "") -> HttpResponse:
+def error_response(request: HttpRequest, status: HTTPStatus, title: str, detail: str = "") -> HttpResponse:
     """The page stands alone, because the base page reads the database, which may be what failed."""
     if request.path.startswith("/api/"):
-        return JsonResponse({"detail": f"{title}. {text}".strip()}, status=status)
-    context = {"title": title, "text": text, "is_private": request.path.startswith("/f/")}
+        return JsonResponse({"detail": f"{title}. {detail}".strip()}, status=status)
+    context = {"title": title, "detail": detail, "is_private": request.path.startswith("/f/")}
     return HttpResponse(render_to_string("error.html", context), status=status)
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
-    return error(
-        request, 400, _("The request cannot be read"), _("It is malformed, too large, or for another host name.")
-    )
+    detail = _("It is malformed, too large, or for another host name.")
+    return error_response(request, HTTPStatus.BAD_REQUEST, _("The request cannot be read"), detail)
 
 
 def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
-    return error(request, 403, _("Your role does not allow this"), _("Ask an administrator of the district."))
+    detail = _("Ask an administrator of the district.")
+    return error_response(request, HTTPStatus.FORBIDDEN, _("Your role does not allow this"), detail)
 
 
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
-    return error(request, 403, _("The form has expired"), _("Nothing was changed. Load the page again, and repeat it."))
+    detail = _("Nothing was changed. Load the page again, and repeat it.")
+    return error_response(request, HTTPStatus.FORBIDDEN, _("The form has expired"), detail)
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     if request.path.startswith(("/f/", "/setup/")):
-        return error(
-            request, 404, _("This link does not work"), _("It may have been replaced. Ask the district's office.")
-        )
-    return error(request, 404, _("There is no such page"))
+        detail = _("It may have been replaced. Ask the district's office.")
+        return error_response(request, HTTPStatus.NOT_FOUND, _("This link does not work"), detail)
+    return error_response(request, HTTPStatus.NOT_FOUND, _("There is no such page"))
 
 
 def server_failed(request: HttpRequest) -> HttpResponse:
-    text = _("Issued schedules are safe. Try again in a minute; the cause is in the server's log.")
-    return error(request, 500, _("The server failed"), text)
+    detail = _("Issued schedules are safe. Try again in a minute; the cause is in the server's log.")
+    return error_response(request, HTTPStatus.INTERNAL_SERVER_ERROR, _("The server failed"), detail)
 
 
 def too_many_tries(request: HttpRequest) -> HttpResponse:
-    response = error(request, 429, _("Too many wrong tries"), _("Check the link or the token, and wait 15 minutes."))
+    detail = _("Check the link or the token, and wait 15 minutes.")
+    response = error_response(request, HTTPStatus.TOO_MANY_REQUESTS, _("Too many wrong tries"), detail)
     response["Retry-After"] = int(SPAN.total_seconds())
     return response
-
-
-class RefusalMiddleware(MiddlewareMixin):
-    def process_request(self, request: HttpRequest) -> HttpResponse | None:
-        """No setting of Django's limits the size of an uploaded file."""
-        length = request.META.get("CONTENT_LENGTH") or "0"
-        if not length.isdecimal() or int(length) <= cells.MAX_BYTES + 2**16:
-            return None
-        text = _("The file is over the limit of %(most)s MB.") % {"most": cells.MAX_BYTES >> 20}
-        return error(request, 413, _("That cannot be done"), text)
-
-    def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
-        return (
-            error(request, 409, _("That cannot be done"), str(exception))
-            if isinstance(exception, RefusalError)
-            else None
-        )

@@ -11,13 +11,8 @@ View = Callable[[HttpRequest], HttpResponse]
 
 
 def chosen_language(get_response: View) -> View:
-    """Portuguese unless English was chosen. The browser's own language is often just how the computer came."""
-
     def middleware(request: HttpRequest) -> HttpResponse:
-        chosen = request.COOKIES.get(settings.LANGUAGE_COOKIE_NAME, "")
-        if request.path.startswith("/api/") and not chosen:  # a program sets this header on purpose
-            chosen = translation.get_language_from_request(request)
-        language = chosen if chosen in dict(settings.LANGUAGES) else settings.LANGUAGE_CODE
+        language = _language_of(request)
         with translation.override(language):
             response = get_response(request)
         response.headers.setdefault("Content-Language", language)
@@ -25,3 +20,11 @@ def chosen_language(get_response: View) -> View:
         return response
 
     return middleware
+
+
+def _language_of(request: HttpRequest) -> str:
+    """It is Portuguese unless English was chosen. The browser's own language is often just how the computer came."""
+    chosen = request.COOKIES.get(settings.LANGUAGE_COOKIE_NAME, "")
+    if request.path.startswith("/api/") and not chosen:  # a program sets Accept-Language on purpose
+        chosen = translation.get_language_from_request(request)
+    return chosen if chosen in dict(settings.LANGUAGES) else settings.LANGUAGE_CODE

@@ -12,7 +12,9 @@ from django.views.decorators.cache import never_cache
 from irrigation.district.models import District
 from irrigation.district.operating_day import DAY
 from irrigation.web.converters import DateConverter
-from irrigation.web.paging import number_of, page_of, search_of
+from irrigation.web.paging import page_of
+from irrigation.web.query_parameters import number_of
+from irrigation.web.search import search_of
 from scheduling.models import Schedule
 from scheduling.reports.day_status import date_to_show, overview, schedule_notices
 from scheduling.reports.timetable import ROWS_A_PAGE, Selection, canal_loads, selected_orders, timetable

@@ -18,7 +18,8 @@ from irrigation.access.roles import Role, needs
 from irrigation.formatting.figures import signed_money
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.cells import as_cell
-from irrigation.web.paging import number_of, page_of
+from irrigation.web.paging import page_of
+from irrigation.web.query_parameters import number_of
 from scheduling.models import OrderLine, Schedule
 from scheduling.orders.text import line_notes, line_times
 from scheduling.reports.timetable import day_columns

@@ -25,7 +25,7 @@ from irrigation.district.models import Farmer
 from irrigation.district.operating_day import DAY
 from irrigation.web.downloads import download
 from irrigation.web.error_pages import too_many_tries
-from irrigation.web.paging import number_of
+from irrigation.web.query_parameters import number_of
 from scheduling.farmers.missed_orders import report_missed, withdraw_missed
 from scheduling.farmers.personal_data import erase_farmer, personal_data
 from scheduling.farmers.private_page import REPORT_WITHIN_DAYS, Visit, holder_of

@@ -14,7 +14,8 @@ from irrigation.refusal import RefusalError
 from irrigation.web.charts import Chart, Series
 from irrigation.web.downloads import spreadsheet
 from irrigation.web.form_fields import DateField
-from irrigation.web.paging import matching, page_of, search_of
+from irrigation.web.paging import page_of
+from irrigation.web.search import matching, search_of
 from scheduling.reports.period import SHEETS, Period
 
 MOST_DAYS, LOTS_A_PAGE = 366, 12

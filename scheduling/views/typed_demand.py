@@ -22,7 +22,8 @@ from irrigation.district.models import DayDemand, Sector, SectorDemand
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.cells import as_cell
 from irrigation.spreadsheets.messages import listing
-from irrigation.web.paging import ROWS, matching, search_of
+from irrigation.web.paging import ROWS
+from irrigation.web.search import matching, search_of
 from scheduling.planning.water_given import Scheduled
 from scheduling.views.day import day_page
 

@@ -12,17 +12,20 @@ from scheduling.schedules.versions import day_stamp
 from tests.factories import DATE
 
 
-class _Fields(HTMLParser):
+class _FormValues(HTMLParser):
+    """Collects the values that a browser would send for a page's inputs and selects."""
+
     def __init__(self):
         super().__init__()
-        self.values, self.select = {}, None
+        self.values = {}
+        self.select_name = None
 
     def handle_starttag(self, tag, pairs):
         attributes = dict(pairs)
         if tag == "select":
-            self.select = attributes["name"]
-        elif tag == "option" and ("selected" in attributes or self.select not in self.values):
-            self.values[self.select] = attributes["value"]
+            self.select_name = attributes["name"]
+        elif tag == "option" and ("selected" in attributes or self.select_name not in self.values):
+            self.values[self.select_name] = attributes["value"]
         elif tag == "input" and attributes.get("type") != "checkbox":
             self.values[attributes["name"]] = attributes.get("value") or ""
         elif tag == "input" and "checked" in attributes:
@@ -30,7 +33,7 @@ class _Fields(HTMLParser):
 
 
 def fields_of(response):
-    parser = _Fields()
+    parser = _FormValues()
     parser.feed(response.text)
     return parser.values
 
@@ -41,15 +44,21 @@ def submit(client, path, changes):
 
 
 def words(response):
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", response.text)).split())
+    """Return the page's text without its tags, and with single spaces."""
+    without_tags = re.sub(r"<[^>]*>", " ", response.text)
+    return " ".join(html.unescape(without_tags).split())
 
 
 def sheet_rows(response):
-    return CalamineWorkbook.from_filelike(BytesIO(response.getvalue())).get_sheet_by_index(0).to_python()[1:]
+    """Return the rows of a downloaded workbook, below its titles."""
+    workbook = CalamineWorkbook.from_filelike(BytesIO(response.getvalue()))
+    _titles, *rows = workbook.get_sheet_by_index(0).to_python()
+    return rows
 
 
-def move(client, lot, windows, sector="Setor 1", date=DATE, **fields):
-    pk = Sector.objects.get(property__name=lot, name=sector).pk
+def move(client, property_name, windows, sector="Setor 1", date=DATE, **fields):
+    """Move a sector to these windows by hand, in the day's draft."""
+    pk = Sector.objects.get(property__name=property_name, name=sector).pk
     return client.post(
         f"/days/{date}/sectors/{pk}/", {"seen": day_stamp(date), "window": windows} | fields, follow=True
     )

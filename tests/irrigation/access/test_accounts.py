@@ -10,7 +10,7 @@ from irrigation.access.rate_limits import SPAN
 from irrigation.access.roles import role_of
 from irrigation.access.tokens import create_token
 from irrigation.district.models import Farmer, Upload
-from irrigation.web.security_headers import DiscreetFormatter
+from irrigation.web.log_formatter import DiscreetFormatter
 from tests.factories import DATE, make_user
 
 PASSWORD = "uma frase comprida"

@@ -4,18 +4,16 @@ from django.urls import reverse
 
 from irrigation.district.day_demand import asked_on
 from irrigation.district.models import ColumnName, Sector, Upload
-from irrigation.spreadsheets.demand_sheet import VOCABULARY
-from irrigation.spreadsheets.file_reader import read_rows
 from tests.factories import DATE, DAY, HEADER, SHEET, load_demand, make_user
 
 pytestmark = pytest.mark.usefixtures("district")
-OWN_TITLES = "Talhão;Q (L/s);P;T\nA;10;9;2"
+UNKNOWN_TITLES = "Talhão;Q (L/s);P;T\nA;10;9;2"
 MEANINGS = "&column0=sector&column1=flow&column2=power&column3=hours"
 
 
-def send(client, text=SHEET, kind="demand", **fields):
-    """Gives the address of the preview."""
-    file = SimpleUploadedFile("manhã.csv", text.encode())
+def send(client, content=SHEET, kind="demand", **fields):
+    """Send the file, and return the address of the preview."""
+    file = SimpleUploadedFile("manhã.csv", content.encode())
     return client.post(reverse(f"send-{kind}"), {"file": file, "date": DATE, **fields}).url
 
 
@@ -35,7 +33,8 @@ def test_nothing_is_saved_before_the_preview_is_accepted(operator):
     assert hours() == [2, 3, 4]
     assert "no longer waiting" in operator.post(preview, follow=True).text
     upload = Upload.objects.get()
-    assert (upload.sender, upload.name) == ("operator", "manhã.csv")
+    assert upload.sender == "operator"
+    assert upload.name == "manhã.csv"
     assert operator.get(reverse("original", args=[upload.pk])).getvalue() == SHEET.encode()
 
 
@@ -61,7 +60,7 @@ def test_the_unit_can_be_stated_on_the_preview(operator):
 
 
 def test_columns_are_mapped_on_screen_and_remembered(operator):
-    preview = send(operator, OWN_TITLES)
+    preview = send(operator, UNKNOWN_TITLES)
     page = operator.get(preview).text
     assert "No column is headed “Setor”" in page
     assert '<label for="column0">Talhão</label>' in page
@@ -69,20 +68,21 @@ def test_columns_are_mapped_on_screen_and_remembered(operator):
     assert not ColumnName.objects.exists()
     operator.post(preview + MEANINGS)
     assert Sector.objects.get().flow_m3h == 36
-    load_demand(OWN_TITLES.replace(";2", ";7"), DATE + DAY)
+    load_demand(UNKNOWN_TITLES.replace(";2", ";7"), DATE + DAY)
     assert hours(DATE + DAY) == [7]
 
 
 @pytest.mark.parametrize("kind", Upload.Kind.values)
-@pytest.mark.parametrize("text", ["", "\x00\x01\x02", "só uma linha", "PK\x03\x04"])
-def test_what_is_no_table_gets_a_preview_that_says_so(operator, kind, text):
-    assert "The file cannot be imported." in operator.get(send(operator, text, kind)).text
+@pytest.mark.parametrize("content", ["", "\x00\x01\x02", "só uma linha", "PK\x03\x04"])
+def test_what_is_no_table_gets_a_preview_that_says_so(operator, kind, content):
+    assert "The file cannot be imported." in operator.get(send(operator, content, kind)).text
 
 
 def test_no_file_or_a_wrong_date_is_told(operator):
     assert "Choose a file." in operator.post(reverse("send-demand"), {"date": DATE}).text
     page = operator.post(send(operator) + "&date=31/02/2027")
-    assert (list(page.context["form"].errors), hours()) == (["date"], [])
+    assert list(page.context["form"].errors) == ["date"]
+    assert hours() == []
 
 
 def test_the_register_and_the_weather_go_the_same_way(operator):
@@ -90,26 +90,14 @@ def test_the_register_and_the_weather_go_the_same_way(operator):
     preview = send(operator, "Data;Chuva\n08/03/2027;2,5", "weather", station="A539")
     assert operator.get(preview).context["faults"] == []
     assert operator.post(preview).url == reverse("weather")
-    assert (Sector.objects.count(), hours()) == (3, [])
+    assert Sector.objects.count() == 3
+    assert hours() == []
 
 
 def test_a_viewer_neither_sends_files_nor_sees_the_originals(operator):
     load_demand()
-    original, preview = reverse("original", args=[Upload.objects.get().pk]), send(operator)
+    original = reverse("original", args=[Upload.objects.get().pk])
+    preview = send(operator)
     operator.force_login(make_user("board", "viewer"))
     assert [operator.get(path).status_code for path in (reverse("send-demand"), preview, original)] == [403] * 3
     assert "sheet.csv" in operator.get(reverse("files")).text
-
-
-@pytest.mark.parametrize("form", ["csv", "xlsx"])
-def test_templates_and_exports(operator, form):
-    def rows(name, *arguments):
-        content = operator.get(reverse(name, args=[*arguments, form])).getvalue()
-        return [row.cells for row in read_rows(content, VOCABULARY.header_score)]
-
-    load_demand()
-    titles = ["Property", "Sector", "Flow (m³/h)", "Power (kW)", "Hours"]
-    assert rows("demand-template")[:2] == [titles, ["Lote 1", "Setor 1", "10", "3"]]
-    assert rows("demand-file", DATE)[:2] == [titles, ["Lote 1", "Setor 1", "10", "3", "4"]]
-    assert rows("register-template") == rows("register-file")[:1]
-    assert rows("weather-template")[0][0] == "Date"

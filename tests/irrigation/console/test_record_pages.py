@@ -8,7 +8,7 @@ from irrigation.district import models
 from tests.factories import at, load_demand
 from tests.support.pages import fields_of, submit, words
 
-NEW = {
+NEW_RECORDS = {
     "lots": {"name": "Lote 9"},
     "sectors": {"name": "Setor 9", "flow_m3h": "12,5", "power_kw": "3"},
     "farmers": {"name": "Rita", "email": "rita@example.org"},
@@ -20,23 +20,24 @@ NEW = {
     "holidays": {"name": "Padroeira", "date": "2027-08-15"},
     "stations": {"name": "A539"},
 }
-BY_SLUG = {kind.slug: kind for kind in KINDS}
+KINDS_BY_SLUG = {kind.slug: kind for kind in KINDS}
 
 
 def path_of(slug, tail=""):
-    return f"/{BY_SLUG[slug].section}/{slug}/{tail}"
+    return f"/{KINDS_BY_SLUG[slug].section}/{slug}/{tail}"
 
 
-@pytest.mark.parametrize("slug", NEW)
+@pytest.mark.parametrize("slug", NEW_RECORDS)
 def test_a_record_is_added_saved_again_unchanged_and_removed(operator, district, slug):
     load_demand()
-    rows, name = BY_SLUG[slug].model.objects, NEW[slug].get("name", "Seca")
-    before = list(rows.values_list("pk", flat=True))
-    lot = models.Property.objects.get(name="Lote 1")
-    text = words(submit(operator, path_of(slug, f"new/?lot={lot.pk}"), NEW[slug]))
-    assert "Saved." in text
-    assert name in text
-    added = rows.exclude(pk__in=before)
+    records = KINDS_BY_SLUG[slug].model.objects
+    name = NEW_RECORDS[slug].get("name", "Seca")
+    earlier_pks = list(records.values_list("pk", flat=True))
+    property = models.Property.objects.get(name="Lote 1")
+    page = words(submit(operator, path_of(slug, f"new/?lot={property.pk}"), NEW_RECORDS[slug]))
+    assert "Saved." in page
+    assert name in page
+    added = records.exclude(pk__in=earlier_pks)
     stored = added.values().get()
     operator.cookies["django_language"] = "pt-br"
     assert "Salvo." in words(submit(operator, path_of(slug, f"{stored['id']}/"), {}))
@@ -45,16 +46,16 @@ def test_a_record_is_added_saved_again_unchanged_and_removed(operator, district,
     assert not added.exists()
 
 
-@pytest.mark.parametrize("slug", BY_SLUG)
+@pytest.mark.parametrize("slug", KINDS_BY_SLUG)
 def test_an_empty_form_says_what_is_missing(operator, district, slug):
     assert "This field is required." in words(operator.post(path_of(slug, "new/"), {"rows": "x"}))
 
 
 def test_a_blank_month_repeats_the_one_above(operator, district):
     months = {"row0-flow": "60", "row6-flow": "30", "row6-hours_a_day": "18"}
-    submit(operator, path_of("outorgas", "new/"), NEW["outorgas"] | months)
-    found = models.OutorgaMonth.objects.filter(outorga__name="ANA 2030").values_list("flow", "hours_a_day")
-    assert list(found) == [(60, 24)] * 6 + [(30, 18)] * 6
+    submit(operator, path_of("outorgas", "new/"), NEW_RECORDS["outorgas"] | months)
+    stored_months = models.OutorgaMonth.objects.filter(outorga__name="ANA 2030").values_list("flow", "hours_a_day")
+    assert list(stored_months) == [(60, 24)] * 6 + [(30, 18)] * 6
 
 
 @pytest.mark.parametrize(
@@ -76,17 +77,17 @@ def test_a_tariff_starts_from_the_irrigators_discount(operator, district):
 
 def test_a_restriction_is_typed_on_the_districts_clock(operator, district):
     operator.cookies["django_language"] = "pt-br"
-    assert "09/03/2027 10:00" in words(submit(operator, path_of("restrictions", "new/"), NEW["restrictions"]))
+    assert "09/03/2027 10:00" in words(submit(operator, path_of("restrictions", "new/"), NEW_RECORDS["restrictions"]))
     assert models.Restriction.objects.get().starts == at(10)
 
 
 @pytest.mark.parametrize(
-    ("typed", "stored"), [("33,5", "33.5"), ("33.5", "33.5"), ("1.200,5", "1200.5"), ("33.000", 0)]
+    ("typed", "stored"), [("33,5", [33.5]), ("33.5", [33.5]), ("1.200,5", [1200.5]), ("33.000", [])]
 )
 def test_numbers_in_portuguese(operator, district, typed, stored):
     operator.cookies["django_language"] = "pt-br"
     submit(operator, path_of("canals", "new/"), {"name": "C", "capacity_m3h": typed})
-    assert [each.capacity_m3h for each in models.Canal.objects.all()] == ([Decimal(stored)] if stored else [])
+    assert [canal.capacity_m3h for canal in models.Canal.objects.all()] == stored
 
 
 def test_a_canal_cannot_feed_itself(operator, district):
@@ -105,29 +106,35 @@ def test_two_operators_do_not_overwrite_each_other(operator, district):
     submit(operator, path, {"code": "17"})
     assert "Someone else changed this" in words(operator.post(path, left_open | {"name": "Ana Maria"}))
     farmer.refresh_from_db()
-    assert (farmer.name, farmer.code) == ("Ana", "17")
+    assert farmer.name == "Ana"
+    assert farmer.code == "17"
 
 
-def test_a_lot_with_history_is_retired_and_a_canal_in_use_stays(operator, schedule):
-    lot, canal = models.Property.objects.get(name="Lote 1"), models.Canal.objects.create(name="C")
-    submit(operator, path_of("lots", f"{lot.pk}/"), {"canal": canal.pk})
+def test_a_property_with_history_is_retired_and_a_canal_in_use_stays(operator, schedule):
+    property = models.Property.objects.get(name="Lote 1")
+    canal = models.Canal.objects.create(name="C")
+    submit(operator, path_of("lots", f"{property.pk}/"), {"canal": canal.pk})
     assert "cannot be removed" in words(operator.post(path_of("canals", f"{canal.pk}/remove/"), follow=True))
-    assert "it was retired" in words(operator.post(path_of("lots", f"{lot.pk}/remove/"), follow=True))
-    lot.refresh_from_db()
-    assert (lot.retired, lot.canal, lot.sectors.count()) == (True, canal, 2)
+    assert "it was retired" in words(operator.post(path_of("lots", f"{property.pk}/remove/"), follow=True))
+    property.refresh_from_db()
+    assert property.retired
+    assert property.canal == canal
+    assert property.sectors.count() == 2
 
 
-def test_lots_follow_their_tariff_when_it_is_renamed(operator, district):
+def test_properties_follow_their_tariff_when_it_is_renamed(operator, district):
     load_demand()
-    submit(operator, path_of("tariffs", "new/"), NEW["tariffs"])
-    lot, tariff = models.Property.objects.get(name="Lote 1"), models.Tariff.objects.get(series__name="Rural")
-    submit(operator, path_of("lots", f"{lot.pk}/"), {"tariff": tariff.series_id})
+    submit(operator, path_of("tariffs", "new/"), NEW_RECORDS["tariffs"])
+    property = models.Property.objects.get(name="Lote 1")
+    tariff = models.Tariff.objects.get(series__name="Rural")
+    submit(operator, path_of("lots", f"{property.pk}/"), {"tariff": tariff.series_id})
     submit(operator, path_of("tariffs", f"{tariff.pk}/"), {"name": "Verde"})
-    lot.refresh_from_db()
-    assert lot.tariff.name == "Verde"
+    property.refresh_from_db()
+    assert property.tariff.name == "Verde"
     assert "cannot be removed" in words(operator.post(path_of("tariffs", f"{tariff.pk}/remove/"), follow=True))
 
 
 def test_a_list_is_searched_without_accents(operator, schedule):
-    text = words(operator.get(path_of("lots"), {"q": "JOSE"}))
-    assert ("Lote 2" in text, "Lote 1" in text) == (True, False)
+    page = words(operator.get(path_of("lots"), {"q": "JOSE"}))
+    assert "Lote 2" in page
+    assert "Lote 1" not in page

@@ -74,7 +74,7 @@ def test_a_large_district_is_paged_and_a_number_is_searched_whole(operator, dist
     load_demand(HEADER + "".join(f"Lote {lot};F{lot};S;1;0,3;2\n" for lot in range(150)))
     issue_day()
     assert "101 to 150 of 150" in operator.get(PAGE, {"page": 2}).text
-    assert "1 to 1 of 1<" in operator.get(PAGE, {"q": "lote 1"}).text
+    assert "1 to 1 of 1\n" in operator.get(PAGE, {"q": "lote 1"}).text
 
 
 def test_a_run_is_queued_and_never_solved_in_the_request(operator, district):

@@ -1,6 +1,6 @@
 from irrigation.district.models import Tariff
 from scheduling.reports.exports import export_problem
-from tests.factories import DATE, DAY, at, load_demand
+from tests.factories import DATE, load_demand
 from tests.support.pages import fields_of
 
 ALL_DAY = {"rows": 1, "row0-days": "all", "row0-starts": "00:00", "row0-ends": "00:00", "row0-water_price": "0"}
@@ -28,10 +28,5 @@ def test_a_form_from_before_another_default_was_chosen_is_refused(operator, dist
 def test_a_new_tariff_is_not_free_by_oversight(operator, district):
     assert operator.get("/rules/tariffs/new/").context["rows"][0]["energy_price"].value() is None
     response = operator.post("/rules/tariffs/new/", ALL_DAY | {"name": "Outra", "row0-energy_price": ""})
-    assert ("This field is required" in response.text, Tariff.objects.count()) == (True, 1)
-
-
-def test_today_is_the_running_day_even_with_no_demand(operator, district, time_machine):
-    load_demand(date=DATE + DAY)
-    time_machine.move_to(at(14))
-    assert (operator.get("/").url, operator.get("/?today").url) == (f"/days/{DATE + DAY}/", f"/days/{DATE}/")
+    assert "This field is required" in response.text
+    assert Tariff.objects.count() == 1

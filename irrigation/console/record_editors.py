@@ -1,0 +1,109 @@
+"""How a record's page builds its forms, and saves or removes the record. Outorgas and tariffs have their own ways."""
+
+import datetime as dt
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.db.models import Model
+from django.http import QueryDict
+from django.utils.dates import MONTHS
+
+from irrigation.console.part_forms import BandForm, MonthForm, PartForm
+from irrigation.console.tariff_forms import DiscountForm, TariffForm
+from irrigation.district.models import OutorgaMonth, Tariff, TariffBand, TariffSeries
+from irrigation.district.new_district import discount_bands, dissertation_bands
+from irrigation.district.record_changes import keep, remove, stamp
+from irrigation.district.tariff_changes import remove_tariff, save_tariff, tariff_stamp
+from irrigation.web.model_forms import editable_fields, model_form_class
+
+
+class RecordEditor:
+    """The editor of a record whose form is just its model's fields."""
+
+    part_form: type[PartForm] | None = None
+
+    def __init__(self, record: Any) -> None:
+        self.record = record
+
+    def form(self, data: QueryDict | None, initial: dict[str, Any]) -> forms.BaseForm:
+        model = type(self.record)
+        property_first = sorted(editable_fields(model), key=lambda name: name != "property")
+        form_class = model_form_class(model, property_first)
+        return form_class(data, instance=self.record, initial=initial)
+
+    def rows(self, data: QueryDict | None, query: QueryDict) -> list[PartForm]:
+        """Return a form for each of the record's bands or months."""
+        if self.part_form is None:
+            return []
+        if data is not None:
+            return self.part_form.posted_rows(data)
+        if self.record.pk is None:
+            return self.part_form.rows_showing(self.starting_parts(query))
+        return self.part_form.rows_showing(getattr(self.record, self.record.PARTS).all())
+
+    def starting_parts(self, query: QueryDict) -> Sequence[Model]:
+        """Return the bands or months with which a new record's form opens."""
+        return []
+
+    def extra_context(self, query: QueryDict) -> dict[str, Any]:
+        return {}
+
+    def stamp(self) -> str:
+        return stamp(self.record)
+
+    def save(self, form: forms.BaseForm, rows: Sequence[PartForm], author: str, seen: str) -> None:
+        """Raises ValidationError."""
+        parts = self.part_form.parts(rows) if self.part_form else None
+        keep(self.record, author, parts, seen)
+
+    def remove(self, author: str) -> bool:
+        """Return whether the record was deleted, and not only retired. Raises RefusalError."""
+        return remove(self.record, author)
+
+
+class OutorgaEditor(RecordEditor):
+    part_form = MonthForm
+
+    def starting_parts(self, query: QueryDict) -> Sequence[Model]:
+        return [OutorgaMonth(month=month) for month in MONTHS]
+
+
+class TariffEditor(RecordEditor):
+    record: Tariff
+    part_form = BandForm
+
+    def form(self, data: QueryDict | None, initial: dict[str, Any]) -> forms.BaseForm:
+        return TariffForm(data, instance=self.record, initial=initial | self._series_values())
+
+    def _series_values(self) -> dict[str, Any]:
+        if self.record.pk is None:
+            return {"is_default": not TariffSeries.objects.filter(is_default=True).exists()}
+        return {"name": self.record.series.name, "is_default": self.record.series.is_default}
+
+    def starting_parts(self, query: QueryDict) -> Sequence[Model]:
+        discount = DiscountForm(query)
+        if discount.is_valid():
+            water_price = Decimal(0)
+            closes_peak = "closes_peak" in query
+            values = discount.cleaned_data
+            return discount_bands(values["price"], values["percent"], water_price, closes_peak)
+        if "dissertation" in query:
+            return dissertation_bands()
+        # One band for the whole day. Its price is blank, so that a tariff is not free by oversight.
+        return [TariffBand(starts=dt.time(), ends=dt.time(), energy_price=None)]  # type: ignore[misc]
+
+    def extra_context(self, query: QueryDict) -> dict[str, Any]:
+        return {"discount_form": DiscountForm(query if "price" in query else None)}
+
+    def stamp(self) -> str:
+        return tariff_stamp(self.record)
+
+    def save(self, form: forms.BaseForm, rows: Sequence[PartForm], author: str, seen: str) -> None:
+        bands: list[Any] = BandForm.parts(rows)
+        save_tariff(self.record, form.cleaned_data["name"], form.cleaned_data["is_default"], bands, author, seen)
+
+    def remove(self, author: str) -> bool:
+        remove_tariff(self.record, author)
+        return True
