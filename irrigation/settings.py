@@ -98,11 +98,11 @@ REST_FRAMEWORK = {
     "DEFAULT_PERMISSION_CLASSES": ["irrigation.api.authentication.HasTheRole"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
-    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "irrigation.api.conventions.AlwaysJson",
-    "DEFAULT_PAGINATION_CLASS": "irrigation.api.conventions.Pages",
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "irrigation.api.errors.AlwaysJson",
+    "DEFAULT_PAGINATION_CLASS": "irrigation.api.pagination.Pagination",
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-    "EXCEPTION_HANDLER": "irrigation.api.conventions.as_json_error",
+    "EXCEPTION_HANDLER": "irrigation.api.errors.as_json_error",
     "COERCE_DECIMAL_TO_STRING": False,
 }
 SPECTACULAR_SETTINGS = {
@@ -111,7 +111,11 @@ SPECTACULAR_SETTINGS = {
     "DESCRIPTION": "Send `Authorization: Token …`. A viewer's token reads; an operator's also writes.",
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,
-    "POSTPROCESSING_HOOKS": ["irrigation.api.conventions.add_errors_to_schema"],
+    "POSTPROCESSING_HOOKS": [
+        "irrigation.api.schema_hooks.add_error_responses",
+        "irrigation.api.schema_hooks.type_path_parameters",
+        "irrigation.api.schema_hooks.type_times_of_day",
+    ],
 }
 
 LANGUAGE_CODE = "pt-br"

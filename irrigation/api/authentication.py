@@ -1,4 +1,4 @@
-"""Closed by default: a token or a login to read, and the operator's role to change."""
+"""The API is closed by default. Reading needs a token or a login, and changing needs the operator's role."""
 
 from typing import Any
 

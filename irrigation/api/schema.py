@@ -17,7 +17,7 @@ from irrigation.web.security_headers import POLICY
 
 @extend_schema(exclude=True)
 class Schema(views.APIView):
-    """As JSON, which a reader of YAML also takes, and in English whoever asks."""
+    """Gives the schema as JSON, which a reader of YAML also takes, and in English whoever asks."""
 
     def get(self, request: Request) -> Response:
         with translation.override("en"):

@@ -1,13 +1,24 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from irrigation.api import imports, records, schema
+from irrigation.api import schema
+from irrigation.api.imports import views as imports
+from irrigation.api.register import views as register
+from irrigation.api.rules import views as rules
 
 router = SimpleRouter()
-router.register("properties", records.PropertyViewSet, "api-properties")
-router.register("tariffs", records.TariffViewSet, "api-tariffs")
-for prefix, (model, filters) in records.FILTERS.items():
-    router.register(prefix, records.viewset_for(model, filters), f"api-{prefix}")
+router.register("farmers", register.FarmerViewSet, "api-farmers")
+router.register("properties", register.PropertyViewSet, "api-properties")
+router.register("sectors", register.SectorViewSet, "api-sectors")
+router.register("canals", register.CanalViewSet, "api-canals")
+router.register("crops", register.CropViewSet, "api-crops")
+router.register("soils", register.SoilViewSet, "api-soils")
+router.register("stations", register.StationViewSet, "api-stations")
+router.register("tariffs", rules.TariffViewSet, "api-tariffs")
+router.register("tariff-flags", rules.TariffFlagViewSet, "api-tariff-flags")
+router.register("holidays", rules.HolidayViewSet, "api-holidays")
+router.register("outorgas", rules.OutorgaViewSet, "api-outorgas")
+router.register("restrictions", rules.RestrictionViewSet, "api-restrictions")
 
 urlpatterns = [
     path("intecperimetro/demand/<date:date>/", imports.DemandImport.as_view()),

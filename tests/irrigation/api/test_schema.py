@@ -10,7 +10,7 @@ from hypothesis import Phase, given, settings
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
-from irrigation.api.records import FILTERS
+from irrigation.api.urls import router
 from irrigation.district.models import Canal, Holiday, Restriction, TariffFlag
 from irrigation.wsgi import application
 from scheduling.models import Run
@@ -56,7 +56,7 @@ def ids(api, schedule):
     TariffFlag.objects.create(name="Amarela")
     Restriction.objects.create(kind="no-abstraction", starts=at(12), ends=at(13))
     api.send("weather/?station=A539", [{"date": "2027-03-07", "rain_mm": 1.5}])
-    models = {prefix: model for prefix, (model, _filters) in FILTERS.items()} | {"runs": Run}
+    models = {prefix: viewset.queryset.model for prefix, viewset, _name in router.registry} | {"runs": Run}
     return {prefix: model.objects.earliest("pk").pk for prefix, model in models.items()}
 
 

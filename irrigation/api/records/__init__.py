@@ -1,0 +1,1 @@
+"""What the routes of the register and of the rules share."""

@@ -1,0 +1,1 @@
+"""Routes of the register: farmers, properties, sectors, canals, crops, soils and stations."""

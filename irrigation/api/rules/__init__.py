@@ -1,0 +1,1 @@
+"""Routes of the rules: tariffs, tariff flags, holidays, outorgas and restrictions."""
