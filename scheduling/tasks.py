@@ -6,7 +6,7 @@ from django.utils import timezone
 from kombu.exceptions import OperationalError
 
 from irrigation.celery import app
-from scheduling.messages import outbox
+from scheduling.messages.email import sender as email_sender
 from scheduling.models import Run
 from scheduling.runs import lease, liveness, night, time_limits, worker
 
@@ -23,7 +23,7 @@ def execute_run(run_id: int) -> None:
 
 @app.task(expires=10)  # type: ignore[untyped-decorator]
 def send_mail() -> None:
-    outbox.start_sending()
+    email_sender.start_sending()
 
 
 @app.task  # type: ignore[untyped-decorator]
@@ -36,7 +36,7 @@ def tick() -> None:
     finally:
         for run in Run.objects.filter(state=Run.State.QUEUED).order_by("date"):
             dispatch(run)
-        if outbox.has_mail_to_send():
+        if email_sender.has_mail_to_send():
             send_mail.delay()
 
 

@@ -14,7 +14,9 @@ from irrigation.district.operating_day import DAY, running_date
 from irrigation.formatting.figures import in_words
 from scheduling.farmers.missed_orders import hours_begun
 from scheduling.models import MissedOrder, OrderLine, Schedule, ServiceOrder
-from scheduling.orders.text import clock_time, line_notes, long_date, lot_given_up, restriction_notes_on, schedule_notes
+from scheduling.orders.notes import line_notes, lot_given_up, schedule_notes
+from scheduling.orders.restrictions import restriction_notes_on
+from scheduling.orders.times import clock_time, long_date
 
 RECENT_DAYS, REPORT_WITHIN_DAYS = 14, 3
 

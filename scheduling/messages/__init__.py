@@ -1,1 +1,1 @@
-"""Ways of sending an order or a warning: the outbox, and the files of each channel."""
+"""Sending an order or a warning. `outbox` decides who is told; each way of sending has a file or folder beside it."""

@@ -1,4 +1,4 @@
-"""A link that opens WhatsApp with an order ready to send."""
+"""The WhatsApp channel: a link that opens WhatsApp with an order ready for the operator to send."""
 
 from typing import NamedTuple
 from urllib.parse import quote
@@ -11,8 +11,8 @@ from irrigation.district.phones import PhoneError, international_digits, is_land
 
 class WhatsAppLink(NamedTuple):
     url: str
-    warning: str = ""
-    cause: str = ""
+    warning: str = ""  # a word or two, shown beside the link
+    cause: str = ""  # the warning in full
 
 
 def whatsapp_link(district: District, phone: str, text: str) -> WhatsAppLink:

@@ -6,7 +6,7 @@ from io import BytesIO
 
 import segno
 from reportlab import rl_config
-from reportlab.lib.pagesizes import A4
+from reportlab.lib.pagesizes import A4, landscape
 from reportlab.lib.units import mm
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
@@ -15,6 +15,11 @@ from reportlab.pdfgen.canvas import Canvas
 from irrigation.config.folders import ASSETS_DIR
 
 FONTS = {False: "SourceSansPro-Regular", True: "SourceSansPro-Bold"}  # by boldness
+ALIGN_LEFT = 0.0
+ALIGN_CENTRE = 0.5
+ALIGN_RIGHT = 1.0
+QR_MASK = 2  # any mask is valid, and choosing the best one takes most of the time
+
 rl_config.useA85 = False  # it makes the file larger, and takes a sixth of the time
 
 
@@ -28,15 +33,18 @@ class Paper:
     def __init__(self, title: str, language: str, is_landscape: bool = False) -> None:
         _register_fonts()
         self._file = BytesIO()
-        size = A4[::-1] if is_landscape else A4
-        self._top = size[1]
-        self._canvas = Canvas(self._file, pagesize=size, lang=language, initialFontName=FONTS[False])
+        page_width, page_height = landscape(A4) if is_landscape else A4
+        self._top = page_height
+        self._canvas = Canvas(
+            self._file, pagesize=(page_width, page_height), lang=language, initialFontName=FONTS[False]
+        )
         self._canvas.setTitle(title)
 
-    def text(self, x: float, y: float, text: str, size: float, bold: bool = False, align: float = 0) -> None:
-        """`y` is the baseline. `align` is 0 to start at `x`, 0.5 to centre on it, 1 to end at it."""
+    def text(self, x: float, y: float, text: str, size: float, bold: bool = False, align: float = ALIGN_LEFT) -> None:
+        """`y` is the baseline. `align` is the share of the text's width that lies left of `x`."""
         self._canvas.setFont(FONTS[bold], size)
-        self._canvas.drawString((x - (align and align * self.width(text, size, bold))) * mm, self._top - y * mm, text)
+        left = x - align * self.width(text, size, bold) if align else x
+        self._canvas.drawString(left * mm, self._top - y * mm, text)
 
     def width(self, text: str, size: float, bold: bool = False) -> float:
         return float(pdfmetrics.stringWidth(text, FONTS[bold], size) / mm)
@@ -45,14 +53,22 @@ class Paper:
         """Break at spaces, or inside a word that is wider than the line."""
         lines = []
         while self.width(text, size, bold) > width:
-            fits = next(n for n in range(len(text), 0, -1) if n == 1 or self.width(text[:n], size, bold) <= width)
-            cut = space if (space := text.rfind(" ", 0, fits + 1)) > 0 else fits
+            fitting = self._characters_that_fit(text, width, size, bold)
+            last_space = text.rfind(" ", 0, fitting + 1)
+            cut = last_space if last_space > 0 else fitting
             lines.append(text[:cut])
             text = text[cut:].lstrip()
         return [*lines, text]
 
+    def _characters_that_fit(self, text: str, width: float, size: float, bold: bool) -> int:
+        """Returns at least 1, so that wrapping always moves on."""
+        count = len(text)
+        while count > 1 and self.width(text[:count], size, bold) > width:
+            count -= 1
+        return count
+
     def clip(self, text: str, width: float, size: float, bold: bool = False) -> str:
-        """One line of it, which shows that it was cut."""
+        """Returns as much as fits on one line, with an ellipsis if the text was cut."""
         first, *rest = self.wrap(text, width, size, bold)
         return first + "…" if rest else first
 
@@ -61,7 +77,7 @@ class Paper:
         self._canvas.line(left * mm, self._top - y * mm, right * mm, self._top - y * mm)
 
     def box(self, x: float, y: float, width: float, height: float, filled: bool, weight: float = 0.3) -> None:
-        """Written out, because a day has 180,000 of these and ReportLab is slow to format numbers."""
+        """Writes PDF operators itself: a day has 180,000 boxes, and ReportLab is slow to format numbers."""
         place = f"{x * mm:.2f} {self._top - (y + height) * mm:.2f} {width * mm:.2f} {height * mm:.2f}"
         self._canvas.addLiteral(f"{weight} w {place} re {'B' if filled else 'S'}")
 
@@ -72,10 +88,13 @@ class Paper:
         self._canvas.setFillGray(0)
 
     def qr_code(self, x: float, y: float, size: float, text: str) -> None:
-        """Any mask is valid, and choosing the best one takes most of the time."""
-        rows = segno.make_qr(text, error="m", mask=2).matrix
-        runs = ((run, top) for top, row in enumerate(rows) for run in re.finditer(b"\x01+", row))
-        path = " ".join(f"{run.start()} {top} {len(run[0])} 1 re" for run, top in runs)
+        """Draws each row's runs of dark modules as rectangles."""
+        rows = segno.make_qr(text, error="m", mask=QR_MASK).matrix
+        rectangles = []
+        for top, row in enumerate(rows):
+            for run in re.finditer(b"\x01+", row):
+                rectangles.append(f"{run.start()} {top} {len(run[0])} 1 re")
+        path = " ".join(rectangles)
         module = size * mm / len(rows)
         self._canvas.addLiteral(f"q {module:.3f} 0 0 {-module:.3f} {x * mm:.2f} {self._top - y * mm:.2f} cm {path} f Q")
 

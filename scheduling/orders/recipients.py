@@ -1,4 +1,4 @@
-"""Who an order is for. Until its day is over that is whoever holds the lot, even if it was issued to another."""
+"""Who an order is for. Until its day is over that is whoever holds the property, even if it was issued to another."""
 
 import datetime as dt
 
@@ -8,16 +8,19 @@ from django.db.models.functions import Coalesce
 from scheduling.models import Schedule, ServiceOrder
 
 HOLDERS = ("farmer", "property__farmer")  # to select with orders that are to be addressed
+NO_FARMER = 0  # stands for NULL, which SQL would not compare
 
 
 def handed_over(schedule: Schedule) -> QuerySet[ServiceOrder]:
-    """The orders whose lots have passed to another farmer since it was issued."""
-    orders = schedule.orders.alias(named=Coalesce("farmer_id", 0), holder=Coalesce("property__farmer_id", 0))
+    """Returns the orders whose properties have passed to another farmer since the schedule was issued."""
+    orders = schedule.orders.alias(
+        named=Coalesce("farmer_id", NO_FARMER), holder=Coalesce("property__farmer_id", NO_FARMER)
+    )
     return orders.exclude(named=F("holder"))
 
 
 def addressed(order: ServiceOrder, now: dt.datetime) -> ServiceOrder:
-    """The order in the name of the farmer who is to get it. The stored one is not changed."""
+    """Returns the order in the name of the farmer who is to get it. The stored one is not changed."""
     if now < order.schedule.day.ends_at and order.farmer_id != order.property.farmer_id:
         order.farmer = order.property.farmer
         order.farmer_name = str(order.farmer or "")

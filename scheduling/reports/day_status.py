@@ -18,9 +18,10 @@ from irrigation.district.rules.night_hours import night_of
 from irrigation.district.rules.prices import tariff_warnings
 from irrigation.formatting.figures import figure
 from irrigation.refusal import RefusalError
-from scheduling.messages.email_trouble import mail_warnings
+from scheduling.messages.email.undelivered import mail_warnings
 from scheduling.models import Run, Schedule
-from scheduling.orders.text import cause_in_words, restriction_notes
+from scheduling.orders.causes import cause_in_words
+from scheduling.orders.restrictions import restriction_notes
 from scheduling.planning.input_digests import Inputs, day_inputs
 from scheduling.planning.planned_day import day_of
 from scheduling.runs.liveness import CLOCK, WORKER, alive

@@ -14,7 +14,8 @@ from django.utils.translation import gettext as _
 from irrigation.district.models import Farmer, Property
 from irrigation.spreadsheets.writers import Table, Value
 from scheduling.models import MissedOrder, OrderLine, Schedule, ServiceOrder
-from scheduling.orders.text import cause_in_words, restriction_notes_on
+from scheduling.orders.causes import cause_in_words
+from scheduling.orders.restrictions import restriction_notes_on
 from scheduling.solver.fairness import share
 
 

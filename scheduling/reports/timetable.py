@@ -11,8 +11,9 @@ from irrigation.district.models.records import name_key
 from irrigation.district.operating_day import HOUR
 from irrigation.spreadsheets.headers import fold
 from scheduling.models import OrderLine, Schedule, ServiceOrder
+from scheduling.orders.notes import line_notes
 from scheduling.orders.recipients import handed_over
-from scheduling.orders.text import line_notes, restriction_notes_on
+from scheduling.orders.restrictions import restriction_notes_on
 
 ROWS_A_PAGE = 100
 

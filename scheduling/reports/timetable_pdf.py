@@ -7,8 +7,10 @@ from django.utils.translation import gettext as _
 
 from irrigation.district.models import District
 from scheduling.models import OrderLine, Schedule, ServiceOrder
+from scheduling.orders.notes import schedule_notes
 from scheduling.orders.pdf_canvas import Paper
-from scheduling.orders.text import long_date, restriction_notes, schedule_notes
+from scheduling.orders.restrictions import restriction_notes
+from scheduling.orders.times import long_date
 from scheduling.reports.timetable import canal_of, day_columns
 
 LEFT, SECTOR, GRID, RIGHT, TOP, BOTTOM, ROW = 10, 52, 92, 287, 26, 196, 4.4

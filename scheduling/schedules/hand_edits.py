@@ -13,7 +13,7 @@ from irrigation.district.models import District
 from irrigation.district.rules.day_rules import day_rules
 from irrigation.refusal import RefusalError
 from scheduling.models import Schedule
-from scheduling.orders.text import rule_broken
+from scheduling.orders.broken_rules import rule_broken
 from scheduling.planning.candidate import Candidate
 from scheduling.planning.day_problem import Past, build_day_problem
 from scheduling.planning.input_digests import day_inputs

@@ -20,7 +20,8 @@ from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.cells import as_cell
 from irrigation.web.paging import number_of, page_of
 from scheduling.models import OrderLine, Schedule
-from scheduling.orders.text import line_notes, line_times
+from scheduling.orders.notes import line_notes
+from scheduling.orders.times import line_times
 from scheduling.reports.timetable import day_columns
 from scheduling.schedules import hand_edits
 from scheduling.schedules.differences import changed_properties

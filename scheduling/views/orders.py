@@ -22,9 +22,10 @@ from irrigation.web.paging import page_of
 from scheduling.farmers.missed_orders import hours_begun, report_missed, withdraw_missed
 from scheduling.messages.whatsapp import whatsapp_link
 from scheduling.models import Mail, MissedOrder, Schedule, ServiceOrder
+from scheduling.orders.links import order_link
 from scheduling.orders.pdf import orders_pdf
+from scheduling.orders.plain_text import orders_as_text
 from scheduling.orders.recipients import HOLDERS, addressed
-from scheduling.orders.text import order_link, orders_as_text
 from scheduling.reports.exports import schedule_table
 from scheduling.reports.timetable import Selection, selected_orders
 from scheduling.reports.timetable_pdf import timetable_pdf

@@ -6,7 +6,7 @@ from django.views.decorators.cache import never_cache
 
 from irrigation.district.models import District
 from irrigation.district.operating_day import DAY, running_date
-from scheduling.messages.email_trouble import mail_trouble
+from scheduling.messages.email.undelivered import mail_trouble
 from scheduling.models import Mail, Schedule
 from scheduling.runs.liveness import alive
 

@@ -9,7 +9,9 @@ from django.utils import timezone
 
 from irrigation.config.environment import mail_server
 from irrigation.district.models import District, Farmer, Property
-from scheduling.messages import outbox, smtp
+from scheduling.messages import outbox
+from scheduling.messages.email import smtp
+from scheduling.messages.email.sender import send_due
 from scheduling.models import Mail, Schedule
 from tests.factories import DATE, DAY, SHEET, at, issue_day, load_demand, make_user
 from tests.servers import MailServer, down, missing
@@ -36,7 +38,7 @@ def server(district, settings):
 
 def send(server):
     server.received.clear()
-    outbox.send_due()
+    send_due()
     return {message["To"]: message for message in server.received}
 
 
@@ -47,7 +49,7 @@ def next_try():
 def minutes_between_tries(time_machine, count):
     pauses = []
     for _ in range(count):
-        outbox.send_due()
+        send_due()
         pauses.append((next_try() - timezone.now()) / MINUTE)
         time_machine.move_to(next_try(), tick=False)
     return pauses
@@ -100,7 +102,7 @@ def test_an_order_that_changed_before_it_left_is_sent_once(server):
 
 def test_a_server_that_is_down_costs_no_attempt(server, time_machine):
     with down(server):
-        outbox.send_due()
+        send_due()
     assert [(mail.attempts, bool(mail.error)) for mail in Mail.objects.all()] == [(0, True)] * 2
     assert send(server) == {}
     time_machine.shift(MINUTE / 2)
@@ -129,7 +131,7 @@ def test_a_refused_address_holds_up_no_other_and_is_not_tried_again(server):
 )
 def test_a_final_answer_about_a_message_ends_it(server, command, answer):
     server.answers[command] = answer
-    outbox.send_due()
+    send_due()
     assert list(Mail.objects.values_list("due_at", "sent_at")) == [(None, None)] * 2
 
 
@@ -173,10 +175,10 @@ def test_a_busy_server_is_soon_tried_again(server, time_machine, command, answer
 
 def test_new_mail_waits_out_the_accounts_pause(server):
     server.answers["DATA"] = "550 5.4.5 Daily user sending quota exceeded."
-    outbox.send_due()
+    send_due()
     make_user(email="maria@district.test")
     outbox.tell_operators(DATE, "failed", "It failed.")
-    outbox.send_due()
+    send_due()
     assert len(server.senders) == 1
 
 
@@ -184,7 +186,7 @@ def test_a_message_that_leaves_makes_the_next_pause_short_again(server, time_mac
     server.answers["MAIL"] = "451 Busy"
     minutes_between_tries(time_machine, 3)
     server.answers.clear()
-    outbox.send_due()
+    send_due()
     outbox.tell_farmers(Schedule.objects.current(DATE), None)
     server.answers["MAIL"] = "451 Busy"
     assert minutes_between_tries(time_machine, 1) == [0.5]
@@ -196,7 +198,7 @@ def test_a_message_is_tried_until_its_day_is_over(server, time_machine):
     while Mail.objects.get().due_at:
         last_try = timezone.now()
         time_machine.move_to(next_try(), tick=False)
-        outbox.send_due()
+        send_due()
     assert DAY_ENDS - 30 * MINUTE <= last_try < DAY_ENDS
     assert Mail.objects.get().error == (
         "Its day was over before it could be sent. The mail server asked to try later: 450 Greylisted"
@@ -205,7 +207,7 @@ def test_a_message_is_tried_until_its_day_is_over(server, time_machine):
 
 def test_a_clock_that_was_set_back_does_not_hold_mail(server, time_machine):
     server.answers["MAIL"] = "451 Busy"
-    outbox.send_due()
+    send_due()
     server.answers.clear()
     time_machine.shift(-180 * MINUTE)
     assert set(send(server)) == {ANA, JOSE}
@@ -214,16 +216,16 @@ def test_a_clock_that_was_set_back_does_not_hold_mail(server, time_machine):
 def test_a_slow_answer_to_a_message_is_waited_for(server, settings):
     Mail.objects.filter(farmer__email=JOSE).delete()
     settings.EMAIL_TIMEOUT, server.delay_seconds = 1, 1.3
-    outbox.send_due()
+    send_due()
     assert list(Mail.objects.values_list("sent_at", "error")) == [(timezone.now(), "")]
 
 
 def test_a_message_that_is_never_confirmed_is_not_sent_twice(server, operator, time_machine, monkeypatch):
     monkeypatch.setattr(smtp, "ACCEPTANCE_SECONDS", 0.2)
     with server.holding_its_answers():
-        outbox.send_due()
+        send_due()
     time_machine.shift(60 * MINUTE)
-    outbox.send_due()
+    send_due()
     assert sorted(message["To"] for message in server.received) == [ANA, JOSE]
     assert words(operator.get(f"/days/{DATE}/orders/")).count("not confirmed") == 2
 
@@ -232,7 +234,7 @@ def test_a_server_that_hangs_up_on_a_message_gets_it_three_times_at_most_under_o
     Mail.objects.filter(farmer__email=JOSE).delete()
     server.answers["DATA"] = server.HANG_UP
     for _ in range(5):
-        outbox.send_due()
+        send_due()
         time_machine.shift(10 * MINUTE)
     assert len(server.received) == 3
     assert len({message["Message-ID"] for message in server.received}) == 1
@@ -305,14 +307,14 @@ def test_a_corrected_password_is_tried_at_once(server, secure, settings):
 
 def test_a_server_that_cannot_take_a_password_beyond_ascii_is_said_to_be_so(server, secure):
     secure("smtp+tls", "maçã", "maçã", auth_exclude_mechanism=["PLAIN", "LOGIN"])
-    outbox.send_due()
+    send_due()
     assert "a password that is not ASCII" in Mail.objects.first().error
 
 
 def test_a_certificate_that_is_not_trusted_gets_no_password(server, secure, monkeypatch):
     secure("smtp+tls")
     monkeypatch.delenv("SSL_CERT_FILE")
-    outbox.send_due()
+    send_due()
     assert server.logins == []
     assert "certificate verify failed" in Mail.objects.first().error
 
@@ -329,14 +331,14 @@ def test_delayed_mail_shows_on_the_day_and_in_the_status_until_it_leaves(server,
     assert "The account has reached its limit of messages: 550 5.4.5" in page
     assert mail_status(operator) == {"mail": False, "mail_delayed": 2, "mail_failed": 0}
     server.answers.clear()
-    outbox.send_due()
+    send_due()
     assert "not left" not in words(operator.get(f"/days/{DATE}/"))
     assert mail_status(operator) == {"mail": True, "mail_delayed": 0, "mail_failed": 0}
 
 
 def test_refused_mail_shows_until_a_later_message_takes_its_place(server, operator):
     server.refused.add(ANA)
-    outbox.send_due()
+    send_due()
     assert "1 e-mail failed." in words(operator.get(f"/days/{DATE}/"))
     assert mail_status(operator) == {"mail": False, "mail_delayed": 0, "mail_failed": 1}
     outbox.tell_farmers(Schedule.objects.current(DATE), None)
@@ -351,7 +353,7 @@ def test_mail_that_nobody_tries_to_send_shows_after_a_while(server, client, time
 
 def test_a_district_with_no_mail_server_sees_no_alarm(server, operator, settings):
     settings.EMAIL_HOST = ""
-    outbox.send_due()
+    send_due()
     assert "not left" not in words(operator.get(f"/days/{DATE}/"))
     assert mail_status(operator) == {"mail": True, "mail_delayed": 0, "mail_failed": 0}
 

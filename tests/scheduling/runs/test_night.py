@@ -10,7 +10,7 @@ from irrigation.district.models import Crop, District, Outorga, Property, Sector
 from irrigation.district.new_district import add_tariff, discount_bands
 from irrigation.district.samples.made_up import weather_on
 from scheduling.models import Mail, OrderLine, Run, Schedule
-from scheduling.orders.text import orders_as_text
+from scheduling.orders.plain_text import orders_as_text
 from scheduling.runs import lease, liveness, worker
 from scheduling.runs.night import RETRY_AFTER, attend_the_night
 from tests.factories import DATE, DAY, SHEET, at, issue_day, load_demand, make_user

@@ -10,7 +10,11 @@ from django.utils.translation import gettext as _
 
 # RFC 5321, 4.5.3.2: a server may take ten minutes to accept a message, and a client that leaves sooner causes copies.
 ACCEPTANCE_SECONDS = 600
-LOGGED_IN, CHALLENGE, START_MESSAGE = 235, 334, 354
+
+# Reply codes
+LOGGED_IN = 235
+CHALLENGE = 334
+START_MESSAGE = 354
 
 
 class UnconfirmedError(smtplib.SMTPException):
@@ -25,7 +29,8 @@ class _Client(smtplib.SMTP):
     last_code = 0
 
     def getreply(self) -> tuple[int, bytes]:
-        is_message_sent, self.last_code = self.last_code == START_MESSAGE, 0
+        is_message_sent = self.last_code == START_MESSAGE
+        self.last_code = 0  # in case no reply comes
         self.last_code, text = self._wait_for_acceptance() if is_message_sent else super().getreply()
         return self.last_code, text
 

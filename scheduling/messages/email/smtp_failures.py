@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from scheduling.messages.smtp import UnconfirmedError
+from scheduling.messages.email.smtp import UnconfirmedError
 
-CLOSING = 421
+SERVICE_CLOSING = 421
+FIRST_FINAL_CODE = 500  # a reply below it means to try later
 LOGIN_CODES = (530, 534, 535, 538)
-MAX_ANSWER = 300
+MAX_ANSWER_LENGTH = 300
 ATTEMPTS_WITH_NO_ANSWER = 3  # a server that hangs up has probably lost the message, but may be keeping every copy
 
 # No code is set aside for a sender's quota but Gmail's 5.4.5, so the words decide.
@@ -56,17 +57,20 @@ def failure_to_send(error: OSError | ValueError, attempt: int) -> Failure:
     if isinstance(error, UnconfirmedError) and (error.has_timed_out or attempt >= ATTEMPTS_WITH_NO_ANSWER):
         text = _("The mail server took the message and never confirmed it. It is not sent again, to avoid copies.")
         return Failure(Kind.UNCONFIRMED, text)
-    answer, reply = _answer(error), _reply(error)
+    answer = _answer(error)
+    reply = _reply(error)
     if isinstance(error, ValueError):
         return _failure(Kind.NEVER, _("The message cannot be written: %(answer)s"), answer)
     if reply is None:
         return _server_failure(answer)
-    is_final, is_about_sender = reply.code >= 500, isinstance(error, smtplib.SMTPSenderRefused)
+
+    is_final = reply.code >= FIRST_FINAL_CODE
+    is_about_sender = isinstance(error, smtplib.SMTPSenderRefused)
     if _is_quota(answer):
         return _failure(Kind.ACCOUNT, _("The account has reached its limit of messages: %(answer)s"), answer)
     if is_final and (is_about_sender or reply.code in LOGIN_CODES or _NOT_ALLOWED.search(answer)):
         return _failure(Kind.ACCOUNT, _("The mail server does not let this account send: %(answer)s"), answer)
-    if is_about_sender or reply.code == CLOSING:
+    if is_about_sender or reply.code == SERVICE_CLOSING:
         return _server_failure(answer)
     if is_final:
         return _failure(Kind.NEVER, _("The mail server refused the message: %(answer)s"), answer)
@@ -74,8 +78,10 @@ def failure_to_send(error: OSError | ValueError, attempt: int) -> Failure:
 
 
 def _is_quota(answer: str) -> bool:
-    """The sender's, and not that of a full mailbox."""
-    return bool(_QUOTA.search(answer) and (_ABOUT_THE_SENDER.search(answer) or not _ABOUT_THE_MAILBOX.search(answer)))
+    """Tells whether the answer is about the sender's quota, and not that of a full mailbox."""
+    if not _QUOTA.search(answer):
+        return False
+    return bool(_ABOUT_THE_SENDER.search(answer)) or not _ABOUT_THE_MAILBOX.search(answer)
 
 
 def _server_failure(answer: str) -> Failure:
@@ -83,7 +89,7 @@ def _server_failure(answer: str) -> Failure:
 
 
 def _failure(kind: Kind, sentence: str, answer: str) -> Failure:
-    return Failure(kind, sentence % {"answer": answer[:MAX_ANSWER]})
+    return Failure(kind, sentence % {"answer": answer[:MAX_ANSWER_LENGTH]})
 
 
 class _Reply(NamedTuple):
@@ -93,14 +99,15 @@ class _Reply(NamedTuple):
 
 def _reply(error: Exception) -> _Reply | None:
     if isinstance(error, smtplib.SMTPRecipientsRefused):
-        return _Reply(*next(iter(error.recipients.values())))
+        code, text = next(iter(error.recipients.values()))  # a message has one recipient
+        return _Reply(code, text)
     if isinstance(error, smtplib.SMTPResponseException):
         return _Reply(error.smtp_code, error.smtp_error)
     return None
 
 
 def _answer(error: Exception) -> str:
-    """On one line, and without addresses: it may be kept beside other farmers' messages."""
+    """Returns the answer on one line, and without addresses: it may be kept beside other farmers' messages."""
     text = str(error)
     if reply := _reply(error):
         words = reply.text.decode(errors="replace") if isinstance(reply.text, bytes) else reply.text

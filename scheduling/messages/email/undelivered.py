@@ -25,16 +25,22 @@ class MailTrouble(NamedTuple):
 
 
 def mail_trouble(mails: QuerySet[Mail], now: dt.datetime) -> MailTrouble:
-    """A district with no mail server has none. Nor does a message count once a later one has taken its place."""
+    """Returns the delayed and the failed messages, but for those whose place a later one has taken.
+
+    A district with no mail server has none.
+    """
     later = Mail.objects.filter(date=OuterRef("date"), farmer=OuterRef("farmer"), pk__gt=OuterRef("pk"))
-    troubled = mails.filter(~Q(error="") | Q(due_at__lt=now - OVERDUE_AFTER)).exclude(Exists(later))
+    has_error = ~Q(error="")
+    is_overdue = Q(due_at__lt=now - OVERDUE_AFTER)
+    troubled = mails.filter(has_error | is_overdue).exclude(Exists(later))
     if not settings.EMAIL_HOST:
         troubled = troubled.none()
     return MailTrouble(delayed=troubled.exclude(due_at=None), failed=troubled.filter(due_at=None))
 
 
 def mail_warnings(date: dt.date, now: dt.datetime) -> list[MailWarning]:
-    trouble, warnings = mail_trouble(Mail.objects.filter(date=date), now), []
+    trouble = mail_trouble(Mail.objects.filter(date=date), now)
+    warnings = []
     if count := trouble.delayed.count():
         title = ngettext("%(count)s e-mail has not left yet.", "%(count)s e-mails have not left yet.", count)
         advice = _("Sending is tried again until the day is over.")

@@ -1,0 +1,41 @@
+"""The remarks that a service order carries beside its times."""
+
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from irrigation.district.models import District
+from scheduling.models import OrderLine, Schedule
+from scheduling.orders.causes import cause_in_words
+
+
+def line_notes(line: OrderLine) -> list[str]:
+    notes = []
+    if line.is_suspended:
+        notes.append(_("Suspended."))
+    if not line.windows:
+        notes.append(_("Do not turn on."))
+    for rule, name, hours in line.causes or ():
+        sentence = ngettext("%(hours)s h not served: %(cause)s.", "%(hours)s h not served: %(cause)s.", hours)
+        notes.append(sentence % {"hours": hours, "cause": cause_in_words(rule, name)})
+    return notes
+
+
+def schedule_notes(district: District, schedule: Schedule) -> list[str]:
+    """Returns what every order of the day must say."""
+    notes = []
+    if district.sample:
+        notes.append(_("DEMONSTRATION: this is not a real order."))
+    if schedule.reused_from:
+        sentence = _("The day's demand did not arrive in time, so these hours repeat those of %(date)s.")
+        notes.append(sentence % {"date": date_format(schedule.reused_from, "SHORT_DATE_FORMAT")})
+    return notes
+
+
+def lot_given_up(name: str) -> str:
+    """Returns the note for a farmer whose property has passed to another."""
+    sentence = _(
+        "%(lot)s is no longer registered in your name, so its orders are not for you. "
+        "If that is wrong, tell the district's office."
+    )
+    return sentence % {"lot": name}
