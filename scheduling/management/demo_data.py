@@ -14,7 +14,7 @@ from irrigation.access.roles import Role, give_role
 from irrigation.agronomy.weather_import import type_weather
 from irrigation.config.migrate import migrate
 from irrigation.district.current import has_tables
-from irrigation.district.models import DayDemand, District
+from irrigation.district.models import DayDemand, District, Station
 from irrigation.district.operating_day import DAY, HOUR, OperatingDay, operating_day, running_date
 from irrigation.district.samples import jaiba, made_up
 from irrigation.formatting.figures import date_text
@@ -23,8 +23,8 @@ from scheduling.models import Run, Schedule
 from scheduling.runs.worker import run_here
 
 SAMPLES = {District.Sample.MADE_UP.value: made_up, District.Sample.JAIBA.value: jaiba}
-SECONDS = 4
-WITH_A_LEDGER = 2.5  # times as long: a day that follows another is priced twice, with and without its weights
+RUN_SECONDS = 4
+LEDGER_TIME_FACTOR = 2.5  # a day that follows another is priced twice, with and without its weights
 WEATHER_DAYS = 31
 USERNAME = "demo"
 
@@ -36,13 +36,9 @@ def prepare_demo(sample: str, say: Callable[[str], None]) -> None:
     district = District.objects.first() or SAMPLES[sample].found(timezone.now().date())
     running = running_date(district, timezone.now())
     if sample == District.Sample.JAIBA:
-        for date in (running, running + DAY, running + 2 * DAY):
-            if not DayDemand.objects.filter(date=date).exists():
-                jaiba.load_demand(date)
-    elif station := district.station:
-        known = set(station.readings.values_list("date", flat=True))
-        for date in sorted({running - back * DAY for back in range(WEATHER_DAYS)} - known):
-            type_weather(station, date, made_up.weather_on(date), audit.COMMAND)
+        _load_missing_demand([running, running + DAY, running + 2 * DAY])
+    elif district.station:
+        _make_up_missing_weather(district.station, running)
     for date in (running, running + DAY):
         if Schedule.objects.current(date) is None:
             say(_("Planning %(date)s") % {"date": date_text(date)})
@@ -60,18 +56,35 @@ def new_demo_password() -> str:
 
 
 def _refuse_other_data(sample: str) -> None:
-    """Asked before migrating, and of columns that every version has, so that a real district is not even upgraded."""
-    for name, held in District.objects.values_list("name", "sample") if has_tables() else ():
-        if held != sample:
+    """This runs before migrating, on columns that every version has, so that a real district is not even upgraded."""
+    if not has_tables():
+        return
+    for name, stored_sample in District.objects.values_list("name", "sample"):
+        if stored_sample != sample:
             raise RefusalError(
                 _("This database holds “%(name)s”, so this demo will not touch it. Unset IRRIGATION_DATA_DIR.")
                 % {"name": name}
             )
 
 
+def _load_missing_demand(dates: list[dt.date]) -> None:
+    for date in dates:
+        if not DayDemand.objects.filter(date=date).exists():
+            jaiba.load_demand(date)
+
+
+def _make_up_missing_weather(station: Station, last_date: dt.date) -> None:
+    wanted_dates = {last_date - days_back * DAY for days_back in range(WEATHER_DAYS)}
+    stored_dates = set(station.readings.values_list("date", flat=True))
+    for date in sorted(wanted_dates - stored_dates):
+        type_weather(station, date, made_up.weather_on(date), audit.COMMAND)
+
+
 def _issue_in_time(day: OperatingDay) -> None:
-    """As if last night, when the day has begun."""
-    Run.objects.filter(date=day.date, state=Run.State.RUNNING).update(state=Run.State.CANCELLED)  # a killed demo's
+    """Issues the day. If it has begun, the run's clock is set back to the hour before its start."""
+    left_by_a_killed_demo = Run.objects.filter(date=day.date, state=Run.State.RUNNING)
+    left_by_a_killed_demo.update(state=Run.State.CANCELLED)
+    follows_an_issued_day = Schedule.objects.current(day.date - DAY) is not None
+    seconds = RUN_SECONDS * LEDGER_TIME_FACTOR if follows_an_issued_day else RUN_SECONDS
     last_night: dt.datetime = day.starts_at - HOUR
-    seconds = SECONDS * WITH_A_LEDGER if Schedule.objects.current(day.date - DAY) else SECONDS
     run_here(Run(date=day.date, author=audit.COMMAND, seconds=seconds), clock=lambda: min(timezone.now(), last_night))

@@ -10,6 +10,8 @@ from waitress.server import TcpWSGIServer
 
 from irrigation.spreadsheets.cells import MAX_BYTES
 
+THREADS = 4
+MAX_BODY_BYTES = 8 * MAX_BYTES
 CONNECTION_LIMIT = 500
 CROWDED_FROM = 400  # connections; beyond these, idle ones make room
 IDLE_AFTER_SECONDS = 1  # a connection that has just opened has its request on the way
@@ -18,10 +20,10 @@ IDLE_AFTER_SECONDS = 1  # a connection that has just opened has its request on t
 class WebServer(TcpWSGIServer):  # type: ignore[misc]
     def __init__(self, application: WSGIApplication, listener: socket.socket, proxies: int) -> None:
         options: dict[str, Any] = {
-            "threads": 4,
+            "threads": THREADS,
             "ident": "",
             "connection_limit": CONNECTION_LIMIT,
-            "max_request_body_size": 8 * MAX_BYTES,
+            "max_request_body_size": MAX_BODY_BYTES,
         }
         if proxies:
             headers = {"x-forwarded-for", "x-forwarded-proto"}
@@ -44,15 +46,16 @@ class WebServer(TcpWSGIServer):  # type: ignore[misc]
             return float(abs(now - channel.last_activity))  # the clock may have been set back
 
         staying = [channel for channel in self.active_channels.values() if not channel.will_close]
-        idle = [
-            channel
-            for channel in staying
-            if not (channel.request or channel.requests or channel.total_outbufs_len)
-            and silent_seconds(channel) >= IDLE_AFTER_SECONDS
-        ]
+        waiting = [channel for channel in staying if not _is_busy(channel)]
+        idle = [channel for channel in waiting if silent_seconds(channel) >= IDLE_AFTER_SECONDS]
         excess = max(len(staying) - CROWDED_FROM, 0)
         for channel in sorted(idle, key=silent_seconds, reverse=True)[:excess]:
             channel.will_close = True
+
+
+def _is_busy(channel: Any) -> bool:
+    """Tells whether a connection is receiving a request, has one waiting, or has a response left to send."""
+    return bool(channel.request or channel.requests or channel.total_outbufs_len)
 
 
 def _with_one_scheme(application: WSGIApplication, proxies: int) -> WSGIApplication:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from irrigation.cli.arguments import number_argument
 from irrigation.cli.base_command import ProductCommand
 from scheduling.management.demo_data import SAMPLES, USERNAME, new_demo_password, prepare_demo
-from scheduling.server.serve import LOOPBACK, address, listen, serve
+from scheduling.server.serve import LOOPBACK, MAX_PORT, address, listen, serve
 
 
 class Command(ProductCommand):
@@ -15,7 +15,7 @@ class Command(ProductCommand):
 
     def add_arguments(self, parser: argparse.ArgumentParser) -> None:
         parser.add_argument("--sample", choices=list(SAMPLES), default="made-up", help="(default: %(default)s)")
-        parser.add_argument("--port", type=number_argument(int, 0, 65535), help="(default: 8000, or a free one)")
+        parser.add_argument("--port", type=number_argument(int, 0, MAX_PORT), help="(default: 8000, or a free one)")
         parser.add_argument("--no-serve", action="store_true", help="stop after issuing")
 
     def handle(self, *, sample: str, port: int | None, no_serve: bool, **options: Any) -> None:

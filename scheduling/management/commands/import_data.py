@@ -13,7 +13,7 @@ from irrigation.cli.base_command import ProductCommand
 from irrigation.district.current import require_district
 from irrigation.district.imports.demand_import import import_demand
 from irrigation.district.imports.register_import import import_register
-from irrigation.district.imports.uploads import SentFile
+from irrigation.district.imports.uploads import Report, SentFile
 from irrigation.district.models import Upload
 from irrigation.district.operating_day import coming_date
 from irrigation.spreadsheets.cells import MAX_BYTES
@@ -29,7 +29,7 @@ class Command(ProductCommand):
         parser.add_argument("--date", type=date_argument, help="of the demand (default: the next day to start)")
         parser.add_argument(
             "--flow-unit",
-            type=lambda text: text.lower().replace("³", "3"),
+            type=_flow_unit,
             choices=STATED_UNITS,
             help="the true unit of the flows, whatever the header says",
         )
@@ -45,8 +45,13 @@ class Command(ProductCommand):
         sent = SentFile(content, file.name, audit.COMMAND, dry_run, options["flow_unit"])
         if kind == Upload.Kind.DEMAND:
             report = import_demand(sent, date or coming_date(district, timezone.now()))
+        elif kind == Upload.Kind.REGISTER:
+            report = import_register(sent)
         else:
-            report = import_register(sent) if kind == Upload.Kind.REGISTER else import_weather(sent, options["station"])
+            report = import_weather(sent, options["station"])
+        self._write_report(report, dry_run)
+
+    def _write_report(self, report: Report, dry_run: bool) -> None:
         for warning in report.doubts + report.warnings:
             self.note(_("Warning: %(text)s") % {"text": warning})
         self.stdout.write(report.summary)
@@ -54,3 +59,7 @@ class Command(ProductCommand):
             self.stdout.write(_("This was a dry run: nothing was saved."))
         elif not report.changed:
             self.stdout.write(_("All of this was stored already."))
+
+
+def _flow_unit(typed: str) -> str:
+    return typed.lower().replace("³", "3")

@@ -12,12 +12,14 @@ from irrigation.district.current import require_district
 from irrigation.district.operating_day import coming_date
 from irrigation.formatting.figures import date_text
 from scheduling.management.terminal import progress_line
-from scheduling.models import Run
+from scheduling.models import Run, Schedule
 from scheduling.reports.day_status import schedule_notices, tariff_notices
 from scheduling.runs.low_demand import low_demand_warning
 from scheduling.runs.run_requests import DEFAULT_SECONDS, MAX_SECONDS
 from scheduling.runs.worker import run_here
 from scheduling.solver import METHODS
+
+MIN_SECONDS = 0.001
 
 
 class Command(ProductCommand):
@@ -28,7 +30,7 @@ class Command(ProductCommand):
         parser.add_argument("--method", choices=METHODS, default="auto")
         parser.add_argument(
             "--seconds",
-            type=number_argument(float, 0.001, MAX_SECONDS),
+            type=number_argument(float, MIN_SECONDS, MAX_SECONDS),
             default=DEFAULT_SECONDS,
             help="the solver's time limit (default: %(default)s)",
         )
@@ -42,22 +44,27 @@ class Command(ProductCommand):
         district = require_district()
         date = date or coming_date(district, timezone.now())
         run = Run(date=date, author=audit.COMMAND, method=method, seconds=seconds, keeps_orders=not afresh)
-        with progress_line() as show:
-            schedule = run_here(run, on_progress=show).schedule
+        with progress_line() as show_progress:
+            schedule = run_here(run, on_progress=show_progress).schedule
         assert schedule
+        self._write_warnings(schedule)
+        self.stdout.write(_summary(schedule))
+
+    def _write_warnings(self, schedule: Schedule) -> None:
         if begun := schedule.day.begun(schedule.made_at):
             self.note(_("Warning: the day had begun. Windows left as they were: %(count)s.") % {"count": begun})
-        if warning := low_demand_warning(date):
+        if warning := low_demand_warning(schedule.date):
             self.note(_("Warning: %(text)s") % {"text": warning})
-        for notice in [*tariff_notices(date), *schedule_notices(schedule, None)]:
+        for notice in [*tariff_notices(schedule.date), *schedule_notices(schedule, None)]:
             self.note(_("Warning: %(text)s") % {"text": f"{notice.title} {notice.text}"})
-        self.stdout.write(
-            _("Issued version %(version)s of %(date)s. Sectors: %(sectors)s. Hours: %(hours)s. Cost: %(cost)s.")
-            % {
-                "version": schedule.version,
-                "date": date_text(date),
-                "sectors": schedule.sector_count,
-                "hours": schedule.hours,
-                "cost": schedule.cost,
-            }
-        )
+
+
+def _summary(schedule: Schedule) -> str:
+    sentence = _("Issued version %(version)s of %(date)s. Sectors: %(sectors)s. Hours: %(hours)s. Cost: %(cost)s.")
+    return sentence % {
+        "version": schedule.version,
+        "date": date_text(schedule.date),
+        "sectors": schedule.sector_count,
+        "hours": schedule.hours,
+        "cost": schedule.cost,
+    }
