@@ -7,10 +7,12 @@ ROOT = "/api/v1/"
 
 
 class Api(Client):
-    """As a program calls: with a token, in JSON, and with no CSRF token."""
+    """A client that calls as a program does: with a token, in JSON, and with no CSRF token."""
 
     def __init__(self, secret=None):
-        headers = {"Accept-Language": "en"} | ({"Authorization": f"Token {secret}"} if secret else {})
+        headers = {"Accept-Language": "en"}
+        if secret:
+            headers["Authorization"] = f"Token {secret}"
         super().__init__(enforce_csrf_checks=True, headers=headers)
 
     def read(self, path):

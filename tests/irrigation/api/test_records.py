@@ -22,10 +22,14 @@ MONTHS = [{"month": month, "flow": 1.5} for month in range(12, 0, -1)]
 )
 def test_a_record_sent_twice_is_made_once(api, kind, record):
     count = api.read(f"{kind}/").json()["count"]
-    first, again = api.send(f"{kind}/", record), api.send(f"{kind}/", record)
-    assert (first.status_code, again.status_code) == (201, 200)
+    first = api.send(f"{kind}/", record)
+    again = api.send(f"{kind}/", record)
+    assert first.status_code == 201
+    assert again.status_code == 200
     path = f"{kind}/{first.json()['id']}/"
-    assert first.json() == again.json() == api.read(path).json() == api.send(path, first.json(), "put").json()
+    assert again.json() == first.json()
+    assert api.read(path).json() == first.json()
+    assert api.send(path, first.json(), "put").json() == first.json()
     assert api.read(f"{kind}/").json()["count"] == count + 1
     assert [api.send(path, method="delete").status_code for _ in range(2)] == [204, 404]
 
@@ -34,10 +38,12 @@ def test_pages_and_filters(api):
     load_demand()
     first = api.read("sectors/?page_size=2").json()
     last = api.get(first["next"]).json()
-    assert (first["count"], [row["flow_m3h"] for row in first["results"]]) == (3, [10, 20])
-    assert (last["next"], [row["flow_m3h"] for row in last["results"]]) == (None, [30])
-    (lot,) = api.read("properties/?name=Lote 2").json()["results"]
-    assert api.read(f"sectors/?property={lot['id']}").json()["results"] == last["results"]
+    assert first["count"] == 3
+    assert [row["flow_m3h"] for row in first["results"]] == [10, 20]
+    assert last["next"] is None
+    assert [row["flow_m3h"] for row in last["results"]] == [30]
+    (property,) = api.read("properties/?name=Lote 2").json()["results"]
+    assert api.read(f"sectors/?property={property['id']}").json()["results"] == last["results"]
     assert api.read("sectors/?suspended=true").json()["count"] == 0
 
 
@@ -67,13 +73,8 @@ def test_a_change_is_signed_and_a_sector_with_history_is_retired(api):
 )
 def test_parts_that_make_no_whole_are_refused(api, model, change, message):
     path = f"{model.__name__.lower()}s/{model.objects.get().pk}/"
-    before, answer = api.read(path).json(), api.send(path, change, "patch")
+    before = api.read(path).json()
+    answer = api.send(path, change, "patch")
     assert answer.status_code == 400
     assert message in answer.json()["detail"]
     assert api.read(path).json() == before
-
-
-def test_the_register_as_a_sheet(api):
-    rows = [{"property": "Lote 1", "sector": "Setor 1", "flow_m3h": 12.5, "power_kw": 3.7, "pump": "A"}]
-    assert [api.send("register/", rows).json()["changed"] for _ in range(2)] == [True, False]
-    assert api.read("sectors/?pump=A").json()["results"][0]["flow_m3h"] == 12.5

@@ -10,8 +10,20 @@ from hypothesis import Phase, given, settings
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
-from irrigation.api.urls import router
-from irrigation.district.models import Canal, Holiday, Restriction, TariffFlag
+from irrigation.district.models import (
+    Canal,
+    Crop,
+    Farmer,
+    Holiday,
+    Outorga,
+    Property,
+    Restriction,
+    Sector,
+    Soil,
+    Station,
+    Tariff,
+    TariffFlag,
+)
 from irrigation.wsgi import application
 from scheduling.models import Run
 from tests.factories import DATE, at
@@ -24,6 +36,21 @@ CHECKS = [
     checks.response_schema_conformance,
 ]
 EXAMPLES = 6
+MODELS_BY_PREFIX = {
+    "farmers": Farmer,
+    "properties": Property,
+    "sectors": Sector,
+    "canals": Canal,
+    "crops": Crop,
+    "soils": Soil,
+    "stations": Station,
+    "tariffs": Tariff,
+    "tariff-flags": TariffFlag,
+    "holidays": Holiday,
+    "outorgas": Outorga,
+    "restrictions": Restriction,
+    "runs": Run,
+}
 
 
 def test_the_schema_is_valid_and_made_without_a_warning(api, capsys):
@@ -56,8 +83,7 @@ def ids(api, schedule):
     TariffFlag.objects.create(name="Amarela")
     Restriction.objects.create(kind="no-abstraction", starts=at(12), ends=at(13))
     api.send("weather/?station=A539", [{"date": "2027-03-07", "rain_mm": 1.5}])
-    models = {prefix: viewset.queryset.model for prefix, viewset, _name in router.registry} | {"runs": Run}
-    return {prefix: model.objects.earliest("pk").pk for prefix, model in models.items()}
+    return {prefix: model.objects.earliest("pk").pk for prefix, model in MODELS_BY_PREFIX.items()}
 
 
 def test_no_request_fails_the_server_or_is_answered_off_the_schema(api, ids, schema):
@@ -66,11 +92,12 @@ def test_no_request_fails_the_server_or_is_answered_off_the_schema(api, ids, sch
 
     def try_out(operation):
         real = {"date": str(DATE), "id": ids.get(operation.path.split("/")[3])}
-        fair, unfair = (operation.as_strategy(mode) for mode in schemathesis.GenerationMode)
-        is_copy = operation.method == "put"  # a PATCH goes through the same code, with fewer checks before it
+        valid = operation.as_strategy(schemathesis.GenerationMode.POSITIVE)
+        invalid = operation.as_strategy(schemathesis.GenerationMode.NEGATIVE)
+        is_put = operation.method == "put"  # a PATCH goes through the same code, with fewer checks before it
 
-        @settings(max_examples=2 if is_copy else EXAMPLES, phases=[Phase.generate])
-        @given(fair | unfair if operation.method == "post" else fair)
+        @settings(max_examples=2 if is_put else EXAMPLES, phases=[Phase.generate])
+        @given(valid | invalid if operation.method == "post" else valid)
         def run(case):
             case.path_parameters = {name: real[name] for name in case.path_parameters or ()}
             with transaction.atomic():

@@ -27,11 +27,11 @@ def add(send, name, price, **fields):
     return f"tariffs/{response.json()['id']}"
 
 
-def usual():
+def usual_tariff_path():
     return f"tariffs/{Tariff.objects.order_by('pk').first().pk}"
 
 
-def lot(name="Lote 2"):
+def property_path(name="Lote 2"):
     return f"properties/{Property.objects.get(name=name).pk}"
 
 
@@ -51,14 +51,14 @@ def test_a_tariff_that_takes_the_defaults_name_becomes_its_later_prices(send):
 
 def test_the_default_that_takes_another_tariffs_name_stays_the_default(send):
     add(send, "Nova", 2, valid_from=DATE + DAY)
-    assert send("patch", usual(), {"name": "Nova"}).status_code == 200
+    assert send("patch", usual_tariff_path(), {"name": "Nova"}).status_code == 200
     assert default_names(send) == {"Nova"}
     assert first_price() == 1
 
 
 def test_a_new_name_is_for_all_the_tariffs_dates(send):
     add(send, USUAL, 2, valid_from=DATE)
-    send("patch", usual(), {"name": "Rural"})
+    send("patch", usual_tariff_path(), {"name": "Rural"})
     assert [tariff["name"] for tariff in send("get", "tariffs").json()["results"]] == ["Rural", "Rural"]
     assert first_price() == 2
 
@@ -78,8 +78,8 @@ def test_a_second_default_takes_the_place_of_the_first(send):
     assert first_price() == 2
 
 
-def test_a_lot_can_stay_on_the_former_default(send):
-    send("patch", lot(), {"tariff": USUAL})
+def test_a_property_can_stay_on_the_former_default(send):
+    send("patch", property_path(), {"tariff": USUAL})
     add(send, "Nova", 2, is_default=True)
     assert export_problem(DATE)["tariffs"][USUAL][-1] == 0.4
 
@@ -93,7 +93,7 @@ def test_until_a_new_default_starts_the_former_one_is_used_and_the_page_says_so(
 @pytest.mark.parametrize(("method", "body", "status"), [("patch", {"is_default": False}, 400), ("delete", None, 409)])
 def test_the_district_is_never_left_with_tariffs_and_no_default(send, method, body, status):
     add(send, "Nova", 2)
-    assert send(method, usual(), body).status_code == status
+    assert send(method, usual_tariff_path(), body).status_code == status
     assert default_names(send) == {USUAL}
 
 
@@ -102,22 +102,22 @@ def test_removing_the_default_brings_back_the_former_one(send):
     assert default_names(send) == {USUAL}
 
 
-def test_a_lots_tariff_is_read_written_and_found_by_name(send, operator):
+def test_a_propertys_tariff_is_read_written_and_listed_by_name(send, operator):
     tariff = add(send, "Alta", 2)
-    assert send("patch", lot(), {"tariff": "Alta"}).json()["tariff"] == "Alta"
+    assert send("patch", property_path(), {"tariff": "Alta"}).json()["tariff"] == "Alta"
     send("patch", tariff, {"name": "Verde"})
-    found = operator.get("/api/v1/properties/", {"tariff": "Verde"}).json()["results"]
-    assert [row["name"] for row in found] == ["Lote 2"]
-    assert send("patch", lot(), {"tariff": ""}).json()["tariff"] == ""
+    listed = operator.get("/api/v1/properties/", {"tariff": "Verde"}).json()["results"]
+    assert [row["name"] for row in listed] == ["Lote 2"]
+    assert send("patch", property_path(), {"tariff": ""}).json()["tariff"] == ""
 
 
-def test_a_lot_cannot_name_an_unknown_tariff(send):
-    assert send("patch", lot(), {"tariff": "Alta"}).json()["errors"] == ["tariff: No tariff has this name."]
+def test_a_property_cannot_name_an_unknown_tariff(send):
+    assert send("patch", property_path(), {"tariff": "Alta"}).json()["errors"] == ["tariff: No tariff has this name."]
 
 
-def test_a_lot_whose_tariff_has_lapsed_is_planned_on_the_default_with_a_warning(send, operator):
+def test_a_property_whose_tariff_has_lapsed_is_planned_on_the_default_with_a_warning(send, operator):
     add(send, "Alta", 2, valid_until=DATE - DAY)
-    send("patch", lot(), {"tariff": "Alta"})
+    send("patch", property_path(), {"tariff": "Alta"})
     assert float(issue_day().cost) == 190.4
     assert f"“Alta” is not valid on {DATE}, so 1 lot is planned on “{USUAL}”" in operator.get(f"/days/{DATE}/").text
 
@@ -128,7 +128,7 @@ def test_a_band_may_end_at_24_00(send, midnight):
         {"starts": "00:00", "ends": "21:00", "energy_price": 3},
         {"starts": "21:00", "ends": midnight, "energy_price": 2},
     ]
-    assert send("patch", usual(), {"bands": bands}).status_code == 200
+    assert send("patch", usual_tariff_path(), {"bands": bands}).status_code == 200
     assert export_problem(DATE)["energy_price"] == [3] * 15 + [2] * 3 + [3] * 6
 
 

@@ -6,10 +6,11 @@ from django.core.management import call_command
 
 @pytest.fixture
 def manage():
-    """Run a command here; gives its standard output and its standard error."""
+    """Runs a command in this process, and returns its standard output and its standard error."""
 
     def call(*arguments):
-        out, err = StringIO(), StringIO()
+        out = StringIO()
+        err = StringIO()
         call_command(*map(str, arguments), stdout=out, stderr=err)
         return out.getvalue(), err.getvalue()
 

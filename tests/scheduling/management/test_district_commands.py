@@ -13,7 +13,8 @@ def test_a_day_that_starts_at_midnight_gives_the_dissertations_table(manage, db,
     load_demand()
     problem = json.loads(manage("export_data", "problem", "--date", DATE)[0])
     assert problem["energy_price"] == [0.4] * 6 + [1] * 15 + [0.4] * 3
-    assert (problem["water_price"], problem["flow_limit"]) == ([1] * 24, [120.5] * 24)
+    assert problem["water_price"] == [1] * 24
+    assert problem["flow_limit"] == [120.5] * 24
 
 
 @pytest.mark.parametrize(("flow", "message"), [("33.000", "ambiguous"), ("0", "above 0"), ("nan", "above 0")])

@@ -4,7 +4,7 @@ import pytest
 
 from irrigation.district.imports.register_import import import_register
 from irrigation.district.models import District, Farmer
-from scheduling.messages.whatsapp import whatsapp_link
+from scheduling.messages.whatsapp import WhatsAppLink, whatsapp_link
 from tests.factories import DATE, sent
 from tests.support.pages import submit, words
 
@@ -33,7 +33,7 @@ def link_for(phone, place="BR-MG"):
     ],
 )
 def test_every_way_to_write_a_mobile_gives_the_same_link(phone):
-    assert link_for(phone) == ("https://wa.me/5538999990000?text=Oi", "", "")
+    assert link_for(phone) == WhatsAppLink("https://wa.me/5538999990000?text=Oi")
 
 
 @pytest.mark.parametrize(

@@ -33,8 +33,8 @@ def events(client, holder):
 
 
 def ordered(client, holder):
-    found = events(client, holder).values()
-    return [(event["summary"], event["dtstart"].dt) for event in found if event["status"] == "CONFIRMED"]
+    confirmed = [event for event in events(client, holder).values() if event["status"] == "CONFIRMED"]
+    return [(event["summary"], event["dtstart"].dt) for event in confirmed]
 
 
 def assert_cancelled(before, after):
@@ -80,7 +80,7 @@ def test_a_block_that_comes_back_outranks_its_cancellation(operator):
 
 
 @pytest.mark.parametrize("is_reissued", [False, True])
-def test_a_sold_lots_blocks_pass_to_the_buyer(operator, is_reissued):
+def test_a_sold_propertys_blocks_pass_to_the_buyer(operator, is_reissued):
     before = events(operator, farmer("Ana"))
     sell()
     if is_reissued:
@@ -104,7 +104,7 @@ def test_past_days_stay_with_the_seller(client, time_machine):
     assert [event["summary"] for event in events(client, farmer("José")).values()] == ["Lote 2: Setor 1"]
 
 
-def test_a_lot_with_no_farmer_has_a_feed_of_its_own(client):
+def test_a_property_with_no_farmer_has_a_feed_of_its_own(client):
     Property.objects.filter(name="Lote 1").update(farmer=None)
     assert ordered(client, Property.objects.get(name="Lote 1")) == [("Lote 1: Setor 1", at(21))]
 

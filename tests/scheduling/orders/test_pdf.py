@@ -7,8 +7,8 @@ from tests.factories import DATE, HEADER, issue_day, load_demand, pdf_pages
 from tests.support.pages import issue_draft, move
 
 
-def order_pages(client, lot):
-    return pdf_pages(client.get(f"/days/{DATE}/orders/{Property.objects.get(name=lot).pk}.pdf"))
+def order_pages(client, property_name):
+    return pdf_pages(client.get(f"/days/{DATE}/orders/{Property.objects.get(name=property_name).pk}.pdf"))
 
 
 def test_the_printed_times_are_the_plans(operator, district):
@@ -22,10 +22,12 @@ def test_the_printed_times_are_the_plans(operator, district):
 
 def test_the_whole_day_has_a_page_a_property(operator, schedule):
     first, second = pdf_pages(operator.get(f"/days/{DATE}/orders.pdf"))
-    assert ("Ana" in first, "José" in first, "José" in second) == (True, False, True)
+    assert "Ana" in first
+    assert "José" not in first
+    assert "José" in second
 
 
-def test_a_lot_with_nothing_to_do_is_told_so(operator, schedule):
+def test_a_property_with_nothing_to_do_is_told_so(operator, schedule):
     load_demand(HEADER + "Lote 1;Ana;Setor 1;10;3;4")
     issue_day()
     (page,) = order_pages(operator, "Lote 2")
@@ -49,13 +51,26 @@ def test_names_stay_text(operator, district):
     assert "=1+1" in page
 
 
-def lots_printed(client, **query):
+def properties_printed(client, **query):
     return [re.search(r"Lote \d+", page)[0] for page in pdf_pages(client.get(f"/days/{DATE}/orders.pdf", query))]
 
 
 def hours_between(on, off):
-    first, length = (int(on) - 6) % 24, (int(off) - int(on)) % 24
+    first = (int(on) - 6) % 24
+    length = (int(off) - int(on)) % 24
     return list(range(first, first + length))
+
+
+def printed_windows(printed, times_pattern):
+    """Reads back the windows of each property's one sector."""
+    parts = re.split(r"(Lote \d+)", printed)[1:]
+    windows = {}
+    for property_name, section in zip(parts[::2], parts[1::2], strict=True):
+        hours = []
+        for on, off in re.findall(times_pattern, section):
+            hours += hours_between(on, off)
+        windows[f"{property_name} / Setor 1"] = hours
+    return windows
 
 
 def test_every_printed_time_of_a_crowded_day_is_the_plans(operator, district):
@@ -63,13 +78,9 @@ def test_every_printed_time_of_a_crowded_day_is_the_plans(operator, district):
     issue_day()
     orders = "".join(pdf_pages(operator.get(f"/days/{DATE}/orders.pdf")))
     wall = "".join(pdf_pages(operator.get(f"/days/{DATE}/timetable.pdf")))
-    for text, times in (orders, r"(\d\d):00\s*(?:Tue|Wed)\s+(\d\d):00"), (wall, r"(\d\d)–(\d\d)"):
-        parts = re.split(r"(Lote \d+)", text)[1:]
-        printed = {
-            f"{lot} / Setor 1": [hour for pair in re.findall(times, rest) for hour in hours_between(*pair)]
-            for lot, rest in zip(parts[::2], parts[1::2], strict=True)
-        }
-        assert printed == export_plan(DATE)["windows"]
+    planned = export_plan(DATE)["windows"]
+    assert printed_windows(orders, r"(\d\d):00\s*(?:Tue|Wed)\s+(\d\d):00") == planned
+    assert printed_windows(wall, r"(\d\d)–(\d\d)") == planned
 
 
 def test_orders_come_by_canal_or_of_one_canal_or_only_the_changed(operator, district):
@@ -78,13 +89,15 @@ def test_orders_come_by_canal_or_of_one_canal_or_only_the_changed(operator, dist
     Property.objects.update(canal=first)
     Property.objects.filter(name="Lote 1").update(canal=second)
     issue_day()
-    assert lots_printed(operator) == ["Lote 2", "Lote 10", "Lote 1"]
-    assert lots_printed(operator, canal=second.pk) == ["Lote 1"]
+    assert properties_printed(operator) == ["Lote 2", "Lote 10", "Lote 1"]
+    assert properties_printed(operator, canal=second.pk) == ["Lote 1"]
     (wall,) = pdf_pages(operator.get(f"/days/{DATE}/timetable.pdf", {"canal": second.pk}))
-    assert ("% of canal B" in wall, len(re.findall(r"\b100\b", wall)), "Lote 2" in wall) == (True, 2, False)
+    assert "% of canal B" in wall
+    assert len(re.findall(r"\b100\b", wall)) == 2
+    assert "Lote 2" not in wall
     move(operator, "Lote 10", [0, 1])
     issue_draft(operator)
-    assert lots_printed(operator, after=1) == ["Lote 10"]
+    assert properties_printed(operator, after=1) == ["Lote 10"]
 
 
 def test_unserved_hours_are_printed_with_their_cause(operator, district):
@@ -95,7 +108,7 @@ def test_unserved_hours_are_printed_with_their_cause(operator, district):
     assert "2 h short" in pdf_pages(operator.get(f"/days/{DATE}/timetable.pdf"))[0]
 
 
-def test_the_wall_sheet_names_a_lot_with_nothing_to_do(operator, schedule):
+def test_the_wall_sheet_names_a_property_with_nothing_to_do(operator, schedule):
     load_demand(HEADER + "Lote 1;Ana;Setor 1;10;3;4")
     issue_day()
     assert re.search(r"Lote 2\s+No irrigation", pdf_pages(operator.get(f"/days/{DATE}/timetable.pdf"))[0])

@@ -37,8 +37,12 @@ def test_the_day_is_outdated_until_it_is_planned_again(operator, buyer):
 
 def test_the_orders_page_and_its_whatsapp_link_address_the_buyer(operator, buyer, seller):
     page = unquote(operator.get(DAY_PAGE + "orders/").text)
-    assert [text in page for text in ("Rita", "5538999992222", buyer.link_key)] == [True] * 3
-    assert [text in page for text in ("José", "5538999991111", seller.link_key)] == [False] * 3
+    assert "Rita" in page
+    assert "5538999992222" in page
+    assert buyer.link_key in page
+    assert "José" not in page
+    assert "5538999991111" not in page
+    assert seller.link_key not in page
 
 
 def test_the_buyers_name_finds_the_order(operator, buyer):
@@ -60,7 +64,7 @@ def test_a_day_that_is_over_stays_the_sellers(operator, buyer, seller, time_mach
 
 
 @pytest.mark.parametrize("is_planned_again", [False, True])
-def test_the_sellers_link_says_that_the_lot_is_anothers(operator, seller, is_planned_again):
+def test_the_sellers_link_says_that_the_property_is_anothers(operator, seller, is_planned_again):
     if is_planned_again:
         issue_day()
     page = page_of(operator, seller)

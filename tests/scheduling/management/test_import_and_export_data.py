@@ -71,6 +71,7 @@ def test_an_issued_day_is_exported_in_every_form(manage, export, district):
 
 def test_a_token_is_printed_and_nothing_else(manage, district):
     out, err = manage("create_token", "intec", "--role", "viewer")
-    assert (len(out.split()), err) == (1, "")
+    assert len(out.split()) == 1
+    assert err == ""
     assert Api(out.strip()).read("farmers/").status_code == 200
     assert Api(out.strip()).send("farmers/", {"name": "Ana"}).status_code == 403
