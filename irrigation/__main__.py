@@ -11,12 +11,15 @@ from django.db import DatabaseError
 
 from irrigation.config.folders import default_data_dir
 
+GC_THRESHOLD = 20_000  # a day is many small objects, which the default of 700 would collect again and again
+EXIT_INTERRUPTED = 130  # what a shell reports after Ctrl-C
+
 
 def main() -> None:
-    gc.set_threshold(20_000)  # a day is many small objects, which the default of 700 would sweep again and again
+    gc.set_threshold(GC_THRESHOLD)
     os.environ["DJANGO_SETTINGS_MODULE"] = "irrigation.settings"
     if sys.argv[1:2] == ["demo"] and not os.environ.get("IRRIGATION_DATA_DIR"):
-        _give_the_demo_its_own_data(sys.argv[2:])
+        _use_demo_data_dir(sys.argv[2:])
     try:
         execute_from_command_line(sys.argv)
     except ImproperlyConfigured as error:
@@ -24,14 +27,15 @@ def main() -> None:
     except DatabaseError as error:
         sys.exit(f"The database cannot be used: {error}\nIf this install is new, run init_district or serve first.")
     except KeyboardInterrupt:
-        sys.exit(130)
+        sys.exit(EXIT_INTERRUPTED)
 
 
-def _give_the_demo_its_own_data(arguments: list[str]) -> None:
+def _use_demo_data_dir(arguments: list[str]) -> None:
     """The database is chosen when the settings load, which is before the command sees its arguments."""
     parser = argparse.ArgumentParser(add_help=False)
     parser.add_argument("--sample")
-    folder = "demo-jaiba" if parser.parse_known_args(arguments)[0].sample == "jaiba" else "demo"
+    options, _unknown = parser.parse_known_args(arguments)
+    folder = "demo-jaiba" if options.sample == "jaiba" else "demo"
     os.environ["IRRIGATION_DATA_DIR"] = str(default_data_dir() / folder)
     os.environ.pop("DATABASE_URL", None)
     os.environ.pop("REDIS_URL", None)

@@ -6,30 +6,41 @@ from irrigation.config.databases import database_settings
 from irrigation.config.environment import mail_server, proxy_count, public_url
 from irrigation.config.folders import ASSETS_DIR, INSTALLED, open_data_dir, stored_secret_key
 
+_YEAR_SECONDS = 365 * 24 * 3600
+
 DATA_DIR = open_data_dir()
 SECRET_KEY = os.environ.get("IRRIGATION_SECRET_KEY") or stored_secret_key(DATA_DIR)
 DEBUG = os.environ.get("IRRIGATION_DEBUG") == "1"
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *os.environ.get("IRRIGATION_HOSTS", "").replace(",", " ").split()]
+_extra_hosts = os.environ.get("IRRIGATION_HOSTS", "").replace(",", " ").split()
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *_extra_hosts]
 DATABASES = {"default": database_settings(DATA_DIR) | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-_public = public_url()
-PUBLIC_URL = f"{_public.scheme}://{_public.netloc}" if _public else ""
+_public_url = public_url()
+PUBLIC_URL = f"{_public_url.scheme}://{_public_url.netloc}" if _public_url else ""
 PROXIES = proxy_count(default=1 if PUBLIC_URL.startswith("https") else 0)
-if _public:
-    ALLOWED_HOSTS.append(_public.hostname or "")
+if _public_url:
+    ALLOWED_HOSTS.append(_public_url.hostname or "")
     CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
 if PUBLIC_URL.startswith("https"):
-    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
-    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
-    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SESSION_COOKIE_SECURE = True
+    CSRF_COOKIE_SECURE = True
+    LANGUAGE_COOKIE_SECURE = True
+    SECURE_SSL_REDIRECT = True
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = True
+    SECURE_HSTS_PRELOAD = True
+    SECURE_HSTS_SECONDS = _YEAR_SECONDS
     SECURE_REDIRECT_EXEMPT = ["^healthz$", "^status$"]
 CSRF_FAILURE_VIEW = "irrigation.web.error_pages.stale_form"
 
 _mail = mail_server()
-EMAIL_HOST, EMAIL_PORT, EMAIL_TIMEOUT = _mail["host"], _mail["port"], 60
-EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = _mail["user"], _mail["password"]
-EMAIL_USE_TLS, EMAIL_USE_SSL = _mail["scheme"] == "smtp+tls", _mail["scheme"] == "smtps"
+EMAIL_HOST = _mail["host"]
+EMAIL_PORT = _mail["port"]
+EMAIL_HOST_USER = _mail["user"]
+EMAIL_HOST_PASSWORD = _mail["password"]
+EMAIL_USE_TLS = _mail["scheme"] == "smtp+tls"
+EMAIL_USE_SSL = _mail["scheme"] == "smtps"
+EMAIL_TIMEOUT = 60
 DEFAULT_FROM_EMAIL = os.environ.get("IRRIGATION_MAIL_FROM") or EMAIL_HOST_USER
 
 if INSTALLED or not os.access(ASSETS_DIR, os.W_OK):  # a clone keeps the compiled solver beside its source
@@ -78,7 +89,7 @@ TEMPLATES = [
                 "django.contrib.messages.context_processors.messages",
                 "irrigation.console.menu.page_context",
             ],
-            "libraries": {"figures": "irrigation.formatting.figures", "audit": "irrigation.access.audit"},
+            "libraries": {"figures": "irrigation.formatting.template_filters", "audit": "irrigation.access.audit"},
         },
     }
 ]
@@ -87,8 +98,10 @@ LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "login"
 AUTH_PASSWORD_VALIDATORS = [
-    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
-    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
+    {"NAME": "django.contrib.auth.password_validation.UserAttributeSimilarityValidator"},
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator"},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+    {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
 ]
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
@@ -116,7 +129,7 @@ SPECTACULAR_SETTINGS = {
 
 LANGUAGE_CODE = "pt-br"
 LANGUAGES = [("pt-br", "Português"), ("en", "English")]
-LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
+LANGUAGE_COOKIE_AGE = _YEAR_SECONDS
 LANGUAGE_COOKIE_SAMESITE = "Lax"
 LOCALE_PATHS = [ASSETS_DIR / "locale"]
 FORMAT_MODULE_PATH = "irrigation.formatting.locales"

@@ -1,1 +1,1 @@
-"""Who may do what, and who did."""
+"""Roles, API tokens, limits on guessing, and the audit trail."""

@@ -6,7 +6,9 @@ from django.utils.translation import gettext as _
 from irrigation.access.models import Change
 
 # No user's name has a colon.
-NIGHT, COMMAND, FARMER = ":night", ":command", ":farmer"
+NIGHT = ":night"
+COMMAND = ":command"
+FARMER = ":farmer"
 
 Action = Change.Action
 register = template.Library()

@@ -5,12 +5,14 @@ from django.utils.translation import pgettext_lazy
 
 from irrigation.access.roles import Role
 
+_TOKEN_ROLES = [(role.value, role.label) for role in (Role.VIEWER, Role.OPERATOR)]
+
 
 class Token(models.Model):
-    """For the API. Only a digest of the secret is kept."""
+    """A credential for the API. Only a digest of its secret is stored."""
 
     name = models.CharField(_("name"), max_length=120)
-    role = models.CharField(_("role"), max_length=16, choices=Role.choices[:2], default=Role.VIEWER)
+    role = models.CharField(_("role"), max_length=16, choices=_TOKEN_ROLES, default=Role.VIEWER)
     digest = models.CharField(max_length=64, unique=True)
     created_at = models.DateTimeField(default=timezone.now)
     last_used_at = models.DateTimeField(null=True, blank=True)

@@ -10,18 +10,24 @@ from django.utils import timezone
 
 from irrigation.access.models import Strike
 
-SPAN = dt.timedelta(minutes=15)
+SPAN = dt.timedelta(minutes=15)  # how long a failure counts
+MAX_LOGINS_BY_NAME_AND_ADDRESS = 5
+MAX_LOGINS_BY_ADDRESS = 30
+MAX_LOGINS_BY_NAME = 50
+MAX_SECRETS_BY_ADDRESS = 20
 
 
 class Limit(NamedTuple):
+    """How many failed attempts are allowed under one name within `SPAN`."""
+
     name: str
-    most: int
+    max_failures: int
 
     def is_reached(self) -> bool:
-        return self._strikes().filter(at__gt=timezone.now() - SPAN).count() >= self.most
+        return self._failures().filter(at__gt=timezone.now() - SPAN).count() >= self.max_failures
 
     def strike(self) -> bool:
-        """Count one more, unless the limit is reached, which it returns."""
+        """Return whether the limit was reached already. If it was not, count one more failure."""
         if self.is_reached():
             return True
         Strike.objects.filter(at__lt=timezone.now() - SPAN).delete()
@@ -29,24 +35,36 @@ class Limit(NamedTuple):
         return False
 
     def clear(self) -> None:
-        self._strikes().delete()
+        self._failures().delete()
 
     def take_back(self) -> None:
-        Strike.objects.filter(pk__in=list(self._strikes().order_by("-pk").values_list("pk", flat=True)[:1])).delete()
+        """Forget the latest failure."""
+        latest = self._failures().order_by("pk").last()
+        if latest:
+            latest.delete()
 
     def _key(self) -> str:
         return hashlib.sha256(self.name.encode(errors="replace")).hexdigest()
 
-    def _strikes(self) -> QuerySet[Strike]:
+    def _failures(self) -> QuerySet[Strike]:
         return Strike.objects.filter(key=self._key())
 
 
 def login_limits(request: HttpRequest, username: str) -> list[Limit]:
-    """The lowest is for one name from one address, so that a stranger cannot easily lock an operator out."""
-    address, name = request.META.get("REMOTE_ADDR"), username.casefold()
-    return [Limit(f"login {address} {name}", 5), Limit(f"address {address}", 30), Limit(f"user {name}", 50)]
+    """Return the limits on wrong passwords.
+
+    The lowest is for one name from one address, so that a stranger cannot easily lock an operator out.
+    """
+    address = request.META.get("REMOTE_ADDR")
+    name = username.casefold()
+    return [
+        Limit(f"login {address} {name}", MAX_LOGINS_BY_NAME_AND_ADDRESS),
+        Limit(f"address {address}", MAX_LOGINS_BY_ADDRESS),
+        Limit(f"user {name}", MAX_LOGINS_BY_NAME),
+    ]
 
 
 def secret_limit(request: HttpRequest) -> Limit:
-    """On wrong tokens and links. Right ones keep working: a village may reach us from one address."""
-    return Limit(f"secret {request.META.get('REMOTE_ADDR')}", 20)
+    """Return the limit on wrong tokens and links. Right ones keep working, since a village may share one address."""
+    address = request.META.get("REMOTE_ADDR")
+    return Limit(f"secret {address}", MAX_SECRETS_BY_ADDRESS)

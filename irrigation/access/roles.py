@@ -21,24 +21,31 @@ class Role(models.TextChoices):
 
 
 def role_of(user: User | AnonymousUser) -> Role:
-    """Django's own two flags hold it, so that `createsuperuser` makes an administrator."""
-    return Role.ADMINISTRATOR if user.is_superuser else Role.OPERATOR if user.is_staff else Role.VIEWER
+    """Read the role from Django's own two flags, so that `createsuperuser` makes an administrator."""
+    if user.is_superuser:
+        return Role.ADMINISTRATOR
+    if user.is_staff:
+        return Role.OPERATOR
+    return Role.VIEWER
 
 
 def give_role(user: User, role: str) -> None:
-    user.is_superuser, user.is_staff = role == Role.ADMINISTRATOR, role != Role.VIEWER
+    user.is_superuser = role == Role.ADMINISTRATOR
+    user.is_staff = role != Role.VIEWER
 
 
 def covers(role: str, needed: str) -> bool:
+    """Return whether `role` has all the rights of `needed`."""
     return Role.values.index(role) >= Role.values.index(needed)
 
 
 def usual_need(method: str | None) -> Role:
+    """Return the role that a request needs by default: a viewer to read, an operator to change."""
     return Role.VIEWER if method in SAFE_METHODS else Role.OPERATOR
 
 
 def needs(role: Role) -> Callable[[View], View]:
-    """For a page that differs from the usual: a viewer to read, an operator to change."""
+    """Decorate a view that needs this role instead of the default one."""
 
     def mark(view: View) -> View:
         vars(view)["needed_role"] = role

@@ -10,12 +10,14 @@ from django.utils import timezone
 from irrigation.access import audit
 from irrigation.access.models import Token
 
-LAST_USE_WITHIN = dt.timedelta(minutes=1)  # so that reading is not always writing
+SECRET_BYTES = 24
+LAST_USE_PRECISION = dt.timedelta(minutes=1)  # so that reading is not always writing
 
 
 @transaction.atomic
 def create_token(name: str, role: str, author: str) -> str:
-    secret = secrets.token_hex(24)
+    """Store a new token and return its secret, which cannot be read again."""
+    secret = secrets.token_hex(SECRET_BYTES)
     token = Token.objects.create(name=name, role=role, digest=_digest(secret))
     audit.record(author, audit.Action.ADDED, token, token.get_role_display())
     return secret
@@ -28,8 +30,12 @@ def revoke_token(token: Token, author: str) -> None:
 
 
 def use_token(secret: str) -> Token | None:
-    token, now = Token.objects.filter(digest=_digest(secret), revoked_at=None).first(), timezone.now()
-    if token and (token.last_used_at is None or token.last_used_at < now - LAST_USE_WITHIN):
+    """Return the unrevoked token that has this secret, and note that it was used."""
+    token = Token.objects.filter(digest=_digest(secret), revoked_at=None).first()
+    if token is None:
+        return None
+    now = timezone.now()
+    if token.last_used_at is None or token.last_used_at < now - LAST_USE_PRECISION:
         Token.objects.filter(pk=token.pk).update(last_used_at=now)
     return token
 

@@ -24,8 +24,8 @@ from irrigation.district.imports.uploads import (
 )
 from irrigation.district.models import District, Station, Upload
 from irrigation.district.sheet_exports import titles, weather_titles
+from irrigation.formatting.dates import date_text
 from irrigation.formatting.field_values import shown_value
-from irrigation.formatting.figures import date_text
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.weather_sheet import POSSIBLE, VOCABULARY, WeatherSheet, read_weather
 from irrigation.spreadsheets.writers import Table

@@ -21,7 +21,7 @@ from irrigation.district.imports.demand_import import import_demand
 from irrigation.district.imports.register_import import import_register
 from irrigation.district.imports.uploads import Report, SentFile
 from irrigation.district.models import DayDemand, SectorDemand
-from irrigation.formatting.figures import date_text
+from irrigation.formatting.dates import date_text
 from irrigation.spreadsheets import cells
 from irrigation.spreadsheets.flow_and_power import STATED_UNITS
 

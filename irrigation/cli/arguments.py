@@ -48,6 +48,7 @@ def name_argument(text: str) -> str:
 
 @contextmanager
 def refusing_bad_files(path: Path) -> Iterator[None]:
+    """Turn an OSError into a refusal that names the file."""
     try:
         yield
     except OSError as error:

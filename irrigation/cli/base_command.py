@@ -25,6 +25,8 @@ class ProductCommand(BaseCommand):
 
 
 def terminal_language() -> str:
-    """Commands follow the terminal's locale, as other commands do."""
-    locale = next(filter(None, map(os.environ.get, ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"))), "")
-    return "pt-br" if locale.lower().startswith("pt") else "en"
+    """Return the language of the terminal's locale, which commands follow as other programs do."""
+    for variable in ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"):
+        if locale := os.environ.get(variable):
+            return "pt-br" if locale.lower().startswith("pt") else "en"
+    return "en"

@@ -21,10 +21,14 @@ def database_settings(data_dir: Path) -> dict[str, Any]:
         return _sqlite(Path(str(database["NAME"])))
     if database.get("ENGINE") != "django.db.backends.postgresql":
         raise ImproperlyConfigured("DATABASE_URL must have the form postgres://USER:PASSWORD@HOST:PORT/NAME.")
-    options: Any = database.get("OPTIONS") or {}
+    return _postgresql(database)
+
+
+def _postgresql(database: dict[str, Any]) -> dict[str, Any]:
+    options = database.get("OPTIONS") or {}
     # A machine that vanishes closes no connection, and by default that is noticed after two hours.
-    limits = {"connect_timeout": 10, "keepalives_idle": 30, "keepalives_interval": 10, "keepalives_count": 3}
-    return database | {"OPTIONS": limits | options}
+    timeouts = {"connect_timeout": 10, "keepalives_idle": 30, "keepalives_interval": 10, "keepalives_count": 3}
+    return database | {"OPTIONS": timeouts | options}
 
 
 def _sqlite(path: Path) -> dict[str, Any]:
@@ -37,5 +41,5 @@ def _sqlite(path: Path) -> dict[str, Any]:
 
 
 def wal_is_safe(version: tuple[int, int, int]) -> bool:
-    """Other releases have a rare fault that corrupts a write-ahead log with concurrent writers."""
+    """Return whether this SQLite is free of a rare fault that corrupts a write-ahead log with concurrent writers."""
     return version >= (3, 51, 3) or (3, 50, 7) <= version < (3, 51) or (3, 44, 6) <= version < (3, 45)

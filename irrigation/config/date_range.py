@@ -2,4 +2,5 @@
 
 import datetime as dt
 
-FIRST_DATE, LAST_DATE = dt.date(2000, 1, 1), dt.date(2200, 12, 31)
+FIRST_DATE = dt.date(2000, 1, 1)
+LAST_DATE = dt.date(2200, 12, 31)

@@ -21,19 +21,19 @@ def open_data_dir() -> Path:
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:
-        raise _unusable(folder, error) from None
+        raise _unusable_folder_error(folder, error) from None
     return folder
 
 
 def stored_secret_key(folder: Path) -> str:
-    """This install's key, made on first use."""
+    """Return this install's secret key, which is made on first use."""
     path = folder / "secret-key"
     try:
         if not path.exists():
             _write_once(path, secrets.token_urlsafe(50))
         return path.read_text().strip()
     except OSError as error:
-        raise _unusable(folder, error) from None
+        raise _unusable_folder_error(folder, error) from None
 
 
 def _write_once(path: Path, text: str) -> None:
@@ -51,7 +51,7 @@ def _write_once(path: Path, text: str) -> None:
         draft.unlink(missing_ok=True)
 
 
-def _unusable(folder: Path, error: OSError) -> ImproperlyConfigured:
+def _unusable_folder_error(folder: Path, error: OSError) -> ImproperlyConfigured:
     return ImproperlyConfigured(
         f"The data folder {folder} cannot be used: {error.strerror}. Set IRRIGATION_DATA_DIR to one that you can write."
     )

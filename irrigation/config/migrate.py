@@ -13,7 +13,7 @@ def database_is_current() -> bool:
 
 
 def migrate() -> None:
-    """Processes that start together take turns."""
+    """Apply any missing migrations, under a lock, since several processes may start together."""
     with (settings.DATA_DIR / "migrate.lock").open("w") as file:
         locks.lock(file, locks.LOCK_EX)
         if not database_is_current():

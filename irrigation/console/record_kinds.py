@@ -14,9 +14,9 @@ from django.utils.translation import gettext_lazy as _
 
 from irrigation.district import models
 from irrigation.district.models.records import Record
-from irrigation.district.new_district import discount_bands, dissertation_bands
 from irrigation.district.record_changes import keep, remove, stamp
 from irrigation.district.tariff_changes import remove_tariff, save_tariff, tariff_stamp
+from irrigation.district.tariff_presets import discount_bands, dissertation_bands
 from irrigation.web.form_fields import NumberField, editable_fields, form_field
 
 

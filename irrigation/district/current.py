@@ -13,7 +13,7 @@ def has_tables() -> bool:
 
 
 def require_district() -> District:
-    """For commands, which may meet a database that is empty or older than the code."""
+    """Return the district to a command, which may meet a database that is empty or older than the code."""
     if has_tables():
         if not database_is_current():
             raise RefusalError(_("The database is from an earlier version. Run the migrate command first."))

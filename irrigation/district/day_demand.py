@@ -11,20 +11,21 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from irrigation.access import audit
-from irrigation.district.bulk import insert, wrote
+from irrigation.district.bulk import ROWS_A_WRITE, chunks, insert_copies, wrote
 from irrigation.district.current import lock_district
 from irrigation.district.models import DayDemand, Sector, SectorDemand
 from irrigation.district.usual_demand import is_a_few_typed_rows
+from irrigation.formatting.dates import date_text
 from irrigation.formatting.field_values import shown_value
-from irrigation.formatting.figures import date_text
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.messages import listing
 
-BATCH = 900
 Origin = SectorDemand.Origin
 
 
 class Asked(NamedTuple):
+    """What one sector asks for on a day, and where that came from."""
+
     flow_m3h: Decimal
     power_kw: Decimal
     hours: int
@@ -32,6 +33,8 @@ class Asked(NamedTuple):
 
 
 class StoredDemand(NamedTuple):
+    """A sector's demand, with the names of the sector and of its property."""
+
     sector_id: int
     property_id: int
     property: str
@@ -43,39 +46,50 @@ class StoredDemand(NamedTuple):
 
 class ChangedMeanwhileError(RefusalError):
     def __init__(self, stored: Mapping[Sector, int | None]) -> None:
-        text = _(
+        message = _(
             "Someone else changed these while you had them open: %(names)s. Nothing was saved. "
             "Save again to put your hours in their place."
         )
         names = [f"{sector.property} / {sector} ({shown_value(hours)} h)" for sector, hours in stored.items()]
-        super().__init__(text % {"names": listing(names)})
+        super().__init__(message % {"names": listing(names)})
         self.stored_hours = {sector.pk: hours for sector, hours in stored.items()}
 
 
 def asked_on(date: dt.date) -> dict[int, Asked]:
-    """By sector id."""
-    rows = SectorDemand.objects.filter(day__date=date).values_list(
-        "sector_id", "flow_m3h", "power_kw", "hours", "origin"
-    )
-    return {row[0]: Asked(*row[1:]) for row in rows}
+    """Return the day's demand by sector id."""
+    rows = SectorDemand.objects.filter(day__date=date).values_list("sector_id", *Asked._fields)
+    return {sector_id: Asked(*values) for sector_id, *values in rows}
 
 
-def write_demand(date: dt.date, before: Mapping[int, Asked], after: Mapping[int, Asked], **about: object) -> None:
-    """Under the district's lock. `before` is `asked_on(date)`, and `about` has fields of the day."""
+def write_demand(date: dt.date, before: Mapping[int, Asked], after: Mapping[int, Asked], **day_fields: object) -> None:
+    """Make `after` the day's demand. The caller holds the district's lock, and `before` is `asked_on(date)`."""
     if not after:
         DayDemand.objects.filter(date=date).delete()
         return
-    text = "\n".join(f"{pk} {row.flow_m3h:.3f} {row.power_kw:.3f} {row.hours}" for pk, row in sorted(after.items()))
-    about["digest"] = hashlib.sha256(text.encode()).hexdigest()
+    day_fields["digest"] = _digest(after)
     if before != after:
-        about["updated_at"] = timezone.now()
-    day, _created = DayDemand.objects.update_or_create(date=date, defaults=about)
-    gone = [pk for pk, row in before.items() if after.get(pk) != row]
-    for first in range(0, len(gone), BATCH):
-        day.rows.filter(sector__in=gone[first : first + BATCH]).delete()
-    new = [(pk, *row) for pk, row in after.items() if before.get(pk) != row]
-    insert(SectorDemand(day=day), ("sector_id", *Asked._fields), new)
-    wrote(len(new), DayDemand, SectorDemand)
+        day_fields["updated_at"] = timezone.now()
+    day, _created = DayDemand.objects.update_or_create(date=date, defaults=day_fields)
+
+    outdated_ids = [sector_id for sector_id, demand in before.items() if after.get(sector_id) != demand]
+    for batch in chunks(outdated_ids, ROWS_A_WRITE):
+        day.rows.filter(sector__in=batch).delete()
+
+    new_rows = [
+        {"sector_id": sector_id, **demand._asdict()}
+        for sector_id, demand in after.items()
+        if before.get(sector_id) != demand
+    ]
+    insert_copies(SectorDemand(day=day), new_rows)
+    wrote(len(new_rows), DayDemand, SectorDemand)
+
+
+def _digest(demands: Mapping[int, Asked]) -> str:
+    lines = [
+        f"{sector_id} {demand.flow_m3h:.3f} {demand.power_kw:.3f} {demand.hours}"
+        for sector_id, demand in sorted(demands.items())
+    ]
+    return hashlib.sha256("\n".join(lines).encode()).hexdigest()
 
 
 @transaction.atomic
@@ -83,15 +97,18 @@ def type_demand(date: dt.date, hours: Mapping[int, int | None], seen: Mapping[in
     """Set these sectors' hours by hand. None takes a sector out of the day. `seen` is what the operator was shown."""
     lock_district()
     before = asked_on(date)
-    after, notes, changed_meanwhile = dict(before), [], {}
+    after = dict(before)
+    notes = []
+    changed_meanwhile = {}
     for sector in Sector.objects.filter(pk__in=list(hours)).select_related("property"):
-        old, new = before.get(sector.pk), hours[sector.pk]
-        if (old and old.hours) != seen[sector.pk]:
-            changed_meanwhile[sector] = old.hours if old else None
+        old_hours = before[sector.pk].hours if sector.pk in before else None
+        new_hours = hours[sector.pk]
+        if old_hours != seen[sector.pk]:
+            changed_meanwhile[sector] = old_hours
         after.pop(sector.pk, None)
-        if new is not None:
-            after[sector.pk] = Asked(sector.flow_m3h, sector.power_kw, new, Origin.TYPED)
-        notes.append(f"{sector.property} / {sector}: {old.hours if old else '–'} → {'–' if new is None else new} h")
+        if new_hours is not None:
+            after[sector.pk] = Asked(sector.flow_m3h, sector.power_kw, new_hours, Origin.TYPED)
+        notes.append(f"{sector.property} / {sector}: {shown_value(old_hours)} → {shown_value(new_hours)} h")
     if changed_meanwhile:
         raise ChangedMeanwhileError(changed_meanwhile)
     if notes:
@@ -100,10 +117,12 @@ def type_demand(date: dt.date, hours: Mapping[int, int | None], seen: Mapping[in
 
 
 def latest_given(date: dt.date, within_days: int) -> DayDemand | None:
-    """The last day before this one whose demand was imported or, failing that, typed whole."""
-    days = DayDemand.objects.filter(date__lt=date, date__gte=date - dt.timedelta(days=within_days)).order_by("-date")
-    typed = (day for day in days if _is_typed_whole(day))
-    return days.exclude(upload=None).first() or next(typed, None)
+    """Return the last day before this one whose demand was imported or, failing that, typed whole."""
+    earliest = date - dt.timedelta(days=within_days)
+    days = DayDemand.objects.filter(date__lt=date, date__gte=earliest).order_by("-date")
+    if imported := days.exclude(upload=None).first():
+        return imported
+    return next((day for day in days if _is_typed_whole(day)), None)
 
 
 def _is_typed_whole(day: DayDemand) -> bool:
@@ -112,7 +131,7 @@ def _is_typed_whole(day: DayDemand) -> bool:
 
 @transaction.atomic
 def reuse_demand(date: dt.date, source: DayDemand) -> None:
-    """What was typed for the date stays."""
+    """Copy another day's demand to this date, except what was computed for it. What was typed for this date stays."""
     lock_district()
     before = asked_on(date)
     reused = {
@@ -132,7 +151,7 @@ def require_demand(date: dt.date) -> DayDemand:
 
 
 def demand_rows(day: DayDemand) -> list[StoredDemand]:
-    """By property, then by sector."""
+    """Return the day's demand, sorted by property and then by sector."""
     rows = day.rows.order_by("sector__property__key", "sector__property_id", "sector__key", "sector_id").values_list(
         "sector_id", "sector__property_id", "sector__property__name", "sector__name", "flow_m3h", "power_kw", "hours"
     )

@@ -25,29 +25,33 @@ class OperatingDay:
         return self.edge(self.window_count)
 
     def edge(self, window: int) -> dt.datetime:
-        """When the window begins, and the one before it ends."""
+        """Return the instant at which the window begins, and the one before it ends."""
         return self.starts_at + window * HOUR
 
     def clock(self, window: int) -> dt.datetime:
-        """`edge`, on the district's clocks."""
+        """Return the time on the district's clocks at which the window begins."""
         return self.edge(window).astimezone(self.zone)
 
     def minutes(self, window: int) -> list[int]:
-        """The window's minutes on those clocks, counted from midnight."""
+        """Return the window's minutes on the district's clocks, counted from midnight."""
         clock = self.clock(window)
-        return [(clock.hour * 60 + clock.minute + minute) % MINUTES_A_DAY for minute in range(60)]
+        first_minute = clock.hour * 60 + clock.minute
+        return [(first_minute + minute) % MINUTES_A_DAY for minute in range(60)]
 
     def begun(self, now: dt.datetime) -> int:
-        """How many windows have begun."""
-        return max(0, min(self.window_count, (now - self.starts_at) // HOUR + 1))
+        """Return how many windows have begun."""
+        running_window = (now - self.starts_at) // HOUR
+        return max(0, min(self.window_count, running_window + 1))
 
 
 def operating_day(district: District, date: dt.date) -> OperatingDay:
-    start, end = (
-        dt.datetime.combine(each, dt.time(district.day_start_hour), district.zone).astimezone(dt.UTC)
-        for each in (date, date + DAY)
-    )
-    return OperatingDay(date, start, (end - start) // HOUR, district.zone)
+    starts_at = _day_start(district, date)
+    ends_at = _day_start(district, date + DAY)
+    return OperatingDay(date, starts_at, window_count=(ends_at - starts_at) // HOUR, zone=district.zone)
+
+
+def _day_start(district: District, date: dt.date) -> dt.datetime:
+    return dt.datetime.combine(date, dt.time(district.day_start_hour), district.zone).astimezone(dt.UTC)
 
 
 def running_date(district: District, now: dt.datetime) -> dt.date:

@@ -1,4 +1,4 @@
-"""Make a phone number whole, as it was typed, or say why it cannot be."""
+"""Read a phone number as it was typed into a complete one, or say why it cannot be read."""
 
 import re
 
@@ -8,8 +8,8 @@ from phonenumbers import PhoneNumber, PhoneNumberType
 
 from irrigation.refusal import RefusalError
 
-BRAZIL = 55
-_OF_A_PERSON = (
+BRAZIL_CALLING_CODE = 55
+_PERSONAL_NUMBER_TYPES = (
     PhoneNumberType.MOBILE,
     PhoneNumberType.FIXED_LINE,
     PhoneNumberType.FIXED_LINE_OR_MOBILE,
@@ -26,8 +26,9 @@ class PhoneError(RefusalError):
 
 
 def whole_number(text: str, place: str) -> PhoneNumber:
-    """`place` is the district's country, with or without its state: BR, BR-MG."""
-    text, region = text.strip(), _region(place)
+    """Parse a typed number, or raise PhoneError. `place` is the district's country, perhaps with its state: BR-MG."""
+    text = text.strip()
+    region = _region(place)
     # 55 is both Brazil's code and an area of Rio Grande do Sul.
     if region == "BR" and place.upper() != "BR-RS" and _BARE_55.fullmatch(text):
         raise PhoneError(_("55 may be the country or the area. Put the area code in brackets."))
@@ -40,7 +41,7 @@ def whole_number(text: str, place: str) -> PhoneNumber:
 
 
 def phone_fault(text: str, place: str) -> str:
-    """Empty for a whole number, or for none."""
+    """Return what is wrong with a typed number. It is empty for a valid number, and for a blank."""
     try:
         if text:
             whole_number(text, place)
@@ -58,7 +59,7 @@ def is_landline(number: PhoneNumber) -> bool:
 
 
 def _region(place: str) -> str:
-    country = place.upper().partition("-")[0]
+    country, _dash, _state = place.upper().partition("-")
     if country in phonenumbers.SUPPORTED_REGIONS:
         return country
     import holidays  # slow to load, and needed only for its other names of a country, such as BRA
@@ -71,8 +72,8 @@ def _valid_number(text: str, region: str) -> PhoneNumber | None:
         number = phonenumbers.parse(text, region)
     except phonenumbers.NumberParseException:
         return None
-    if number.country_code == BRAZIL and not phonenumbers.is_valid_number(number):
-        old = _OLD_MOBILE.fullmatch(str(number.national_number))
-        if old and _ENDS_IN_EIGHT_DIGITS.search(text):  # every mobile has since had a 9 put before it
-            number = PhoneNumber(BRAZIL, int(f"{old['area']}9{old['line']}"))
-    return number if phonenumbers.number_type(number) in _OF_A_PERSON else None
+    if number.country_code == BRAZIL_CALLING_CODE and not phonenumbers.is_valid_number(number):
+        old_mobile = _OLD_MOBILE.fullmatch(str(number.national_number))
+        if old_mobile and _ENDS_IN_EIGHT_DIGITS.search(text):  # every mobile has since had a 9 put before it
+            number = PhoneNumber(BRAZIL_CALLING_CODE, int(f"{old_mobile['area']}9{old_mobile['line']}"))
+    return number if phonenumbers.number_type(number) in _PERSONAL_NUMBER_TYPES else None

@@ -13,20 +13,38 @@ from irrigation.spreadsheets import demand_sheet, register_sheet, weather_sheet
 from irrigation.spreadsheets.headers import Vocabulary
 from irrigation.spreadsheets.writers import Table, Value
 
-UNITS = {"flow": "m³/h", "power": "kW", "capacity_m3h": "m³/h", "area_ha": "ha", "efficiency": "%", "wetted": "%"}
-UNITS |= {"rain_mm": "mm", "tmax_c": "°C", "tmin_c": "°C", "radiation_mj": "MJ/m²", "sunshine_h": "h", "wind_ms": "m/s"}
-UNITS |= dict.fromkeys(("rh_max", "rh_min", "rh_mean"), "%")
+UNITS = {
+    "flow": "m³/h",
+    "power": "kW",
+    "capacity_m3h": "m³/h",
+    "area_ha": "ha",
+    "efficiency": "%",
+    "wetted": "%",
+    "rain_mm": "mm",
+    "tmax_c": "°C",
+    "tmin_c": "°C",
+    "radiation_mj": "MJ/m²",
+    "sunshine_h": "h",
+    "wind_ms": "m/s",
+    "rh_max": "%",
+    "rh_min": "%",
+    "rh_mean": "%",
+}
 
-Cells = dict[str, Value]
+Cells = dict[str, Value]  # by the key of the sheet's field
 
 
 def titles(vocabulary: Vocabulary, *keys: str, units: bool = True) -> list[str]:
-    """In the active language. With no keys, of every field."""
-    fields = map(vocabulary.field, keys) if keys else vocabulary.fields
-    return [
-        each.titles[get_language() != "pt-br"] + (f" ({UNITS[each.key]})" if units and each.key in UNITS else "")
-        for each in fields
-    ]
+    """Return the column titles of these fields in the active language, or of every field if no key is given."""
+    fields = [vocabulary.field(key) for key in keys] if keys else vocabulary.fields
+    column_titles = []
+    for field in fields:
+        portuguese, english, *_synonyms = field.titles
+        title = portuguese if get_language() == "pt-br" else english
+        if units and field.key in UNITS:
+            title += f" ({UNITS[field.key]})"
+        column_titles.append(title)
+    return column_titles
 
 
 def demand_titles() -> list[str]:
@@ -38,42 +56,78 @@ def weather_titles() -> list[str]:
 
 
 def demand_table(date: dt.date) -> Table:
-    return Table(demand_titles(), [row[2:] for row in demand_rows(require_demand(date))])
+    demands = demand_rows(require_demand(date))
+    rows = [(demand.property, demand.sector, demand.flow_m3h, demand.power_kw, demand.hours) for demand in demands]
+    return Table(demand_titles(), rows)
 
 
 def demand_template() -> Table:
-    """Every sector in use, with its hours left to fill in."""
+    """Return a demand sheet of every sector in use, with the hours left to fill in."""
     sectors = Sector.objects.filter(retired=False, property__retired=False).order_by("property__key", "key")
     rows = sectors.values_list("property__name", "name", "flow_m3h", "power_kw")
     return Table(demand_titles(), [(*row, None) for row in rows])
 
 
 def register_table() -> Table:
-    keys = [field.key for field in register_sheet.VOCABULARY.fields]
-    rows = ([cells.get(key) if cells.get(key) != "" else None for key in keys] for cells in _register_rows())
+    rows = (_in_column_order(cells) for cells in _register_rows())
     return Table(titles(register_sheet.VOCABULARY), rows)
 
 
+def _in_column_order(cells: Cells) -> list[Value]:
+    values = [cells.get(field.key) for field in register_sheet.VOCABULARY.fields]
+    return [None if value == "" else value for value in values]
+
+
 def _register_rows() -> Iterator[Cells]:
+    """Yield a row for each canal and each sector, and for each property or farmer that no sector's row shows."""
     for canal in Canal.objects.select_related("parent"):
         yield {"canal": canal.name, "parent": str(canal.parent or ""), "capacity_m3h": canal.capacity_m3h}
-    sectors = defaultdict(list)
+
+    sectors_by_property = defaultdict(list)
     for sector in Sector.objects.filter(retired=False).select_related("crop", "soil").order_by("key", "pk"):
-        sectors[sector.property_id].append(_sector_cells(sector))
-    for lot in Property.objects.filter(retired=False).select_related("farmer", "canal", "station", "tariff"):
-        cells: Cells = {"property": lot.name, "canal": str(lot.canal or ""), "station": str(lot.station or "")}
-        cells |= {"tariff": str(lot.tariff or ""), "lot_hours": lot.allowed_hours}
-        cells |= {"lot_suspended": _yes_or_no(lot.suspended)}
-        cells |= _farmer_cells(lot.farmer) if lot.farmer else {}
-        yield from (cells | own for own in sectors[lot.pk] or [{}])
-    yield from map(_farmer_cells, Farmer.objects.filter(properties=None))
+        sectors_by_property[sector.property_id].append(sector)
+    for property in Property.objects.filter(retired=False).select_related("farmer", "canal", "station", "tariff"):
+        property_cells = _property_cells(property)
+        sectors = sectors_by_property[property.pk]
+        if not sectors:
+            yield property_cells
+        for sector in sectors:
+            yield property_cells | _sector_cells(sector)
+
+    for farmer in Farmer.objects.filter(properties=None):
+        yield _farmer_cells(farmer)
+
+
+def _property_cells(property: Property) -> Cells:
+    cells: Cells = {
+        "property": property.name,
+        "canal": str(property.canal or ""),
+        "station": str(property.station or ""),
+        "tariff": str(property.tariff or ""),
+        "lot_hours": property.allowed_hours,
+        "lot_suspended": _yes_or_no(property.suspended),
+    }
+    if property.farmer:
+        cells |= _farmer_cells(property.farmer)
+    return cells
 
 
 def _sector_cells(sector: Sector) -> Cells:
-    plain = ("pump", "allowed_hours", "max_blocks", "planted_on", "area_ha", "efficiency", "wetted")
-    cells: Cells = {"sector": sector.name, "flow": sector.flow_m3h, "power": sector.power_kw}
-    cells |= {"crop": str(sector.crop or ""), "soil": str(sector.soil or ""), "suspended": _yes_or_no(sector.suspended)}
-    return cells | {name: getattr(sector, name) for name in plain}
+    return {
+        "sector": sector.name,
+        "flow": sector.flow_m3h,
+        "power": sector.power_kw,
+        "pump": sector.pump,
+        "allowed_hours": sector.allowed_hours,
+        "max_blocks": sector.max_blocks,
+        "suspended": _yes_or_no(sector.suspended),
+        "crop": str(sector.crop or ""),
+        "soil": str(sector.soil or ""),
+        "planted_on": sector.planted_on,
+        "area_ha": sector.area_ha,
+        "efficiency": sector.efficiency,
+        "wetted": sector.wetted,
+    }
 
 
 def _farmer_cells(farmer: Farmer) -> Cells:

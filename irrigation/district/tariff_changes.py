@@ -19,10 +19,11 @@ def tariff_stamp(tariff: Tariff) -> str:
 
 
 def series_named(name: str) -> TariffSeries | None:
-    """Case is ignored, unless two differ by nothing else."""
+    """Return the series of this name. Case is ignored, unless two differ by nothing else."""
     name = as_cell(name)
     namesakes = [series for series in TariffSeries.objects.all() if series.name.casefold() == name.casefold()]
-    return min(namesakes, key=lambda series: series.name != name, default=None)
+    exact_matches = [series for series in namesakes if series.name == name]
+    return next(iter(exact_matches or namesakes), None)
 
 
 @transaction.atomic
@@ -34,26 +35,26 @@ def save_tariff(
     author: str,
     seen: str | None = None,
 ) -> None:
-    """A name that is in use joins that series. Another renames the tariff's own series, or starts one.
+    """Save a tariff's prices under a name. Raises ValidationError.
 
-    Raises ValidationError.
+    Under a name that is in use they join that series. Another name renames the tariff's own series, or starts one.
     """
     lock_district()
     old_series = _stored_series(tariff)
     if old_series:
         refuse_if_stale(seen, tariff_stamp(tariff))
     was_default = old_series is not None and old_series.is_default
-    series = series_named(name) or old_series or TariffSeries(is_default=not TariffSeries.objects.exists())
-    if series == old_series or series.pk is None:
-        series.name = name
-        keep(series, author)
+    series = _series_to_save_in(name, old_series, author)
     if was_default and series == old_series and not is_default:
         raise ValidationError(_("One tariff must be the default. To change it, make another tariff the default."))
     if series.tariffs.filter(valid_from=tariff.valid_from).exclude(pk=tariff.pk).exists():
         raise ValidationError({"name": _("This tariff has prices that start on that date already.")})
 
-    is_merged = old_series not in (None, series) and not Tariff.objects.filter(series=old_series).exclude(pk=tariff.pk)
-    if (is_default and not was_default) or (was_default and is_merged):
+    changes_series = old_series is not None and old_series != series
+    is_merged = changes_series and not Tariff.objects.filter(series=old_series).exclude(pk=tariff.pk).exists()
+    becomes_default = is_default and not was_default
+    inherits_default = was_default and is_merged
+    if becomes_default or inherits_default:
         _make_default(series, author)
     tariff.series = series
     keep(tariff, author, bands)
@@ -64,7 +65,7 @@ def save_tariff(
 
 @transaction.atomic
 def remove_tariff(tariff: Tariff, author: str) -> None:
-    """The series goes with its last prices. Raises RefusalError if that would leave a lot without a tariff."""
+    """Remove the prices, and their series if they were its last. Raises RefusalError if a property still needs it."""
     lock_district()
     series = TariffSeries.objects.get(pk=tariff.series_id)
     remove(tariff, author)
@@ -78,6 +79,17 @@ def remove_tariff(tariff: Tariff, author: str) -> None:
         if former_default is None:
             raise RefusalError(_("One tariff must be the default. To change it, make another tariff the default."))
         _make_default(former_default, author)
+
+
+def _series_to_save_in(name: str, old_series: TariffSeries | None, author: str) -> TariffSeries:
+    """Return another series that has this name, or else the old one renamed, or else a new one."""
+    namesake = series_named(name)
+    if namesake and namesake != old_series:
+        return namesake
+    series = namesake or old_series or TariffSeries(is_default=not TariffSeries.objects.exists())
+    series.name = name
+    keep(series, author)
+    return series
 
 
 def _stored_series(tariff: Tariff) -> TariffSeries | None:

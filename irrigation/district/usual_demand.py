@@ -20,23 +20,26 @@ class DemandSize(NamedTuple):
 
 
 def size_of(rows: QuerySet[SectorDemand]) -> DemandSize:
-    found = rows.aggregate(sectors=Count("pk"), volume=Sum(F("flow_m3h") * F("hours"), output_field=FloatField()))
-    return DemandSize(found["sectors"], float(found["volume"] or 0))
+    totals = rows.aggregate(sectors=Count("pk"), volume=Sum(F("flow_m3h") * F("hours"), output_field=FloatField()))
+    return DemandSize(totals["sectors"], float(totals["volume"] or 0))
 
 
 @lru_cache(maxsize=256)
 def _day_size(day_id: int, digest: str) -> DemandSize:
-    """The digest is only the cache's key: it changes whenever the rows do."""
+    """Return the size of a day's demand. The digest is only the cache's key: it changes whenever the rows do."""
     return size_of(SectorDemand.objects.filter(day=day_id))
 
 
 def usual_size(date: dt.date) -> DemandSize | None:
-    """None until some earlier day has asked for water."""
+    """Return the median size of the latest days, or None until some earlier day has asked for water."""
     earlier = DayDemand.objects.filter(date__lt=date).order_by("-date").values_list("pk", "digest")
     sizes: list[DemandSize] = []
     for day_id, digest in earlier[:DAYS_LOOKED_AT]:
-        if len(sizes) < USUAL_DAYS and (size := _day_size(day_id, digest)).volume_m3:
+        size = _day_size(day_id, digest)
+        if size.volume_m3:
             sizes.append(size)
+        if len(sizes) == USUAL_DAYS:
+            break
     if not sizes:
         return None
     return DemandSize(median_high(size.sectors for size in sizes), median_high(size.volume_m3 for size in sizes))
@@ -47,7 +50,9 @@ def is_only_typed(day: DayDemand) -> bool:
 
 
 def is_a_few_typed_rows(day: DayDemand) -> bool:
-    """Far fewer sectors and far less water than usual: corrections to a demand that has not come, by the look of it."""
+    """Return whether the day looks like mere corrections to a demand that has not come.
+
+    It does if it was only typed, and has far fewer sectors and far less water than usual."""
     usual = usual_size(day.date) if is_only_typed(day) else None
     if usual is None:
         return False

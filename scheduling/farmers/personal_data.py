@@ -13,7 +13,7 @@ from irrigation.district.imports.redaction import redact_upload
 from irrigation.district.models import Farmer, Upload
 from irrigation.district.models.records import new_link_key
 from irrigation.district.names.erased_farmers import ErasedFarmers, remember_erased
-from irrigation.district.record_changes import subject
+from irrigation.district.record_descriptions import subject
 from scheduling.models import Mail, Run, Schedule, ServiceOrder
 
 

@@ -11,7 +11,7 @@ from django.utils.translation import get_language
 
 from irrigation.district.models import District, Farmer, Property
 from irrigation.district.operating_day import DAY, running_date
-from irrigation.formatting.figures import in_words
+from irrigation.formatting.dates import in_words
 from scheduling.farmers.missed_orders import hours_begun
 from scheduling.models import MissedOrder, OrderLine, Schedule, ServiceOrder
 from scheduling.orders.text import clock_time, line_notes, long_date, lot_given_up, restriction_notes_on, schedule_notes

@@ -17,7 +17,7 @@ from irrigation.district.current import has_tables
 from irrigation.district.models import DayDemand, District
 from irrigation.district.operating_day import DAY, HOUR, OperatingDay, operating_day, running_date
 from irrigation.district.samples import jaiba, made_up
-from irrigation.formatting.figures import date_text
+from irrigation.formatting.dates import date_text
 from irrigation.refusal import RefusalError
 from scheduling.models import Run, Schedule
 from scheduling.runs.worker import run_here

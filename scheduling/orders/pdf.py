@@ -8,7 +8,8 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from irrigation.district.models import District
-from irrigation.formatting.figures import date_text, figure, in_words, money
+from irrigation.formatting.dates import date_text, in_words
+from irrigation.formatting.figures import figure, money
 from scheduling.models import OrderLine, Schedule, ServiceOrder
 from scheduling.orders.pdf_canvas import Paper
 from scheduling.orders.text import clock_time, line_notes, order_link, restriction_notes_on, schedule_notes

@@ -10,7 +10,8 @@ from django.utils.translation import ngettext
 
 from irrigation.district.models import District
 from irrigation.district.operating_day import OperatingDay
-from irrigation.formatting.figures import figure, in_words
+from irrigation.formatting.dates import in_words
+from irrigation.formatting.figures import figure
 from scheduling.models import OrderLine, Schedule, ServiceOrder
 from scheduling.models.schedules import StoredRestriction, blocks_in, mask_of
 from scheduling.solver import Sector

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from irrigation.district.models import District
 from irrigation.district.operating_day import OperatingDay, operating_day
-from irrigation.formatting.figures import date_text
+from irrigation.formatting.dates import date_text
 from irrigation.refusal import RefusalError
 from scheduling.models import Schedule
 

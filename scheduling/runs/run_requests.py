@@ -13,7 +13,7 @@ from irrigation.district.current import lock_district
 from irrigation.district.day_demand import require_demand
 from irrigation.district.rules.day_rules import day_rules
 from irrigation.formatting.field_values import shown_value
-from irrigation.formatting.figures import method_name
+from irrigation.formatting.method_names import method_name
 from irrigation.refusal import RefusalError
 from scheduling.models import Run
 from scheduling.models.runs import ACTIVE_STATES

@@ -6,7 +6,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from irrigation.access.audit import author_name
-from irrigation.formatting.figures import date_text
+from irrigation.formatting.dates import date_text
 from irrigation.refusal import RefusalError
 from scheduling.models import Run, Schedule
 from scheduling.models.runs import ACTIVE_STATES

@@ -2,7 +2,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from irrigation.district.models import Tariff
-from irrigation.formatting.figures import shown
+from irrigation.formatting.field_values import shown
 from irrigation.web.form_fields import NumberField
 from scheduling.runs.run_requests import DEFAULT_SECONDS, MAX_SECONDS
 from scheduling.solver import METHODS

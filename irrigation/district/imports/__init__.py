@@ -1,1 +1,1 @@
-"""A file into the database: all of it, or nothing."""
+"""Import a file into the database: all of it, or nothing."""

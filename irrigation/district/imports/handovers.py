@@ -1,4 +1,4 @@
-"""What the farmer column of a demand sheet may do to a lot. It has a name and no more, so in doubt it does nothing."""
+"""Decide whether a demand sheet hands a property to another farmer. It has only a name, so in doubt it does not."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -12,51 +12,57 @@ from irrigation.district.names.spellings import are_plainly_different, is_varian
 from irrigation.spreadsheets.messages import listing
 
 
-class Holders:
+class Handovers:
+    """The decisions on one sheet's farmer column, and the warnings about them."""
+
     def __init__(self, is_latest: bool) -> None:
-        self.is_latest = is_latest  # a past day's sheet hands no lot over
+        self.is_latest = is_latest  # a past day's sheet hands no property over
         self.erased = ErasedFarmers()
-        self.erased_lots: list[str] = []
+        self.properties_of_erased: list[str] = []
         self.kept: list[str] = []
         self.handed_over: list[str] = []
 
-    def next_farmer(self, lot: Property, name: str) -> Farmer | None:
-        """Who takes the lot, perhaps not saved yet. None leaves it as it is."""
-        holder = lot.farmer
+    def next_farmer(self, property: Property, name: str) -> Farmer | None:
+        """Return the farmer who takes the property, perhaps not saved yet, or None to leave it as it is."""
+        holder = property.farmer
         if holder and person_key(name) == person_key(holder.name):
             return None
-        if self.erased.is_named(name, [lot.name]):
-            self.erased_lots.append(lot.name)
+        if self.erased.is_named(name, [property.name]):
+            self.properties_of_erased.append(property.name)
             return None
-        if holder is None:  # two farmers may share a name, so a name alone never joins a lot to another's farmer
-            return Farmer(name=name) if any(map(str.isalnum, name)) else None
-        names = [holder.name, *holder.former_names.filter(is_guess=False).values_list("name", flat=True)]
-        if name not in names and any(is_variant(name, known) for known in names):
+        is_a_name = any(character.isalnum() for character in name)
+        if holder is None:  # two farmers may share a name, so a name alone never joins a property to another's farmer
+            return Farmer(name=name) if is_a_name else None
+
+        holder_names = [holder.name, *holder.former_names.filter(is_guess=False).values_list("name", flat=True)]
+        if name not in holder_names and any(is_variant(name, known) for known in holder_names):
             holder.former_names.get_or_create(name=name, defaults={"is_guess": True})
-        if not self.is_latest or not any(map(str.isalnum, name)):
+        if not self.is_latest or not is_a_name:
             return None
-        successor = self._successor(lot, holder, names, name)
+
+        successor = self._successor(property, holder, holder_names, name)
         if successor is None:
-            self.kept.append(f"{lot} (“{name}” ≠ “{holder}”)")
+            self.kept.append(f"{property} (“{name}” ≠ “{holder}”)")
             return None
-        self.handed_over.append(f"{lot} ({holder} → {name})")
+        self.handed_over.append(f"{property} ({holder} → {name})")
         successor.predecessor = None if holder.is_erased else holder
         if successor.pk:
             successor.save(update_fields=["predecessor"])
         return successor
 
-    def _successor(self, lot: Property, holder: Farmer, holder_names: list[str], name: str) -> Farmer | None:
+    def _successor(self, property: Property, holder: Farmer, holder_names: list[str], name: str) -> Farmer | None:
+        """Return who follows the holder, or None if the name may be the holder's or they have something to lose."""
         if holder.is_erased:
             return Farmer(name=name)
         if holder.code or holder.email or holder.phone:
             return None
         if not all(are_plainly_different(name, known) for known in holder_names):
             return None
-        bearers = [farmer_id for farmer_id, keys in self._spellings.items() if person_key(name) in keys]
-        if holder.predecessor_id in bearers:  # a sheet takes back what a sheet did
+        namesake_ids = [farmer_id for farmer_id, keys in self._spellings.items() if person_key(name) in keys]
+        if holder.predecessor_id in namesake_ids:  # a sheet takes back what a sheet did
             return holder.predecessor
-        may_be_the_seller = Farmer.objects.filter(pk__in=bearers, properties=None).exists()
-        has_held_it = lot.orders.filter(farmer__in=bearers).exists()
+        may_be_the_seller = Farmer.objects.filter(pk__in=namesake_ids, properties=None).exists()
+        has_held_it = property.orders.filter(farmer__in=namesake_ids).exists()
         return None if may_be_the_seller or has_held_it else Farmer(name=name)
 
     @cached_property
@@ -65,21 +71,21 @@ class Holders:
 
     def warnings(self) -> Iterator[str]:
         if self.kept:
-            text = _(
+            message = _(
                 "Lots that keep their registered farmer, though the file has another name (%(count)s): %(names)s. "
                 "If it is the same person, correct the file. If the lot changed hands, change its farmer under Lots."
             )
-            yield text % {"count": len(self.kept), "names": listing(self.kept)}
+            yield message % {"count": len(self.kept), "names": listing(self.kept)}
         if self.handed_over:
-            text = _("Lots that pass to another farmer, who has a different private link (%(count)s): %(names)s.")
-            yield text % {"count": len(self.handed_over), "names": listing(self.handed_over)}
-        if self.erased_lots:
-            yield erased_warning(self.erased_lots)
+            message = _("Lots that pass to another farmer, who has a different private link (%(count)s): %(names)s.")
+            yield message % {"count": len(self.handed_over), "names": listing(self.handed_over)}
+        if self.properties_of_erased:
+            yield erased_warning(self.properties_of_erased)
 
 
-def erased_warning(lots: list[str]) -> str:
-    text = _(
+def erased_warning(property_names: list[str]) -> str:
+    message = _(
         "The file names farmers who were erased, and are not registered again. Their lots: %(names)s. "
         "Take them out of the file. If it is someone else, add that farmer by hand and choose them on the lot's page."
     )
-    return text % {"names": listing(lots) or "–"}
+    return message % {"names": listing(property_names) or "–"}

@@ -12,6 +12,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from irrigation.district.models import ColumnName, Upload
+from irrigation.district.models.day_demand import MAX_FILE_NAME
 from irrigation.district.names.erased_farmers import MARK, ErasedFarmers
 from irrigation.spreadsheets import cells, demand_sheet, register_sheet
 from irrigation.spreadsheets.cells import Exact, Row, as_cell
@@ -23,8 +24,11 @@ from irrigation.spreadsheets.records import Record
 from irrigation.spreadsheets.workbook.reader import SIGNATURES
 from irrigation.spreadsheets.writers import WRITERS, Table, Value
 
+MAX_FILE_STEM = MAX_FILE_NAME - len(".xlsx")
 PERSONAL_COLUMNS = ("code", "email", "phone")
 _PRINTABLE = re.compile(r"[\x20-\x7e\xa0-\u024f’]{2,}")
+_XML_TEXT = re.compile(r">([^<>]+)<")
+_ZIP_SIGNATURE = SIGNATURES[0]
 _LETTERS = re.compile(r"[^\W\d_]{2}")
 
 
@@ -34,71 +38,115 @@ class Redacted(NamedTuple):
 
 
 def redact_upload(upload: Upload, erased: ErasedFarmers, mapping: dict[str, str] | None = None) -> bool:
-    """Changes the upload, without saving it, and says whether it did. `mapping` has titles not yet remembered."""
+    """Change the upload, without saving it, and return whether it changed. `mapping` has titles not yet remembered."""
     before = upload.name, upload.doubts, upload.packed
-    upload.name, upload.doubts = erased.scrub(upload.name)[:255], list(map(erased.scrub, upload.doubts))
-    if erased and upload.packed is not None and (upload.names_farmers or upload.kind != Upload.Kind.WEATHER):
-        meanings = dict(ColumnName.objects.filter(kind=upload.kind).values_list("title", "field")) | (mapping or {})
-        vocabulary = (demand_sheet if upload.kind == Upload.Kind.DEMAND else register_sheet).VOCABULARY.mapped(meanings)
+    upload.name = erased.scrub(upload.name)[:MAX_FILE_NAME]
+    upload.doubts = [erased.scrub(doubt) for doubt in upload.doubts]
+    may_name_farmers = upload.names_farmers or upload.kind != Upload.Kind.WEATHER
+    if erased and upload.packed is not None and may_name_farmers:
+        vocabulary = _vocabulary(upload.kind, mapping or {})
         if redacted := _redact(zlib.decompress(upload.packed), vocabulary, erased, upload.is_imported):
-            upload.packed = None if redacted.content is None else zlib.compress(redacted.content)
-            upload.name = f"{PurePath(upload.name).stem[:250]}.{redacted.form}" if redacted.content else upload.name
-            upload.is_redacted = True
+            _replace_content(upload, redacted)
     return before != (upload.name, upload.doubts, upload.packed)
 
 
+def _vocabulary(kind: str, mapping: dict[str, str]) -> Vocabulary:
+    vocabulary = demand_sheet.VOCABULARY if kind == Upload.Kind.DEMAND else register_sheet.VOCABULARY
+    return vocabulary.mapped(ColumnName.fields_by_title(kind) | mapping)
+
+
+def _replace_content(upload: Upload, redacted: Redacted) -> None:
+    upload.is_redacted = True
+    upload.packed = None if redacted.content is None else zlib.compress(redacted.content)
+    if redacted.content:
+        upload.name = f"{PurePath(upload.name).stem[:MAX_FILE_STEM]}.{redacted.form}"
+
+
 def _redact(content: bytes, vocabulary: Vocabulary, erased: ErasedFarmers, is_imported: bool) -> Redacted | None:
-    """None if the file names nobody who was erased."""
+    """Return the file without the erased farmers, or None if it names none."""
     form = "xlsx" if content.startswith(SIGNATURES) else "csv"
     try:
         rows = read_rows(content, vocabulary.header_score)
     except TableError:
         return Redacted(None, form) if _names_someone(set(_raw_texts(content)), erased) else None
+
     panels: list[Panel] = []
-    header_place = -1
+    header_index = -1
     with suppress(TableError):
-        header_place, panels = vocabulary.find_header(rows)
-    cleaned = [
-        _redact_row(row, panels if place > header_place else [], erased, is_imported) for place, row in enumerate(rows)
-    ]
-    if cleaned == rows:
-        in_the_table = {cell for row in rows for cell in row.cells}
-        if form == "csv" or not _names_someone(set(_raw_texts(content)) - in_the_table, erased):
-            return None
-    return Redacted(WRITERS[form](_as_table(cleaned)) if cleaned else None, form)
+        header_index, panels = vocabulary.find_header(rows)
+    redacted_rows = []
+    for index, row in enumerate(rows):
+        row_panels = panels if index > header_index else []
+        redacted_rows.append(_redact_row(row, row_panels, erased, is_imported))
+
+    if redacted_rows == rows and (form == "csv" or not _names_someone(_texts_outside(rows, content), erased)):
+        return None
+    if not redacted_rows:
+        return Redacted(None, form)
+    return Redacted(WRITERS[form](_as_table(redacted_rows)), form)
+
+
+def _texts_outside(rows: list[Row], content: bytes) -> set[str]:
+    """Return the texts of a workbook that are not in its table."""
+    texts = set(_raw_texts(content))
+    for row in rows:
+        texts.difference_update(row.cells)
+    return texts
 
 
 def _redact_row(row: Row, panels: list[Panel], erased: ErasedFarmers, is_imported: bool) -> Row:
-    """Columns that are not read may hold a document number or an address, so in an erased farmer's row they go too.
+    """Return the row without an erased farmer's name, code and contacts.
 
+    Columns that are not read may hold a document number or an address, so in an erased farmer's row they go too.
     While a file waits they stay: the operator may yet give them a meaning.
     """
     texts = dict(enumerate(row.cells))
-    unread = texts.keys() - {column.index for panel in panels for column in panel.values()}
-    names_erased = False
+    unread_indexes = set(texts)
+    is_of_erased_farmer = False
     for panel in panels:
+        unread_indexes -= {column.index for column in panel.values()}
         record = Record(row, panel)
-        name, lot = record.text("farmer"), record.text("property") or record.text("sector")
-        if name and erased.is_named(name, [lot], record.text("code"), map(record.text, ("email", "phone"))):
+        if _is_of_erased_farmer(record, erased):
             texts |= {panel[key].index: "" for key in PERSONAL_COLUMNS if record.text(key)}
             texts[panel["farmer"].index] = MARK
-            names_erased = True
-    for index in unread:
-        if names_erased and is_imported:
-            texts[index] = ""
-        elif (scrubbed := erased.scrub(texts[index])) != texts[index]:
-            is_a_contact = scrubbed == MARK and ("@" in texts[index] or not _LETTERS.search(texts[index]))
-            texts[index] = "" if is_a_contact else scrubbed  # a mark would be refused as an address
+            is_of_erased_farmer = True
+    for index in unread_indexes:
+        texts[index] = "" if is_of_erased_farmer and is_imported else _scrub_cell(texts[index], erased)
     return row._replace(cells=list(texts.values()))
 
 
+def _is_of_erased_farmer(record: Record, erased: ErasedFarmers) -> bool:
+    name = record.text("farmer")
+    if not name:
+        return False
+    property_name = record.text("property") or record.text("sector")
+    contacts = [record.text("email"), record.text("phone")]
+    return erased.is_named(name, [property_name], record.text("code"), contacts)
+
+
+def _scrub_cell(cell: str, erased: ErasedFarmers) -> str:
+    scrubbed = erased.scrub(cell)
+    if scrubbed == cell:
+        return cell  # the same object, which may be a workbook's number
+    is_a_contact = scrubbed == MARK and ("@" in cell or not _LETTERS.search(cell))
+    return "" if is_a_contact else scrubbed  # a mark would be refused as an address
+
+
 def _as_table(rows: list[Row]) -> Table:
-    """Rows keep their numbers, and a workbook's numbers stay numbers."""
+    """Return a table in which rows keep their numbers, and a workbook's numbers stay numbers."""
     lines: list[list[Value]] = [[] for _number in range(rows[-1].number + 1)]
     for row in rows:
-        lines[row.number] = [Decimal(cell) if isinstance(cell, Exact) else cell or None for cell in row.cells]
-    first, *rest = lines if lines[0] else lines[1:]  # only the keys of a JSON file are in row 0
-    return Table(["" if value is None else str(value) for value in first], rest)
+        lines[row.number] = [_as_value(cell) for cell in row.cells]
+    if not lines[0]:  # only the keys of a JSON file are in row 0
+        del lines[0]
+    header, *body = lines
+    return Table(["" if value is None else str(value) for value in header], body)
+
+
+def _as_value(cell: str) -> Value:
+    if isinstance(cell, Exact):
+        return Decimal(cell)
+    return cell or None
 
 
 def _names_someone(texts: set[str], erased: ErasedFarmers) -> bool:
@@ -106,18 +154,31 @@ def _names_someone(texts: set[str], erased: ErasedFarmers) -> bool:
 
 
 def _raw_texts(content: bytes) -> Iterator[str]:
-    """Every piece of text, also from other sheets, comments and a file that cannot be read as a table."""
-    if content.startswith(SIGNATURES[0]):
-        with suppress(zipfile.BadZipFile, zlib.error, ValueError, RuntimeError, EOFError, OverflowError):
-            archive = zipfile.ZipFile(BytesIO(content))
-            parts = [part for part in archive.infolist() if part.filename.endswith(".xml")]
-            if sum(part.file_size for part in parts) <= cells.MAX_UNPACKED_BYTES:
-                for part in parts:
-                    nodes = set(re.findall(r">([^<>]+)<", archive.read(part).decode(errors="replace")))
-                    yield from (as_cell(html.unescape(node)) for node in nodes)
+    """Yield every piece of text, also from other sheets, comments and a file that cannot be read as a table."""
+    if content.startswith(_ZIP_SIGNATURE):
+        yield from _zipped_xml_texts(content)
         return
     try:
         yield from decode(content).splitlines()
     except TableError:
-        for encoding, offset in ("latin-1", 0), ("utf-8", 0), ("utf-16-le", 0), ("utf-16-le", 1):
-            yield from map(as_cell, set(_PRINTABLE.findall(content[offset:].decode(encoding, "replace"))))
+        yield from _binary_texts(content)
+
+
+def _zipped_xml_texts(content: bytes) -> Iterator[str]:
+    with suppress(zipfile.BadZipFile, zlib.error, ValueError, RuntimeError, EOFError, OverflowError):
+        archive = zipfile.ZipFile(BytesIO(content))
+        parts = [part for part in archive.infolist() if part.filename.endswith(".xml")]
+        if sum(part.file_size for part in parts) > cells.MAX_UNPACKED_BYTES:
+            return
+        for part in parts:
+            xml = archive.read(part).decode(errors="replace")
+            for node in set(_XML_TEXT.findall(xml)):
+                yield as_cell(html.unescape(node))
+
+
+def _binary_texts(content: bytes) -> Iterator[str]:
+    """Yield the printable runs in each likely encoding. UTF-16 may start at an even byte or at an odd one."""
+    for encoding, offset in ("latin-1", 0), ("utf-8", 0), ("utf-16-le", 0), ("utf-16-le", 1):
+        decoded = content[offset:].decode(encoding, "replace")
+        for run in set(_PRINTABLE.findall(decoded)):
+            yield as_cell(run)

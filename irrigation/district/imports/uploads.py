@@ -13,14 +13,20 @@ from django.utils.translation import gettext as _
 from irrigation.access import audit
 from irrigation.district.current import lock_district
 from irrigation.district.imports.redaction import redact_upload
-from irrigation.district.models import ColumnName, Sector, Upload
+from irrigation.district.models import ColumnName, Upload
+from irrigation.district.models.day_demand import MAX_FILE_NAME
 from irrigation.district.names.erased_farmers import ErasedFarmers
+from irrigation.district.names.former_names import known_sectors
 from irrigation.formatting.field_values import shown_value
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.cells import as_cell
 from irrigation.spreadsheets.messages import Message, TableError
-from irrigation.spreadsheets.registered_names import Directory, Known
+from irrigation.spreadsheets.registered_names import Directory
 from irrigation.spreadsheets.writers import Table
+
+SAMPLE_ROWS = 8  # how many rows a report shows
+FASTEST_COMPRESSION = 1
+USUAL_COMPRESSION = 6
 
 
 @dataclass(frozen=True)
@@ -34,7 +40,8 @@ class SentFile:
     mapping: Mapping[str, str] = field(default_factory=dict)  # titles to fields, on top of those that are remembered
 
     def meanings(self, kind: Upload.Kind) -> dict[str, str]:
-        return dict(ColumnName.objects.filter(kind=kind).values_list("title", "field")) | dict(self.mapping)
+        """Return the field that each of the district's own column titles stands for."""
+        return ColumnName.fields_by_title(kind) | dict(self.mapping)
 
 
 @dataclass
@@ -57,6 +64,7 @@ class FileRefusedError(RefusalError):
 
 @contextmanager
 def reading() -> Iterator[None]:
+    """Turn the faults of a sheet into a translated refusal."""
     try:
         yield
     except TableError as error:
@@ -65,7 +73,7 @@ def reading() -> Iterator[None]:
 
 @contextmanager
 def importing(file: SentFile, kind: Upload.Kind) -> Iterator[None]:
-    """A dry run does all the same work, and is rolled back."""
+    """Run an import in one transaction, and remember its column titles. A dry run does the same, and is rolled back."""
     with transaction.atomic():
         lock_district()
         yield
@@ -79,23 +87,32 @@ def importing(file: SentFile, kind: Upload.Kind) -> Iterator[None]:
 def keep_file(
     file: SentFile, kind: Upload.Kind, report: Report, date: dt.date | None = None, names_farmers: bool = False
 ) -> Upload:
+    """Store an imported file, and note the import in the audit trail."""
     upload = new_upload(file, kind, date=date, names_farmers=names_farmers, doubts=report.doubts)
     audit.record(file.sender, audit.Action.IMPORTED, upload.name, report.summary)
     return upload
 
 
 def new_upload(file: SentFile, kind: str, **fields: object) -> Upload:
-    packed = zlib.compress(file.content, 1 if file.dry_run else 6)
-    upload = Upload(kind=kind, name=as_cell(file.name)[:255], sender=file.sender, packed=packed, **fields)
-    upload.is_redacted = file.is_redacted
-    if not (file.dry_run and upload.is_imported):  # which is rolled back
+    """Store the file, without the farmers who were erased."""
+    compression = FASTEST_COMPRESSION if file.dry_run else USUAL_COMPRESSION
+    upload = Upload(
+        kind=kind,
+        name=as_cell(file.name)[:MAX_FILE_NAME],
+        sender=file.sender,
+        packed=zlib.compress(file.content, compression),
+        is_redacted=file.is_redacted,
+        **fields,
+    )
+    will_be_rolled_back = file.dry_run and upload.is_imported
+    if not will_be_rolled_back:
         redact_upload(upload, ErasedFarmers(), dict(file.mapping))
     upload.save()
     return upload
 
 
-def registered() -> Directory:
-    return Directory(map(Known._make, Sector.objects.values_list("property__name", "name", "flow_m3h", "power_kw")))
+def registered_directory() -> Directory:
+    return Directory(known_sectors())
 
 
 def translated(messages: Iterable[Message]) -> list[str]:

@@ -13,7 +13,7 @@ _KC: dict[str, Any] = {"max_digits": 3, "decimal_places": 2, "validators": withi
 
 
 class Crop(Named):
-    """With no Kc it still gives its sectors their allowed hours, but no demand is computed for them."""
+    """A crop. With no Kc it still gives its sectors their allowed hours, but no demand is computed for them."""
 
     allowed_hours = models.CharField(_("allowed hours"), max_length=120, blank=True, help_text=HOURS_HELP)
     kc_initial = models.DecimalField(_("Kc, initial"), null=True, blank=True, **_KC)
@@ -40,12 +40,14 @@ class Crop(Named):
     fao_name = models.CharField(max_length=60, blank=True, editable=False)  # which a sheet may use instead of `name`
 
     class Meta:
-        verbose_name, verbose_name_plural = _("crop"), _("crops")
+        verbose_name = _("crop")
+        verbose_name_plural = _("crops")
         ordering = ["key", "id"]
 
     def clean(self) -> None:
         super().clean()
-        if len({value is None for value in (self.kc_initial, self.kc_middle, self.kc_end)}) > 1:
+        is_given = [kc is not None for kc in (self.kc_initial, self.kc_middle, self.kc_end)]
+        if any(is_given) and not all(is_given):
             raise ValidationError(_("Give all three values of Kc, or none."))
         if self.first_root_m > self.root_m:
             raise ValidationError({"root_m": _("Grown roots cannot be shallower than at planting.")})
@@ -61,7 +63,8 @@ class Soil(Named):
     fao_name = models.CharField(max_length=60, blank=True, editable=False)
 
     class Meta:
-        verbose_name, verbose_name_plural = _("soil"), _("soils")
+        verbose_name = _("soil")
+        verbose_name_plural = _("soils")
         ordering = ["key", "id"]
 
     def clean(self) -> None:
@@ -98,7 +101,8 @@ class Station(Named):
     is_coastal = models.BooleanField(_("on the coast"), default=False)
 
     class Meta:
-        verbose_name, verbose_name_plural = _("station"), _("stations")
+        verbose_name = _("station")
+        verbose_name_plural = _("stations")
         ordering = ["key", "id"]
 
     @property

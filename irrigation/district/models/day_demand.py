@@ -4,6 +4,8 @@ from django.utils.translation import gettext_lazy as _
 
 from irrigation.district.models.register import PumpFigures, Sector
 
+MAX_FILE_NAME = 255
+
 
 class Upload(models.Model):
     """A file as it was sent."""
@@ -14,7 +16,7 @@ class Upload(models.Model):
         WEATHER = "weather", _("Weather")
 
     kind = models.CharField(max_length=16, choices=Kind)
-    name = models.CharField(max_length=255)
+    name = models.CharField(max_length=MAX_FILE_NAME)
     sender = models.CharField(max_length=150)
     sent_at = models.DateTimeField(default=timezone.now)
     date = models.DateField(null=True, blank=True)  # of the demand
@@ -36,6 +38,10 @@ class ColumnName(models.Model):
         ordering = ["id"]
         constraints = [models.UniqueConstraint(fields=["kind", "title"], name="one_meaning_a_title")]
 
+    @classmethod
+    def fields_by_title(cls, kind: str) -> dict[str, str]:
+        return dict(cls.objects.filter(kind=kind).values_list("title", "field"))
+
 
 class DayDemand(models.Model):
     """The demand of one operating day. `digest` changes whenever what its rows ask does."""
@@ -49,7 +55,7 @@ class DayDemand(models.Model):
 
 
 class SectorDemand(PumpFigures):
-    """The flow and power are those of that day: the register may have moved on since."""
+    """A sector's hours on one day, with the flow and power of that day: the register may have changed since."""
 
     class Origin(models.IntegerChoices):
         IMPORTED = 1, _("imported")

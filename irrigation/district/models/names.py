@@ -7,7 +7,7 @@ from irrigation.spreadsheets.records import MAX_NAME
 
 
 class FormerName(models.Model):
-    """What a farmer, a lot or a sector was once called. One of the three is set."""
+    """What a farmer, a property or a sector was once called. One of the three is set."""
 
     farmer = models.ForeignKey(Farmer, models.CASCADE, null=True, blank=True, related_name="former_names")
     property = models.ForeignKey(Property, models.CASCADE, null=True, blank=True, related_name="former_names")

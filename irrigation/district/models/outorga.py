@@ -11,6 +11,7 @@ from irrigation.district.models.register import Canal
 from irrigation.spreadsheets.flow_and_power import FLOW_UNIT_NAMES
 from irrigation.spreadsheets.records import MAX_NAME
 
+_GRANTED_UNITS = [(unit, FLOW_UNIT_NAMES[unit]) for unit in ("m3h", "m3s", "ls")]
 _VOLUME: dict[str, Any] = {"max_digits": 15, "decimal_places": 3, "validators": within(0, 10**11)}
 
 
@@ -18,15 +19,16 @@ class Outorga(NamedAndDated):
     """The water right: what the agency lets the whole district draw."""
 
     PARTS = "months"
-    unit = models.CharField(_("unit of flow"), max_length=4, choices=list(FLOW_UNIT_NAMES.items())[:3], default="m3h")
+    unit = models.CharField(_("unit of flow"), max_length=4, choices=_GRANTED_UNITS, default="m3h")
     yearly_m3 = models.DecimalField(_("volume a year (m³)"), null=True, blank=True, **_VOLUME)
 
     class Meta:
-        verbose_name, verbose_name_plural = _("outorga"), _("outorgas")
+        verbose_name = _("outorga")
+        verbose_name_plural = _("outorgas")
         ordering = ["-valid_from", "id"]
 
     def check_parts(self, parts: Sequence["OutorgaMonth"]) -> None:
-        if sorted(each.month for each in parts) != list(MONTHS):
+        if sorted(part.month for part in parts) != list(MONTHS):
             raise ValidationError(_("Give each of the twelve months once. A month with no water has a flow of 0."))
 
 
@@ -79,7 +81,8 @@ class Restriction(Record):
     reason = models.CharField(_("reason"), max_length=MAX_NAME, blank=True)
 
     class Meta:
-        verbose_name, verbose_name_plural = _("restriction"), _("restrictions")
+        verbose_name = _("restriction")
+        verbose_name_plural = _("restrictions")
         ordering = ["-starts", "id"]
 
     def __str__(self) -> str:
@@ -87,22 +90,36 @@ class Restriction(Record):
 
     def clean(self) -> None:
         super().clean()
-        kinds, is_cut = self.Kind, self.kind.endswith("-cut")
-        has_amount = is_cut or self.kind == kinds.FLOW_LIMIT
-        whole = self.kind in (kinds.VOLUME_CUT, kinds.NO_ABSTRACTION)
-        checks = [
-            ("amount", has_amount and self.amount is None, _("This kind needs an amount.")),
-            ("amount", not has_amount and self.amount is not None, _("This kind takes no amount.")),
-            ("amount", is_cut and (self.amount or 0) > 100, _("A cut is at most 100 per cent.")),
-            ("canal", self.kind == kinds.CANAL_SHUT and not self.canal, _("Choose the canal.")),
-            ("canal", whole and self.canal, _("This kind is for the whole district.")),
-            (
-                "canal",
-                self.kind == kinds.FLOW_CUT and self.canal and self.canal.capacity_m3h is None,
-                _("This canal has no capacity to cut. Give it a limit in m³/h instead."),
-            ),
-            ("hours", self.kind == kinds.VOLUME_CUT and self.hours, _("A cut in volume is for whole days.")),
-            ("ends", self.starts and self.ends and self.ends <= self.starts, _("The end comes before the start.")),
-        ]
-        if faults := {field: text for field, is_wrong, text in checks if is_wrong and self.kind}:
+        if not self.kind:
+            return
+        faults = self._amount_faults() | self._canal_faults() | self._time_faults()
+        if faults:
             raise ValidationError(faults)
+
+    def _amount_faults(self) -> dict[str, Any]:
+        is_cut = self.kind.endswith("-cut")
+        needs_amount = is_cut or self.kind == self.Kind.FLOW_LIMIT
+        if needs_amount and self.amount is None:
+            return {"amount": _("This kind needs an amount.")}
+        if not needs_amount and self.amount is not None:
+            return {"amount": _("This kind takes no amount.")}
+        if is_cut and (self.amount or 0) > 100:
+            return {"amount": _("A cut is at most 100 per cent.")}
+        return {}
+
+    def _canal_faults(self) -> dict[str, Any]:
+        if self.kind == self.Kind.CANAL_SHUT and not self.canal:
+            return {"canal": _("Choose the canal.")}
+        if self.kind in (self.Kind.VOLUME_CUT, self.Kind.NO_ABSTRACTION) and self.canal:
+            return {"canal": _("This kind is for the whole district.")}
+        if self.kind == self.Kind.FLOW_CUT and self.canal and self.canal.capacity_m3h is None:
+            return {"canal": _("This canal has no capacity to cut. Give it a limit in m³/h instead.")}
+        return {}
+
+    def _time_faults(self) -> dict[str, Any]:
+        faults = {}
+        if self.kind == self.Kind.VOLUME_CUT and self.hours:
+            faults["hours"] = _("A cut in volume is for whole days.")
+        if self.starts and self.ends and self.ends <= self.starts:
+            faults["ends"] = _("The end comes before the start.")
+        return faults

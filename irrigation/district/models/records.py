@@ -20,9 +20,13 @@ from irrigation.spreadsheets.messages import CellError
 from irrigation.spreadsheets.records import MAX_NAME
 
 HOURS_HELP = _("Such as 18:00-06:00, 10:00-12:00. Blank means all day.")
+FIRST_YEAR = 1901
+LAST_YEAR = 2200
+SORTED_DIGITS = 6  # numbers in names are padded to this many, so that they sort by value
 
 
 def within(least: str | int, most: str | int) -> list[BaseValidator]:
+    """Return the validators of a range. A decimal bound is given as text."""
     return [
         MinValueValidator(Decimal(least) if isinstance(least, str) else least),
         MaxValueValidator(Decimal(most) if isinstance(most, str) else most),
@@ -31,8 +35,8 @@ def within(least: str | int, most: str | int) -> list[BaseValidator]:
 
 @lru_cache(maxsize=1024)
 def name_key(name: str) -> str:
-    """For sorting and searching: no case or accents, and `Lote 9` before `Lote 10`."""
-    return re.sub("[0-9]+", lambda digits: digits[0].lstrip("0").rjust(6, "0"), fold(name))
+    """Return the key for sorting and searching: it has no case or accents, and puts `Lote 9` before `Lote 10`."""
+    return re.sub("[0-9]+", lambda digits: digits.group().lstrip("0").rjust(SORTED_DIGITS, "0"), fold(name))
 
 
 class NameKeyField(models.TextField):  # type: ignore[type-arg]
@@ -48,12 +52,12 @@ class Record(models.Model):
         abstract = True
 
     def clean(self) -> None:
-        """Texts get the form that they would have in a sheet, so that an export reads back the same."""
+        """Check the years, and give texts the form that they have in a sheet, so that an export reads back the same."""
         for field in self._meta.concrete_fields:
-            text = getattr(self, field.attname)
-            if isinstance(field, models.CharField) and text:
-                setattr(self, field.attname, self._cleaned(field, text))
-            if isinstance(text, dt.date) and not 1900 < text.year <= 2200:
+            value = getattr(self, field.attname)
+            if isinstance(field, models.CharField) and value:
+                setattr(self, field.attname, self._cleaned(field, value))
+            if isinstance(value, dt.date) and not FIRST_YEAR <= value.year <= LAST_YEAR:
                 raise ValidationError({field.name: _("Check the year.")})
 
     def check_parts(self, parts: Sequence[Any]) -> None:
@@ -64,7 +68,9 @@ class Record(models.Model):
             cleaned = parse_hours(text) if field.name.endswith("hours") else as_cell(text)
         except CellError:
             raise ValidationError({field.name: _("Write hours such as 18:00-06:00, 10:00-12:00.")}) from None
-        if len(cleaned) > (field.max_length or 0) or not (cleaned or field.blank):
+        is_too_long = len(cleaned) > (field.max_length or 0)
+        is_missing = not cleaned and not field.blank
+        if is_too_long or is_missing:
             raise ValidationError({field.name: _("This text is empty or too long.")})
         return cleaned
 
@@ -81,17 +87,18 @@ class Named(Record):
 
     def clean(self) -> None:
         super().clean()
-        others = self.rivals().filter(key=name_key(self.name)).exclude(pk=self.pk).values_list("name", flat=True)
-        if self.name.casefold() in map(str.casefold, others):
+        alike = self.name_scope().filter(key=name_key(self.name)).exclude(pk=self.pk)
+        taken_names = {name.casefold() for name in alike.values_list("name", flat=True)}
+        if self.name.casefold() in taken_names:
             raise ValidationError({"name": _("This name is in use already.")})
 
-    def rivals(self) -> models.QuerySet[Any]:
-        """Those from which its name must differ by more than case."""
+    def name_scope(self) -> models.QuerySet[Any]:
+        """Return the records from whose names this one's must differ by more than case."""
         return type(self)._default_manager.all()
 
 
 class Dated(Record):
-    """Holds between two dates, both included. Either end may be open."""
+    """A record that holds between two dates, both included. Either end may be open."""
 
     valid_from = models.DateField(_("valid from"), null=True, blank=True)
     valid_until = models.DateField(_("valid until"), null=True, blank=True)
@@ -106,19 +113,19 @@ class Dated(Record):
 
     @classmethod
     def in_force(cls, among: Sequence[Self], date: dt.date) -> Self | None:
-        """Where two overlap, the one that began later."""
+        """Return the record that holds on the date. Where two overlap, it is the one that began later."""
         valid = [record for record in among if (record.valid_from or date) <= date <= (record.valid_until or date)]
         return max(valid, key=lambda record: (record.valid_from or dt.date.min, record.pk), default=None)
 
 
 class NamedAndDated(Named, Dated):
-    """A name may be used again with another start."""
+    """A dated record whose name may be used again with another start."""
 
     class Meta:
         abstract = True
 
-    def rivals(self) -> models.QuerySet[Any]:
-        return super().rivals().filter(valid_from=self.valid_from)
+    def name_scope(self) -> models.QuerySet[Any]:
+        return super().name_scope().filter(valid_from=self.valid_from)
 
 
 def new_link_key() -> str:
@@ -126,7 +133,7 @@ def new_link_key() -> str:
 
 
 class Linked(models.Model):
-    """Has a private page. The key is stored as it is, because every printed order carries it."""
+    """A record with a private page. The key is stored as it is, because every printed order carries it."""
 
     link_key = models.CharField(max_length=32, unique=True, default=new_link_key, editable=False)
 

@@ -30,14 +30,15 @@ class Farmer(Named, Linked):
         help_text=_("With the area code, for WhatsApp."),
     )
     is_erased = models.BooleanField(default=False, editable=False)
-    # From whom a demand sheet took a lot for this farmer, so that a corrected sheet can give it back:
+    # The farmer whose property a demand sheet handed to this one, so that a corrected sheet can give it back:
     predecessor = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, editable=False, related_name="+")
 
     class Meta:
-        verbose_name, verbose_name_plural = _("farmer"), _("farmers")
+        verbose_name = _("farmer")
+        verbose_name_plural = _("farmers")
         ordering = ["key", "id"]
 
-    def rivals(self) -> models.QuerySet[Any]:
+    def name_scope(self) -> models.QuerySet[Any]:
         return Farmer.objects.none()
 
     def clean(self) -> None:
@@ -67,16 +68,17 @@ class Canal(Named):
     )
 
     class Meta:
-        verbose_name, verbose_name_plural = _("canal"), _("canals")
+        verbose_name = _("canal")
+        verbose_name_plural = _("canals")
         ordering = ["key", "id"]
 
     def clean(self) -> None:
         super().clean()
-        above = self.parent
-        while above:
-            if above.pk == self.pk:
+        upstream = self.parent
+        while upstream:
+            if upstream.pk == self.pk:
                 raise ValidationError({"parent": _("A canal cannot be fed by itself or by one of its branches.")})
-            above = above.parent
+            upstream = upstream.parent
 
 
 class Irrigated(Named):
@@ -91,7 +93,7 @@ class Irrigated(Named):
 
 
 class Property(Irrigated, Linked):
-    """A lot. It gets one service order a day. Its own private link works only while it has no farmer."""
+    """A farmer's land, which gets one service order a day. Its own private link works only while it has no farmer."""
 
     farmer = models.ForeignKey(
         Farmer, models.PROTECT, null=True, blank=True, verbose_name=_("farmer"), related_name="properties"
@@ -113,7 +115,8 @@ class Property(Irrigated, Linked):
     )
 
     class Meta:
-        verbose_name, verbose_name_plural = _("lot"), _("lots")
+        verbose_name = _("lot")
+        verbose_name_plural = _("lots")
         ordering = ["key", "id"]
         constraints = [models.UniqueConstraint(fields=["name"], name="property_name_once")]
 
@@ -160,11 +163,12 @@ class Sector(Irrigated, PumpFigures):
     balanced_from = models.DateField(null=True, blank=True, editable=False)  # the first day of its water balance
 
     class Meta(PumpFigures.Meta):
-        verbose_name, verbose_name_plural = _("sector"), _("sectors")
+        verbose_name = _("sector")
+        verbose_name_plural = _("sectors")
         constraints = [
             *PumpFigures.Meta.constraints,
             models.UniqueConstraint(fields=["property", "name"], name="sector_name_once_a_property"),
         ]
 
-    def rivals(self) -> models.QuerySet[Any]:
+    def name_scope(self) -> models.QuerySet[Any]:
         return Sector.objects.filter(property=self.property_id)

@@ -27,14 +27,15 @@ _PRICE: dict[str, Any] = {"max_digits": 11, "decimal_places": 6, "default": Deci
 
 
 class TariffSeries(Named):
-    """A tariff over time, which is what a lot points to. Its prices are in its dated `Tariff` rows."""
+    """A tariff over time, which is what a property points to. Its prices are in its dated `Tariff` rows."""
 
     is_default = models.BooleanField(_("default: for every lot that names no other"), default=False)
     # When another took its place. A former default prices the days for which the present one has no prices.
     was_default_until = models.DateTimeField(null=True, blank=True, editable=False)
 
     class Meta:
-        verbose_name, verbose_name_plural = _("tariff"), _("tariffs")
+        verbose_name = _("tariff")
+        verbose_name_plural = _("tariffs")
         ordering = ["key", "id"]
         constraints = [
             models.UniqueConstraint(fields=["name"], name="tariff_name_once"),
@@ -43,11 +44,11 @@ class TariffSeries(Named):
 
     @classmethod
     def defaults(cls) -> "models.QuerySet[TariffSeries]":
-        """The default, then the former ones from the latest."""
-        found = cls.objects.exclude(is_default=False, was_default_until=None)
-        return found.order_by("-is_default", "-was_default_until", "-pk")
+        """Return the default, then the former defaults from the latest."""
+        defaults = cls.objects.exclude(is_default=False, was_default_until=None)
+        return defaults.order_by("-is_default", "-was_default_until", "-pk")
 
-    def rivals(self) -> models.QuerySet[Any]:
+    def name_scope(self) -> models.QuerySet[Any]:
         """A name that is in use is not refused: the prices given under it join that series."""
         return TariffSeries.objects.none()
 
@@ -63,7 +64,8 @@ class Tariff(Dated):
     series = models.ForeignKey(TariffSeries, models.PROTECT, verbose_name=_("name"), related_name="tariffs")
 
     class Meta:
-        verbose_name, verbose_name_plural = _("tariff"), _("tariffs")
+        verbose_name = _("tariff")
+        verbose_name_plural = _("tariffs")
         ordering = ["series__key", "valid_from", "id"]
 
     def __str__(self) -> str:
@@ -78,23 +80,39 @@ class Tariff(Dated):
 
 
 def coverage_faults(bands: Sequence["TariffBand"]) -> list[str]:
-    """The bands must cover each minute of each kind of day once."""
+    """Return the gaps and overlaps of these bands, which must cover each minute of each kind of day once."""
     faults = []
     for kind in KINDS_OF_DAY:
-        covered = Counter(minute for band in bands if band.holds_on(kind) for minute in band.minutes())
+        covered: Counter[int] = Counter()
+        for band in bands:
+            if band.holds_on(kind):
+                covered.update(band.minutes())
         if gaps := set(range(MINUTES_A_DAY)) - covered.keys():
-            text = gettext("%(days)s: no band covers %(stretch)s.")
-            faults.append(text % {"days": kind.label, "stretch": _stretch(gaps)})
+            message = gettext("%(days)s: no band covers %(stretch)s.")
+            faults.append(message % {"days": kind.label, "stretch": _first_stretch_text(gaps)})
         if overlaps := {minute for minute, count in covered.items() if count > 1}:
-            text = gettext("%(days)s: two bands cover %(stretch)s.")
-            faults.append(text % {"days": kind.label, "stretch": _stretch(overlaps)})
+            message = gettext("%(days)s: two bands cover %(stretch)s.")
+            faults.append(message % {"days": kind.label, "stretch": _first_stretch_text(overlaps)})
     return faults
 
 
-def _stretch(minutes: set[int]) -> str:
-    first = min((at for at in minutes if (at - 1) % MINUTES_A_DAY not in minutes), default=0)
-    end = (first + len(list(takewhile(minutes.__contains__, minutes_between(first, first))))) % MINUTES_A_DAY
-    return f"{first // 60:02}:{first % 60:02}–{end // 60:02}:{end % 60:02}"
+def _first_stretch_text(minutes: set[int]) -> str:
+    """Return the first unbroken run of these minutes, such as 23:00–01:00."""
+    run_starts = [minute for minute in minutes if (minute - 1) % MINUTES_A_DAY not in minutes]
+    start = min(run_starts, default=0)
+    whole_day = minutes_between(start, start)
+    run = list(takewhile(lambda minute: minute in minutes, whole_day))
+    end = (start + len(run)) % MINUTES_A_DAY
+    return f"{_clock_text(start)}–{_clock_text(end)}"
+
+
+def _clock_text(minute_of_day: int) -> str:
+    hour, minute = divmod(minute_of_day, 60)
+    return f"{hour:02}:{minute:02}"
+
+
+def _minute_of_day(time: dt.time) -> int:
+    return time.hour * 60 + time.minute
 
 
 class TariffBand(models.Model):
@@ -115,7 +133,7 @@ class TariffBand(models.Model):
         return self.days in (Days.ALL, kind) or (self.days == Days.OFF and kind != Days.WORKING)
 
     def minutes(self) -> list[int]:
-        return minutes_between(*(time.hour * 60 + time.minute for time in (self.starts, self.ends)))
+        return minutes_between(_minute_of_day(self.starts), _minute_of_day(self.ends))
 
 
 class TariffFlag(NamedAndDated):
@@ -124,22 +142,26 @@ class TariffFlag(NamedAndDated):
     energy_price = models.DecimalField(_("added to each kWh"), **_PRICE)
 
     class Meta:
-        verbose_name, verbose_name_plural = _("tariff flag"), _("tariff flags")
+        verbose_name = _("tariff flag")
+        verbose_name_plural = _("tariff flags")
         ordering = ["-valid_from", "id"]
 
 
 class Holiday(Named):
-    """One that the tariff counts, beyond those of `irrigation.district.rules.holidays`."""
+    """A local holiday that the tariff counts, beyond those of `irrigation.district.rules.holidays`."""
 
     date = models.DateField(_("date"))
     is_yearly = models.BooleanField(_("every year"), default=True)
 
     class Meta:
-        verbose_name, verbose_name_plural = _("local holiday"), _("local holidays")
+        verbose_name = _("local holiday")
+        verbose_name_plural = _("local holidays")
         ordering = ["date", "id"]
 
-    def rivals(self) -> models.QuerySet[Any]:
+    def name_scope(self) -> models.QuerySet[Any]:
         return Holiday.objects.filter(date=self.date)
 
     def falls_on(self, date: dt.date) -> bool:
-        return (self.date.month, self.date.day) == (date.month, date.day) and (self.is_yearly or self.date == date)
+        if self.is_yearly:
+            return self.date.month == date.month and self.date.day == date.day
+        return self.date == date

@@ -6,6 +6,9 @@ import secrets
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache
+from typing import Literal, NamedTuple
+
+from django.db.models import QuerySet
 
 from irrigation.district.models import ErasedDigest, Farmer, FormerName, Property, Sector
 from irrigation.district.names.former_names import farmer_spellings
@@ -14,17 +17,35 @@ from irrigation.spreadsheets.registered_names import plain
 
 MARK = "***"  # stands where something was erased
 MOST_WORDS = 8  # of a name within a longer text
+PHONE_KEY_DIGITS = 8  # a phone's last digits are the same with or without its prefixes
+SALT_BYTES = 16
 _WORD = re.compile(r"[^\W_]+")
 _CONTACT = re.compile(r"[\w.%+'-]{1,64}@[\w-]+(?:\.[\w-]+)+|[+(]?[0-9][0-9 ().-]{6,22}[0-9]")
 
 
+class _Identifier(NamedTuple):
+    """Something that tells apart two farmers of one name."""
+
+    kind: Literal["property", "contact", "code"]
+    key: str
+
+
+class _NameMatch(NamedTuple):
+    word_count: int
+    is_erased: bool
+
+
 def contact_key(contact: str) -> str:
-    """A phone's last eight digits are the same with or without its prefixes."""
-    return contact.casefold() if "@" in contact else re.sub("[^0-9]", "", contact)[-8:]
+    """Return the form in which an e-mail address or a phone is compared."""
+    if "@" in contact:
+        return contact.casefold()
+    digits = re.sub("[^0-9]", "", contact)
+    return digits[-PHONE_KEY_DIGITS:]
 
 
 def remember_erased(farmer: Farmer, names: Iterable[str]) -> None:
-    salt = ErasedDigest.objects.values_list("salt", flat=True).first() or secrets.token_hex(16)
+    """Store a salted digest of each of these names, and of the farmer's contacts."""
+    salt = ErasedDigest.objects.values_list("salt", flat=True).first() or secrets.token_hex(SALT_BYTES)
     keys = {*map(person_key, names), contact_key(farmer.email), contact_key(farmer.phone)} - {""}
     ErasedDigest.objects.bulk_create(ErasedDigest(farmer=farmer, salt=salt, digest=_digest(salt, key)) for key in keys)
 
@@ -33,90 +54,111 @@ def _digest(salt: str, key: str) -> str:
     return hmac.new(salt.encode(), key.encode(errors="replace"), "sha256").hexdigest()
 
 
+def _plain_names(properties: QuerySet[Property]) -> set[str]:
+    return {plain(name) for name in properties.values_list("name", flat=True)}
+
+
 class ErasedFarmers:
-    """False while nobody has been erased."""
+    """All the farmers who were erased. It is false while there are none."""
 
     def __init__(self) -> None:
         stored = list(ErasedDigest.objects.values_list("salt", "digest"))
-        self._salts, self._digests = {salt for salt, _ in stored}, {digest for _, digest in stored}
-        # The first release erased without leaving a digest, so on these lots any name may be the erased one.
-        unknown = Property.objects.filter(farmer__is_erased=True, farmer__erased_digests=None)
-        self._lots_in_doubt = set(map(plain, unknown.values_list("name", flat=True)))
-        self._erased_lots = set(
-            map(plain, Property.objects.filter(farmer__is_erased=True).values_list("name", flat=True))
-        )
-        self._place_names: set[str] = (
-            set()
-        )  # of lots and sectors, which stay in the register whoever they are named for
+        self._salts = {salt for salt, _ in stored}
+        self._digests = {digest for _, digest in stored}
+        self._is_erased = cache(self._has_digest)
+
+        self._properties_of_erased = _plain_names(Property.objects.filter(farmer__is_erased=True))
+        # The first release erased without leaving a digest, so on these properties any name may be the erased one.
+        without_digest = Property.objects.filter(farmer__is_erased=True, farmer__erased_digests=None)
+        self._properties_in_doubt = _plain_names(without_digest)
+
+        # The names of properties and sectors, which stay in the register whoever they are named for.
+        self._place_names: set[str] = set()
         self._registered_names: set[str] = set()
         self._registered_contacts: set[str] = set()
-        self._signs: dict[str, set[tuple[str, str]]] = defaultdict(set)  # by name, what tells its bearers apart
-        self._is_erased = cache(self._has_digest)
+        self._identifiers_by_name: dict[str, set[_Identifier]] = defaultdict(set)
         if self:
             self._read_register()
 
     def __bool__(self) -> bool:
-        return bool(self._digests or self._lots_in_doubt)
+        return bool(self._digests or self._properties_in_doubt)
 
-    def is_named(self, name: str, lots: Iterable[str], code: str = "", contacts: Iterable[str] = ()) -> bool:
-        """Whether a row of a sheet is of an erased farmer, and not of a registered namesake."""
+    def is_named(self, name: str, property_names: Iterable[str], code: str = "", contacts: Iterable[str] = ()) -> bool:
+        """Return whether a row of a sheet is of an erased farmer, and not of a registered namesake."""
         if name == MARK:
             return True
         if not self:
             return False
-        lot_keys, contact_keys = set(map(plain, lots)), set(map(contact_key, filter(None, contacts)))
-        if any(map(self._is_erased, contact_keys - self._registered_contacts)):
+        property_keys = {plain(property_name) for property_name in property_names}
+        contact_keys = {contact_key(contact) for contact in contacts if contact}
+        if any(self._is_erased(key) for key in contact_keys - self._registered_contacts):
             return True
-        signs = {("lot", key) for key in lot_keys} | {("contact", key) for key in contact_keys}
-        if self._signs[person_key(name)] & (signs | {("code", code.casefold())}):
+
+        identifiers = {_Identifier("code", code.casefold())}
+        identifiers.update(_Identifier("property", key) for key in property_keys)
+        identifiers.update(_Identifier("contact", key) for key in contact_keys)
+        if identifiers & self._identifiers_by_name[person_key(name)]:
             return False
-        if lot_keys & self._erased_lots and self.scrub(name) != name:  # the erased name, with more words
+
+        if property_keys & self._properties_of_erased and self.scrub(name) != name:  # the erased name, with more words
             return True
-        return self._is_erased(person_key(name)) or bool(lot_keys & self._lots_in_doubt)
+        return self._is_erased(person_key(name)) or bool(property_keys & self._properties_in_doubt)
 
     def scrub(self, text: str) -> str:
-        """The text with a mark for each erased name and contact. `Ana Paula`, if registered, outlives `Ana`."""
+        """Return the text with a mark for each erased name and contact. A registered `Ana Paula` outlives `Ana`."""
         if not self._digests:
             return text
-        scrubbed = _CONTACT.sub(self._scrub_contact, text)
-        words = list(_WORD.finditer(scrubbed))
-        pieces, place, copied = [], 0, 0
-        while place < len(words):
-            length, is_erased = self._longest_name(scrubbed, words[place : place + MOST_WORDS])
-            if is_erased:
-                pieces += [scrubbed[copied : words[place].start()], MARK]
-                copied = words[place + length - 1].end()
-            place += length
-        return "".join([*pieces, scrubbed[copied:]])
+        text = _CONTACT.sub(self._scrub_contact, text)
+        words = list(_WORD.finditer(text))
+        pieces = []
+        copied_until = 0
+        index = 0
+        while index < len(words):
+            name = self._longest_name(text, words[index : index + MOST_WORDS])
+            if name.is_erased:
+                pieces += [text[copied_until : words[index].start()], MARK]
+                copied_until = words[index + name.word_count - 1].end()
+            index += name.word_count
+        pieces.append(text[copied_until:])
+        return "".join(pieces)
 
-    def _longest_name(self, text: str, words: list[re.Match[str]]) -> tuple[int, bool]:
-        """How many of these words make a known name, and whether it is an erased one."""
-        for length in range(len(words) if name_words(words[0][0]) else 0, 0, -1):
-            key = person_key(text[words[0].start() : words[length - 1].end()])
+    def _longest_name(self, text: str, words: list[re.Match[str]]) -> _NameMatch:
+        """Match the longest known name that starts at the first word. Where there is none, match that word alone."""
+        no_name = _NameMatch(word_count=1, is_erased=False)
+        first_word = words[0]
+        if not name_words(first_word.group()):
+            return no_name
+        for word_count in range(len(words), 0, -1):
+            last_word = words[word_count - 1]
+            key = person_key(text[first_word.start() : last_word.end()])
             is_known = self._is_erased(key) or key in self._registered_names or key in self._place_names
-            if is_known and not key.isdecimal() and name_words(words[length - 1][0]):
-                return length, self._is_erased(key) and key not in self._place_names
-        return 1, False
+            if is_known and not key.isdecimal() and name_words(last_word.group()):
+                return _NameMatch(word_count, is_erased=self._is_erased(key) and key not in self._place_names)
+        return no_name
 
-    def _scrub_contact(self, found: re.Match[str]) -> str:
-        key = contact_key(found[0])
-        return MARK if self._is_erased(key) and key not in self._registered_contacts else found[0]
+    def _scrub_contact(self, contact: re.Match[str]) -> str:
+        key = contact_key(contact.group())
+        return MARK if self._is_erased(key) and key not in self._registered_contacts else contact.group()
 
     def _has_digest(self, key: str) -> bool:
         return any(_digest(salt, key) in self._digests for salt in self._salts)
 
     def _read_register(self) -> None:
-        signs = defaultdict(set)
-        former_lots = FormerName.objects.exclude(property=None).values_list("property__farmer", "name")
-        for farmer_id, lot in [*Property.objects.values_list("farmer", "name"), *former_lots]:
-            signs[farmer_id].add(("lot", plain(lot)))
-            self._place_names.add(person_key(lot))
-        self._place_names.update(map(person_key, Sector.objects.values_list("name", flat=True).distinct()))
+        identifiers_by_farmer = defaultdict(set)
+        former_names = FormerName.objects.exclude(property=None).values_list("property__farmer", "name")
+        for farmer_id, property_name in [*Property.objects.values_list("farmer", "name"), *former_names]:
+            identifiers_by_farmer[farmer_id].add(_Identifier("property", plain(property_name)))
+            self._place_names.add(person_key(property_name))
+        for sector_name in Sector.objects.values_list("name", flat=True).distinct():
+            self._place_names.add(person_key(sector_name))
+
         for farmer_id, code, email, phone in Farmer.objects.values_list("pk", "code", "email", "phone"):
-            contacts = {contact_key(email), contact_key(phone)} - {""}
-            signs[farmer_id] |= {("code", code.casefold() or f"#{farmer_id}"), *(("contact", key) for key in contacts)}
-            self._registered_contacts |= contacts
-        for farmer_id, keys in farmer_spellings(with_guesses=True).items():
-            self._registered_names |= keys
-            for key in keys:
-                self._signs[key] |= signs[farmer_id]
+            contact_keys = {contact_key(email), contact_key(phone)} - {""}
+            identifiers_by_farmer[farmer_id].add(_Identifier("code", code.casefold() or f"#{farmer_id}"))
+            identifiers_by_farmer[farmer_id].update(_Identifier("contact", key) for key in contact_keys)
+            self._registered_contacts |= contact_keys
+
+        for farmer_id, name_keys in farmer_spellings(with_guesses=True).items():
+            self._registered_names |= name_keys
+            for key in name_keys:
+                self._identifiers_by_name[key] |= identifiers_by_farmer[farmer_id]

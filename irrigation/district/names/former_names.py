@@ -12,7 +12,7 @@ from irrigation.spreadsheets.registered_names import Directory, Known, plain, se
 
 
 def note_rename(record: object, old_name: str) -> None:
-    """Does nothing for the kinds of record that sheets do not register."""
+    """Remember the old name of a farmer, a property or a sector. Other records need none, and are skipped."""
     if isinstance(record, (Farmer, Property, Sector)) and old_name != record.name:
         record.former_names.filter(name__in=[old_name, record.name]).delete()
         record.former_names.create(name=old_name)
@@ -21,53 +21,70 @@ def note_rename(record: object, old_name: str) -> None:
 
 
 def farmer_spellings(with_guesses: bool = False) -> dict[int, set[str]]:
-    """By farmer, the `person_key` of the present name and of each former one."""
-    former = FormerName.objects.exclude(farmer=None).filter(is_guess__in=[False, with_guesses])
+    """Return, by farmer id, the `person_key` of the present name and of each former one."""
+    former_names = FormerName.objects.exclude(farmer=None)
+    if not with_guesses:
+        former_names = former_names.filter(is_guess=False)
     spellings = defaultdict(set)
-    for farmer_id, name in [*Farmer.objects.values_list("pk", "name"), *former.values_list("farmer", "name")]:
+    for farmer_id, name in [*Farmer.objects.values_list("pk", "name"), *former_names.values_list("farmer", "name")]:
         spellings[farmer_id].add(person_key(name))
     return spellings
 
 
+def known_sectors() -> list[Known]:
+    rows = Sector.objects.values_list("property__name", "name", "flow_m3h", "power_kw")
+    return [Known(*row) for row in rows]
+
+
 class RenamedDirectory(Directory):
-    """Also finds a lot or a sector by a former name, unless another has that name now."""
+    """A directory that also finds a property or a sector by a former name, unless another has that name now."""
 
     def __init__(self) -> None:
-        sectors = list(map(Known._make, Sector.objects.values_list("property__name", "name", "flow_m3h", "power_kw")))
-        super().__init__(sectors)
-        self.met: dict[str, str] = {}  # the old names that were looked up, with the present ones
-        lots_in_use = set(map(plain, Property.objects.values_list("name", flat=True)))
-        former_lots = FormerName.objects.exclude(property=None).values_list("name", "property__name")
-        self._renamed_lots = {plain(old): new for old, new in former_lots if plain(old) not in lots_in_use}
-        former_sectors = FormerName.objects.exclude(sector=None)
-        self._renamed_sectors = {
-            (lot.casefold(), plain(old)): new
-            for lot, old, new in former_sectors.values_list("sector__property__name", "name", "sector__name")
-        }
+        super().__init__(known_sectors())
+        self._old_names_met: dict[str, str] = {}  # those that were looked up, with the present ones
+        self._renamed_properties = _renamed_properties()
+        self._renamed_sectors = _renamed_sectors()
 
-    def find(self, lot: str, sector: str) -> Known | None:
-        return super().find(lot, sector) or super().find(*self.present_names(lot, sector))
+    def find(self, property_name: str, sector_name: str) -> Known | None:
+        return super().find(property_name, sector_name) or super().find(*self.present_names(property_name, sector_name))
 
     def find_alone(self, name: str) -> list[Known]:
-        if found := super().find_alone(name):
-            return found
-        lots = [lot for lot, old in self._renamed_sectors if old == plain(name)]
-        return [known for lot in lots if (known := self.find(lot, name))]
+        if sectors := super().find_alone(name):
+            return sectors
+        property_names = [property_name for property_name, old in self._renamed_sectors if old == plain(name)]
+        return [sector for property_name in property_names if (sector := self.find(property_name, name))]
 
-    def present_lot(self, lot: str) -> str:
-        if plain(lot) in self._renamed_lots:
-            self.met[lot] = self._renamed_lots[plain(lot)]
-        return self._renamed_lots.get(plain(lot), lot)
+    def present_property_name(self, name: str) -> str:
+        present_name = self._renamed_properties.get(plain(name))
+        if present_name is None:
+            return name
+        self._old_names_met[name] = present_name
+        return present_name
 
-    def present_names(self, lot: str, sector: str) -> tuple[str, str]:
-        lot = self.present_lot(lot)
-        renamed = self._renamed_sectors.get((lot.casefold(), plain(sector)))
-        if renamed is None or super().find(lot, sector):
-            return lot, sector
-        self.met[sector_label(lot, sector)] = sector_label(lot, renamed)
-        return lot, renamed
+    def present_names(self, property_name: str, sector_name: str) -> tuple[str, str]:
+        """Return what the property and the sector are called now."""
+        property_name = self.present_property_name(property_name)
+        present_name = self._renamed_sectors.get((property_name.casefold(), plain(sector_name)))
+        if present_name is None or super().find(property_name, sector_name):
+            return property_name, sector_name
+        self._old_names_met[sector_label(property_name, sector_name)] = sector_label(property_name, present_name)
+        return property_name, present_name
 
     def warnings(self) -> Iterable[str]:
-        if self.met:
-            text = _("Old names of lots or sectors (%(count)s): %(names)s. Correct the file.")
-            yield text % {"count": len(self.met), "names": listing([f"{old} → {new}" for old, new in self.met.items()])}
+        if self._old_names_met:
+            renames = [f"{old} → {present}" for old, present in self._old_names_met.items()]
+            message = _("Old names of lots or sectors (%(count)s): %(names)s. Correct the file.")
+            yield message % {"count": len(renames), "names": listing(renames)}
+
+
+def _renamed_properties() -> dict[str, str]:
+    """Return present names by former ones, without those that a property has now."""
+    names_in_use = {plain(name) for name in Property.objects.values_list("name", flat=True)}
+    renames = FormerName.objects.exclude(property=None).values_list("name", "property__name")
+    return {plain(old): present for old, present in renames if plain(old) not in names_in_use}
+
+
+def _renamed_sectors() -> dict[tuple[str, str], str]:
+    """Return present names by the property's name and the sector's former one."""
+    renames = FormerName.objects.exclude(sector=None).values_list("sector__property__name", "name", "sector__name")
+    return {(property_name.casefold(), plain(old)): present for property_name, old, present in renames}

@@ -1,7 +1,7 @@
 """All that the district's records say of one day, and of each sector on it."""
 
 from decimal import Decimal
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from django.db.models import QuerySet
@@ -32,40 +32,72 @@ class SectorRules(NamedTuple):
 def day_rules(
     district: District, day: OperatingDay, flow_m3h: Decimal | None = None, tariff: Tariff | None = None
 ) -> DayRules:
-    """Raises RefusalError if the day has no outorga or tariff. The last two arguments are for asking what if."""
+    """Return the day's prices and limits. Raises RefusalError if it has no outorga or tariff.
+
+    For a what-if, `flow_m3h` stands in for the outorga's flow, and `tariff` for the default tariff.
+    """
     prices = day_prices(district, day, tariff)
-    on_the_default = Property.objects.filter(retired=False).exclude(tariff__name__in=list(prices))
-    is_default_used = len(prices) == 1 or on_the_default.exists()
-    used = [windows for name, windows in prices.items() if name != DEFAULT or is_default_used]
-    open_prices = [
-        None if all(own[window].is_closed for own in used) else used[0][window].energy
-        for window in range(day.window_count)
-    ]
-    return DayRules(day, prices, day_limits(day, open_prices, flow_m3h))
+    return DayRules(day, prices, day_limits(day, _open_energy_prices(day, prices), flow_m3h))
+
+
+def _open_energy_prices(day: OperatingDay, prices: dict[str, list[Prices]]) -> list[Decimal | None]:
+    """Return each window's energy price on the first tariff in use, or None where every one in use is closed."""
+    properties_on_default = Property.objects.filter(retired=False).exclude(tariff__name__in=list(prices))
+    is_default_used = len(prices) == 1 or properties_on_default.exists()
+    used_tariffs = [name for name in prices if name != DEFAULT or is_default_used]
+    energy_prices = []
+    for window in range(day.window_count):
+        is_closed = all(prices[name][window].is_closed for name in used_tariffs)
+        energy_prices.append(None if is_closed else prices[used_tariffs[0]][window].energy)
+    return energy_prices
 
 
 def sector_rules(district: District, rules: DayRules, sectors: QuerySet[Sector]) -> dict[int, SectorRules]:
-    """By id. A window is allowed if all of it is, by the sector, its lot, its crop and its tariff."""
-    day, is_open = rules.day, [window for window, flow in enumerate(rules.limits.flows) if flow]
-
-    @cache
-    def allowed(tariff: str, *hours: str | None) -> tuple[int, ...] | None:
-        windows = tuple(
-            window
-            for window in range(day.window_count)
-            if window not in is_open or not rules.prices[tariff][window].is_closed
-            if all(minutes_in(each).issuperset(day.minutes(window)) for each in hours if each)
-        )
-        return None if len(windows) == day.window_count else windows
-
-    rows = sectors.order_by("pk").values_list(
-        *("pk", "property_id", "property__canal_id", "property__tariff__name", "pump", "max_blocks"),
-        *("allowed_hours", "property__allowed_hours", "crop__allowed_hours"),
-        *("suspended", "retired", "property__suspended", "property__retired"),
+    """Return the rules of these sectors, by id."""
+    allowed_windows = cache(partial(_allowed_windows, rules))  # most sectors share a tariff and hours
+    rows = sectors.order_by("pk").values(
+        "pk",
+        "pump",
+        "max_blocks",
+        "allowed_hours",
+        "suspended",
+        "retired",
+        "crop__allowed_hours",
+        "property_id",
+        "property__canal_id",
+        "property__tariff__name",
+        "property__allowed_hours",
+        "property__suspended",
+        "property__retired",
     )
-    found = {}
-    for pk, lot, canal, tariff, pump, blocks, *rest in rows:
-        tariff = tariff if tariff in rules.prices else DEFAULT  # it has none, or one that has lapsed
-        own = allowed(tariff, *rest[:3]), blocks or district.max_blocks, any(rest[3:])
-        found[pk] = SectorRules(lot, canal, tariff, pump.casefold(), *own)
-    return found
+    rules_by_sector = {}
+    for row in rows:
+        tariff = row["property__tariff__name"]
+        if tariff not in rules.prices:  # the property has none, or one that has lapsed
+            tariff = DEFAULT
+        allowed_hours = row["allowed_hours"], row["property__allowed_hours"], row["crop__allowed_hours"]
+        rules_by_sector[row["pk"]] = SectorRules(
+            property_id=row["property_id"],
+            canal_id=row["property__canal_id"],
+            tariff=tariff,
+            pump=row["pump"].casefold(),
+            allowed=allowed_windows(tariff, allowed_hours),
+            max_blocks=row["max_blocks"] or district.max_blocks,
+            is_off=row["suspended"] or row["retired"] or row["property__suspended"] or row["property__retired"],
+        )
+    return rules_by_sector
+
+
+def _allowed_windows(rules: DayRules, tariff: str, allowed_hours: tuple[str | None, ...]) -> tuple[int, ...] | None:
+    """Return the windows that the tariff and each of these hours allow in full, or None if that is all of them.
+
+    A window with no flow is closed to the whole district, so the tariff's closing it is not counted here.
+    """
+    day = rules.day
+    windows = []
+    for window in range(day.window_count):
+        if rules.limits.flows[window] and rules.prices[tariff][window].is_closed:
+            continue
+        if all(minutes_in(hours).issuperset(day.minutes(window)) for hours in allowed_hours if hours):
+            windows.append(window)
+    return None if len(windows) == day.window_count else tuple(windows)

@@ -10,7 +10,7 @@ ANEEL_DAYS_FROM_EASTER = {"Carnival Tuesday": -47, "Good Friday": -2, "Corpus Ch
 
 
 def tariff_holidays(region: str, year: int) -> set[dt.date]:
-    """ANEEL's in Brazil, and elsewhere the region's public holidays. Raises NotImplementedError for an unknown one."""
+    """Return ANEEL's holidays in Brazil, and elsewhere the public ones. An unknown region is a NotImplementedError."""
     country, _dash, state = region.upper().partition("-")
     if country in ("BR", "BRA", "BRAZIL"):
         fixed = {dt.date(year, month, day) for month, day in ANEEL_MONTHS_AND_DAYS}

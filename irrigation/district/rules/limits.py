@@ -10,12 +10,13 @@ from django.utils.translation import gettext as _
 
 from irrigation.district.models import Canal, Outorga, OutorgaMonth, Restriction
 from irrigation.district.operating_day import OperatingDay
-from irrigation.formatting.figures import date_text
+from irrigation.formatting.dates import date_text
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.clock_ranges import minutes_in
 from irrigation.spreadsheets.flow_and_power import FINEST, M3H_IN
 
 UNLIMITED = Decimal(10**10)
+ALL_DAY_HOURS = 24
 Kind = Restriction.Kind
 
 
@@ -34,19 +35,25 @@ class HoursADay(NamedTuple):
     prices: dict[int, Decimal]  # of the windows that could be
 
     def cheapest(self, among: Iterable[int], spent: Set[int] = frozenset(), kept: Set[int] = frozenset()) -> set[int]:
-        """Those `spent` already, then the `kept` ones, then the cheapest; among equals, those beside the rest."""
-        chosen, left = set(spent), (self.prices.keys() & set(among)) - spent
+        """Choose the windows to open: those `spent` already, then the `kept` ones, then the cheapest.
+
+        Among equals, the nearest to those chosen comes first, and then the latest.
+        """
+        chosen = set(spent)
+        candidates = (self.prices.keys() & set(among)) - spent
 
         def rank(window: int) -> tuple[bool, Decimal, int, int]:
-            distance = min((abs(window - other) for other in chosen), default=0)
+            distance = min((abs(window - chosen_window) for chosen_window in chosen), default=0)
             return window not in kept, self.prices[window], distance, -window
 
-        while left and len(chosen) < self.most:
-            chosen.add(min(left, key=rank))
-            left -= chosen
+        while candidates and len(chosen) < self.most:
+            best = min(candidates, key=rank)
+            chosen.add(best)
+            candidates.remove(best)
         return chosen
 
     def opening(self, windows: Set[int]) -> list[Decimal]:
+        """Return each window's flow when only these windows are open."""
         return [flow if window in windows else Decimal(0) for window, flow in enumerate(self.flows)]
 
 
@@ -64,79 +71,107 @@ class Limits(NamedTuple):
 
 
 def day_limits(day: OperatingDay, prices: Sequence[Decimal | None], flow_m3h: Decimal | None = None) -> Limits:
-    """`prices` is None for a window in which no pump may run. `flow_m3h` stands in for the outorga's."""
+    """Return the day's limits. Raises RefusalError if it has no outorga.
+
+    `prices` is None for a window in which no pump may run. `flow_m3h` stands in for the outorga's.
+    """
     outorgas = list(Outorga.objects.prefetch_related("months"))
-    grant = _grant(outorgas, day.date)
+    grant = _grant_on(day.date, outorgas)
     if grant is None:
         raise RefusalError(_("No outorga is valid on %(date)s.") % {"date": date_text(day.date)})
     # The hours after midnight take the flow of their own date, which is how it is granted.
-    grants = [_grant(outorgas, day.clock(window).date()) for window in range(day.window_count)]
-    granted = [
-        (_flow(each) if flow_m3h is None else flow_m3h) if each and each.hours_a_day else Decimal(0) for each in grants
-    ]
-    not_over = Q(ends=None) | Q(ends__gt=day.starts_at)
-    dated = Restriction.objects.filter(not_over, starts__lt=day.ends_at).order_by("starts", "pk")
-    restrictions = {restriction: windows for restriction in dated if (windows := _windows(restriction, day))}
-    flows = _restricted(granted, restrictions, None)
+    window_grants = [_grant_on(day.clock(window).date(), outorgas) for window in range(day.window_count)]
+    granted_flows = [_granted_flow(window_grant, flow_m3h) for window_grant in window_grants]
+
+    restrictions = _restrictions_on(day)
+    flows = _restricted_flows(granted_flows, restrictions, canal_id=None)
     open_prices = {window: price for window, price in enumerate(prices) if price is not None and flows[window]}
-    hours = HoursADay(grant.hours_a_day, flows, open_prices)
-    is_all_day = grant.hours_a_day == 24
-    canals = []
-    for canal in Canal.objects.all():
-        capacity = UNLIMITED if canal.capacity_m3h is None else canal.capacity_m3h
-        canal_flows = _restricted([capacity] * day.window_count, restrictions, canal.pk)
-        canals.append(CanalLimits(canal.pk, canal.name, canal.parent_id, canal_flows))
-    whole = max(granted) * grant.hours_a_day if grant.daily_m3 is None else grant.daily_m3
-    cuts = [
-        (whole * (100 - (restriction.amount or 0)) / 100).quantize(FINEST, ROUND_DOWN)
-        for restriction in restrictions
-        if restriction.kind == Kind.VOLUME_CUT
-    ]
+    hours_a_day = HoursADay(grant.hours_a_day, flows, open_prices)
+    is_all_day = grant.hours_a_day == ALL_DAY_HOURS
+    open_windows = set(open_prices) if is_all_day else hours_a_day.cheapest(open_prices)
     return Limits(
-        flows=hours.opening(set(open_prices) if is_all_day else hours.cheapest(open_prices)),
-        canals=canals,
-        daily_m3=min(cuts, default=grant.daily_m3),
+        flows=hours_a_day.opening(open_windows),
+        canals=[_canal_limits(canal, day, restrictions) for canal in Canal.objects.all()],
+        daily_m3=_daily_volume_m3(grant, granted_flows, restrictions),
         monthly_m3=grant.monthly_m3,
         yearly_m3=grant.outorga.yearly_m3,
         valid_from=grant.outorga.valid_from,
-        hours_a_day=None if is_all_day else hours,
+        hours_a_day=None if is_all_day else hours_a_day,
         restrictions=restrictions,
     )
 
 
-def _grant(outorgas: list[Outorga], date: dt.date) -> OutorgaMonth | None:
+def _grant_on(date: dt.date, outorgas: list[Outorga]) -> OutorgaMonth | None:
     outorga = Outorga.in_force(outorgas, date)
-    return next((each for each in outorga.months.all() if each.month == date.month), None) if outorga else None
+    if outorga is None:
+        return None
+    return next((grant for grant in outorga.months.all() if grant.month == date.month), None)
 
 
-def _flow(grant: OutorgaMonth) -> Decimal:
+def _granted_flow(grant: OutorgaMonth | None, stand_in_m3h: Decimal | None) -> Decimal:
+    if grant is None or not grant.hours_a_day:
+        return Decimal(0)
+    if stand_in_m3h is not None:
+        return stand_in_m3h
     return (grant.flow * M3H_IN[grant.outorga.unit]).quantize(FINEST, ROUND_DOWN)
 
 
-def _restricted(
+def _restrictions_on(day: OperatingDay) -> dict[Restriction, list[int]]:
+    not_over = Q(ends=None) | Q(ends__gt=day.starts_at)
+    overlapping = Restriction.objects.filter(not_over, starts__lt=day.ends_at).order_by("starts", "pk")
+    return {restriction: windows for restriction in overlapping if (windows := _restricted_windows(restriction, day))}
+
+
+def _canal_limits(canal: Canal, day: OperatingDay, restrictions: Mapping[Restriction, list[int]]) -> CanalLimits:
+    capacity = UNLIMITED if canal.capacity_m3h is None else canal.capacity_m3h
+    flows = _restricted_flows([capacity] * day.window_count, restrictions, canal.pk)
+    return CanalLimits(canal.pk, canal.name, canal.parent_id, flows)
+
+
+def _daily_volume_m3(
+    grant: OutorgaMonth, granted_flows: list[Decimal], restrictions: Iterable[Restriction]
+) -> Decimal | None:
+    """Return the day's volume after its strictest cut. Where none is granted, a cut is of what the flow would give."""
+    uncut_m3 = max(granted_flows) * grant.hours_a_day if grant.daily_m3 is None else grant.daily_m3
+    cut_volumes = [
+        _after_cut(uncut_m3, restriction).quantize(FINEST, ROUND_DOWN)
+        for restriction in restrictions
+        if restriction.kind == Kind.VOLUME_CUT
+    ]
+    return min(cut_volumes, default=grant.daily_m3)
+
+
+def _after_cut(whole: Decimal, cut: Restriction) -> Decimal:
+    return whole * (100 - (cut.amount or 0)) / 100
+
+
+def _restricted_flows(
     flows: list[Decimal], restrictions: Mapping[Restriction, list[int]], canal_id: int | None
 ) -> list[Decimal]:
-    """Where several hold, the strictest does: two cuts are not added up."""
+    """Return the flows under a canal's restrictions, or the district's. The strictest holds: cuts are not added up."""
     limits = list(flows)
     for restriction, windows in restrictions.items():
         if restriction.canal_id != canal_id or restriction.kind == Kind.VOLUME_CUT:
             continue
         amount = restriction.amount or Decimal(0)
         for window in windows:
-            limit = flows[window] * (100 - amount) / 100 if restriction.kind == Kind.FLOW_CUT else amount
+            limit = _after_cut(flows[window], restriction) if restriction.kind == Kind.FLOW_CUT else amount
             limits[window] = min(limits[window], limit.quantize(FINEST, ROUND_DOWN))
     return limits
 
 
-def _windows(restriction: Restriction, day: OperatingDay) -> list[int]:
-    """Those that it touches. A cut in volume holds for the whole of a day that it covers half of, or not at all."""
-    touched = [
-        window
-        for window in range(day.window_count)
-        if restriction.starts < day.edge(window + 1) and day.edge(window) < (restriction.ends or day.ends_at)
-        if restriction.weekday in (None, day.clock(window).weekday())
-        if not minutes_in(restriction.hours).isdisjoint(day.minutes(window))
-    ]
+def _restricted_windows(restriction: Restriction, day: OperatingDay) -> list[int]:
+    """Return the windows that it touches. A cut in volume holds all day if it touches half of them, else not at all."""
+    touched = [window for window in range(day.window_count) if _touches(restriction, day, window)]
     if restriction.kind != Kind.VOLUME_CUT:
         return touched
-    return list(range(day.window_count)) if 2 * len(touched) >= day.window_count else []
+    covers_half_the_day = 2 * len(touched) >= day.window_count
+    return list(range(day.window_count)) if covers_half_the_day else []
+
+
+def _touches(restriction: Restriction, day: OperatingDay, window: int) -> bool:
+    ends = restriction.ends or day.ends_at
+    is_in_period = restriction.starts < day.edge(window + 1) and day.edge(window) < ends
+    is_on_weekday = restriction.weekday in (None, day.clock(window).weekday())
+    is_in_hours = not minutes_in(restriction.hours).isdisjoint(day.minutes(window))
+    return is_in_period and is_on_weekday and is_in_hours

@@ -10,7 +10,10 @@ from irrigation.district.models import District
 from irrigation.district.operating_day import DAY, coming_date
 
 # From the cut-off to the start of the day:
-USUAL_LEAD, LONGEST_NIGHT_LEAD, LONGEST_LEAD = dt.timedelta(minutes=90), dt.timedelta(hours=12), dt.timedelta(hours=18)
+USUAL_LEAD = dt.timedelta(minutes=90)
+LONGEST_NIGHT_LEAD = dt.timedelta(hours=12)
+LONGEST_LEAD = dt.timedelta(hours=18)
+
 NIGHT_ENDS = dt.time(6)
 
 
@@ -21,14 +24,15 @@ class Night(NamedTuple):
 
 
 def night_of(district: District, date: dt.date) -> Night:
-    """From midnight to the last cut-off before the day starts.
+    """Return the night that plans this date: from midnight to the last cut-off before the day starts.
 
     A cut-off that would give up on the demand most of a day ahead, as 04:30 does for a day from midnight, is moved to
     shortly before the day. One in the afternoon or the evening before is taken as meant.
     """
     start = dt.time(district.day_start_hour)
-    eve = date if district.cutoff < start else date - DAY
-    opens_at, cutoff_at = (dt.datetime.combine(eve, time, district.zone) for time in (dt.time(), district.cutoff))
+    cutoff_date = date if district.cutoff < start else date - DAY
+    opens_at = dt.datetime.combine(cutoff_date, dt.time.min, district.zone)
+    cutoff_at = dt.datetime.combine(cutoff_date, district.cutoff, district.zone)
     starts_at = dt.datetime.combine(date, start, district.zone)
     longest_lead = LONGEST_NIGHT_LEAD if district.cutoff <= NIGHT_ENDS else LONGEST_LEAD
     if starts_at - cutoff_at > longest_lead:
@@ -37,13 +41,13 @@ def night_of(district: District, date: dt.date) -> Night:
 
 
 def cutoff_warning(district: District) -> str:
-    """Empty where the cut-off holds as it is set."""
+    """Return a warning that the cut-off is moved, or "" if it holds as it is set."""
     night = night_of(district, coming_date(district, timezone.now()))
     if not night.is_cutoff_moved:
         return ""
-    text = _(
+    message = _(
         "A cut-off at %(set)s is too long before a day that starts at %(start)s, "
         "so the night waits for the demand until %(used)s."
     )
     start = dt.time(district.day_start_hour)
-    return text % {"set": f"{district.cutoff:%H:%M}", "start": f"{start:%H:%M}", "used": f"{night.cutoff_at:%H:%M}"}
+    return message % {"set": f"{district.cutoff:%H:%M}", "start": f"{start:%H:%M}", "used": f"{night.cutoff_at:%H:%M}"}

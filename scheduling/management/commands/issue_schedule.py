@@ -10,7 +10,7 @@ from irrigation.cli.arguments import date_argument, number_argument
 from irrigation.cli.base_command import ProductCommand
 from irrigation.district.current import require_district
 from irrigation.district.operating_day import coming_date
-from irrigation.formatting.figures import date_text
+from irrigation.formatting.dates import date_text
 from scheduling.management.terminal import progress_line
 from scheduling.models import Run
 from scheduling.reports.day_status import schedule_notices, tariff_notices

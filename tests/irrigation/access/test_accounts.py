@@ -6,9 +6,7 @@ from django.urls import reverse
 
 from irrigation.access.first_user import setup_key
 from irrigation.access.models import Change
-from irrigation.access.rate_limits import SPAN
 from irrigation.access.roles import role_of
-from irrigation.access.tokens import create_token
 from irrigation.district.models import Farmer, Upload
 from irrigation.web.security_headers import DiscreetFormatter
 from tests.factories import DATE, make_user
@@ -32,36 +30,13 @@ def test_the_first_link_works_once(client, db):
     assert client.post(link, NEW_USER | {"username": "outra"}).status_code == 404
 
 
-def test_wrong_passwords_lock_out_for_a_while(client, district, time_machine):
-    User.objects.create_user("rita", password=PASSWORD)
-
-    def log_in(password, address="10.0.0.1"):
-        return client.post("/login/", {"username": "rita", "password": password}, REMOTE_ADDR=address).status_code
-
-    assert [log_in("x") for _ in range(6)] == [200] * 5 + [429]
-    assert (log_in(PASSWORD), log_in(PASSWORD, "10.0.0.2")) == (429, 302)
-    time_machine.shift(SPAN * 1.01)
-    assert {log_in(PASSWORD) for _ in range(40)} == {302}
-
-
-def test_wrong_tokens_and_links_are_limited_and_right_ones_go_on(client, schedule):
-    def with_token(secret):
-        return client.get("/api/v1/runs/", headers={"Authorization": f"Token {secret}"}).status_code
-
-    assert [with_token("x") for _ in range(10)] + [client.get("/f/x/").status_code for _ in range(10)] == [401] * 10 + [
-        404
-    ] * 10
-    assert (with_token("x"), client.get("/f/x/").status_code) == (429, 429)
-    assert with_token(create_token("a", "viewer", "maria")) == 200
-    assert client.get(f"/f/{Farmer.objects.first().link_key}/").status_code == 200
-
-
 def test_users_are_managed_in_the_browser_with_a_trail(administrator):
     administrator.post("/access/users/new/", NEW_USER | {"role": "viewer", "is_active": "on"})
     rita = User.objects.get(username="rita")
     administrator.post(f"/access/users/{rita.pk}/", {"username": "rita", "role": "operator", "is_active": "on"})
     rita.refresh_from_db()
-    assert (role_of(rita), rita.check_password(PASSWORD)) == ("operator", True)
+    assert role_of(rita) == "operator"
+    assert rita.check_password(PASSWORD)
     assert list(Change.objects.order_by("pk").values_list("author", "action")) == [
         ("chefe", "added"),
         ("chefe", "changed"),
@@ -92,10 +67,11 @@ def test_the_first_administrators_equal_weak_passwords_are_only_weak(client, db)
 
 
 def test_an_administrator_cannot_shut_itself_out(administrator):
-    own = User.objects.get()
-    administrator.post(f"/access/users/{own.pk}/", {"username": "chefe", "role": "viewer"})
-    own.refresh_from_db()
-    assert (role_of(own), own.is_active) == ("administrator", True)
+    user = User.objects.get()
+    administrator.post(f"/access/users/{user.pk}/", {"username": "chefe", "role": "viewer"})
+    user.refresh_from_db()
+    assert role_of(user) == "administrator"
+    assert user.is_active
 
 
 def test_a_private_link_stays_out_of_logs_and_referrers(client, schedule):
@@ -107,7 +83,8 @@ def test_a_private_link_stays_out_of_logs_and_referrers(client, schedule):
 
 def test_a_farmer_is_exported_then_erased_and_the_volumes_stay(administrator, schedule):
     farmer = Farmer.objects.get(name="José")
-    page, link = f"/register/farmers/{farmer.pk}/", f"/f/{farmer.link_key}/"
+    page = f"/register/farmers/{farmer.pk}/"
+    link = f"/f/{farmer.link_key}/"
     seen = administrator.get(page).context["seen"]
     administrator.post(page, {"name": "José Silva", "email": "jose@example.org", "seen": seen})
     exported = administrator.get(page + "data.json").getvalue().decode()

@@ -30,13 +30,15 @@ def test_a_sheet_fills_the_register_and_the_day():
 
 def test_without_a_property_column_each_sector_is_its_own_property():
     load_demand("Setor;Vazão;Potência;Horas\nSetor 10;10;3;1\nSetor 9;10;3;1")
-    assert [row[:2] for row in stored()] == [("Setor 9", "Setor 9"), ("Setor 10", "Setor 10")]
+    assert stored() == [("Setor 9", "Setor 9", 10, 1), ("Setor 10", "Setor 10", 10, 1)]
 
 
 def test_the_same_sheet_twice_changes_nothing():
     load_demand()
     report = load_demand(SHEET.upper())
-    assert (report.changed, report.counts["new_sectors"], Farmer.objects.count()) == (False, 0, 2)
+    assert not report.changed
+    assert report.counts["new_sectors"] == 0
+    assert Farmer.objects.count() == 2
 
 
 def test_a_corrected_sheet_replaces_the_day_and_may_name_a_new_farmer():
@@ -53,17 +55,19 @@ def test_a_sheet_for_a_far_date_does_not_freeze_the_register():
     assert holders()["Lote 2"] == "Rita"
 
 
-def test_a_corrected_sheet_takes_its_own_slips_out_of_the_register():
+def test_a_corrected_sheet_takes_its_own_mistakes_out_of_the_register():
     load_demand(SHEET.replace("Lote 2", "Ltoe 2"))
     load_demand()
-    assert (holders(), Farmer.objects.count()) == ({"Lote 1": "Ana", "Lote 2": "José"}, 2)
+    assert holders() == {"Lote 1": "Ana", "Lote 2": "José"}
+    assert Farmer.objects.count() == 2
 
 
 def test_a_past_days_sheet_does_not_undo_newer_figures():
     load_demand()
     load_demand(HEADER + "Lote 2;Rita;Setor 1;31;9;5", DATE - 2 * DAY)
     assert Sector.objects.get(property__name="Lote 2").flow_m3h == 30
-    assert (holders()["Lote 2"], stored(DATE - 2 * DAY)[0][2]) == ("José", 31)
+    assert holders()["Lote 2"] == "José"
+    assert stored(DATE - 2 * DAY) == [("Lote 2", "Setor 1", 31, 5)]
 
 
 def test_a_refused_sheet_changes_nothing():
@@ -71,7 +75,8 @@ def test_a_refused_sheet_changes_nothing():
     before = stored()
     with pytest.raises(RefusalError, match="Nothing was imported"):
         load_demand(HEADER + "Lote 3;;Setor 1;10;3;4\nLote 3;;Setor 2;x;3;4")
-    assert (stored(), Property.objects.count()) == (before, 2)
+    assert stored() == before
+    assert Property.objects.count() == 2
 
 
 def test_a_dry_run_saves_nothing():
@@ -84,7 +89,9 @@ def test_the_original_is_kept_once_with_its_sender():
     load_demand()
     load_demand()
     upload = Upload.objects.get()
-    assert (upload.sender, upload.date, zlib.decompress(upload.packed)) == ("maria", DATE, SHEET.encode())
+    assert upload.sender == "maria"
+    assert upload.date == DATE
+    assert zlib.decompress(upload.packed) == SHEET.encode()
 
 
 def test_names_and_hours_alone_take_the_registers_figures():
@@ -99,7 +106,7 @@ def test_a_sheet_far_smaller_than_usual_is_doubted():
     assert "1 sectors, far fewer than the usual 3" in doubt
 
 
-def test_lost_accents_make_no_new_lot_and_no_new_farmer():
+def test_lost_accents_make_no_new_property_and_no_new_farmer():
     load_demand(HEADER + "São José;Zé D’Ávila;Várzea;10;3;4", DATE - DAY)
     Farmer.objects.update(email="ze@example.org")
     report = load_demand(HEADER + "SAO JOSE;ZE D'AVILA;VARZEA;10;3;5")
@@ -134,7 +141,7 @@ def test_a_corrected_sheet_removes_nothing_that_the_register_has_confirmed(regis
 def test_postgresql_learns_the_size_of_a_large_import_at_once():
     if connection.vendor != "postgresql":
         pytest.skip("needs --postgresql")
-    load_demand(HEADER + "".join(f"L{lot};;S;1;0,3;2\n" for lot in range(400)))
+    load_demand(HEADER + "".join(f"L{number};;S;1;0,3;2\n" for number in range(400)))
     with connection.cursor() as cursor:
         cursor.execute("SELECT reltuples FROM pg_class WHERE relname IN ('district_sector', 'district_sectordemand')")
         assert cursor.fetchall() == [(400,), (400,)]

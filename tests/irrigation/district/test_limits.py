@@ -92,9 +92,10 @@ def test_a_canal_is_shut_alone(district):
     main = Canal.objects.create(name="Main", capacity_m3h=40)
     branch = Canal.objects.create(name="Branch", parent=main, capacity_m3h=30)
     restrict("canal-shut", canal=branch, starts=at(8), ends=at(12))
-    found = limits(district)
-    assert found.flows == [50] * 24
-    assert {each.name: (each.parent_id, each.flows) for each in found.canals} == {
-        "Main": (None, [40] * 24),
-        "Branch": (main.pk, [30] * 2 + [0] * 4 + [30] * 18),
+    day_limits = limits(district)
+    assert day_limits.flows == [50] * 24
+    assert {canal.name: canal.parent_id for canal in day_limits.canals} == {"Main": None, "Branch": main.pk}
+    assert {canal.name: canal.flows for canal in day_limits.canals} == {
+        "Main": [40] * 24,
+        "Branch": [30] * 2 + [0] * 4 + [30] * 18,
     }

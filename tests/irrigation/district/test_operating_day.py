@@ -9,12 +9,15 @@ from tests.factories import DATE, DAY, at
 
 def test_a_day_runs_from_six_to_six():
     day = operating_day(District(), DATE)
-    assert (day.starts_at, day.ends_at, day.window_count) == (at(6), at(6, date=DATE + DAY), 24)
+    assert day.starts_at == at(6)
+    assert day.ends_at == at(6, date=DATE + DAY)
+    assert day.window_count == 24
 
 
 @pytest.mark.parametrize(("now", "running"), [(at(0, 1), DATE - DAY), (at(5, 59), DATE - DAY), (at(6), DATE)])
 def test_the_running_day_outlasts_midnight(now, running):
-    assert (running_date(District(), now), coming_date(District(), now)) == (running, running + DAY)
+    assert running_date(District(), now) == running
+    assert coming_date(District(), now) == running + DAY
 
 
 @pytest.mark.parametrize(("now", "begun"), [(at(5, 59), 0), (at(6), 1), (at(7, 30), 2), (at(9, date=DATE + DAY), 24)])

@@ -5,11 +5,11 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from irrigation.district.models import Holiday, Property, Tariff, TariffBand, TariffFlag
-from irrigation.district.new_district import add_tariff, discount_bands
+from irrigation.district.new_district import add_tariff
 from irrigation.district.operating_day import operating_day
-from irrigation.district.rules.holidays import tariff_holidays
 from irrigation.district.rules.prices import DEFAULT, day_prices
 from irrigation.district.tariff_changes import save_tariff
+from irrigation.district.tariff_presets import discount_bands
 from irrigation.refusal import RefusalError
 from tests.factories import DATE, DAY
 
@@ -19,11 +19,11 @@ def prices(district, date=DATE, name=DEFAULT):
 
 
 def energy(district, date=DATE, name=DEFAULT):
-    return [float(each.energy) for each in prices(district, date, name)]
+    return [float(price.energy) for price in prices(district, date, name)]
 
 
 def closed(district, date=DATE):
-    return [window for window, each in enumerate(prices(district, date)) if each.is_closed]
+    return [window for window, price in enumerate(prices(district, date)) if price.is_closed]
 
 
 def band(starts, ends, price=1, **fields):
@@ -46,7 +46,7 @@ def test_the_irrigators_discount_prices_the_window_that_it_cuts_by_its_minutes(d
 
 def test_water_is_priced_by_its_minutes_too(district):
     new_default(band("06:15", "06:00", water_price=Decimal(1)), band("06:00", "06:15", water_price=Decimal(5)))
-    assert [each.water for each in prices(district)] == [2] + [1] * 23
+    assert [price.water for price in prices(district)] == [2] + [1] * 23
 
 
 def test_a_window_that_a_closed_band_touches_is_closed(district):
@@ -81,15 +81,6 @@ def test_a_state_holiday_does_not_open_the_peak(district, region, date):
     assert closed(district, date) == [11, 12, 13]
 
 
-def test_brazils_holidays_are_aneels_eleven():
-    days = " ".join(f"{date:%d/%m}" for date in sorted(tariff_holidays("BR-MG", 2028)))
-    assert days == "01/01 29/02 14/04 21/04 01/05 15/06 07/09 12/10 02/11 15/11 25/12"
-
-
-def test_another_country_has_its_public_holidays():
-    assert dt.date(2027, 4, 25) in tariff_holidays("PT", 2027)
-
-
 def test_the_hours_after_midnight_go_by_their_own_date(district):
     new_default(band("00:00", "00:00", 3, days="working"), band("00:00", "00:00", 2, days="off"))
     assert energy(district, dt.date(2027, 3, 12)) == [3] * 18 + [2] * 6
@@ -105,7 +96,7 @@ def test_the_flag_is_added_to_every_tariff_while_it_is_valid(district):
     TariffFlag.objects.create(name="Red", energy_price=Decimal("0.1"), valid_until=DATE)
     assert energy(district) == [1.1] * 15 + [0.5] * 3 + [0.4] * 6
     assert energy(district, name="High") == [2.1] * 18 + [2] * 6
-    assert {each.water for each in prices(district, name="High")} == {1}
+    assert {price.water for price in prices(district, name="High")} == {1}
 
 
 @pytest.mark.parametrize(
@@ -118,7 +109,7 @@ def test_the_flag_is_added_to_every_tariff_while_it_is_valid(district):
 )
 def test_gaps_and_overlaps_are_refused(district, bands, message):
     with pytest.raises(ValidationError, match=message):
-        new_default(*(band(*each) for each in bands))
+        new_default(*(band(starts, ends) for starts, ends in bands))
     assert Tariff.objects.count() == 1
 
 

@@ -1,5 +1,6 @@
 import datetime as dt
 from decimal import Decimal
+from typing import NamedTuple
 
 import pytest
 from django.utils import translation
@@ -33,22 +34,31 @@ def load(text=REGISTER, **options):
     return import_register(sent(text, **options))
 
 
+class Register(NamedTuple):
+    canals: list
+    farmers: list
+    properties: list
+    sectors: list
+    sector_lands: list
+
+
 def everything():
-    """The whole register, by names alone."""
-    farmer = ("name", "code", "email", "phone")
-    lot = ("name", "canal__name", "tariff__name", "station__name", "allowed_hours", "suspended")
-    sector = ("property__name", "name", "flow_m3h", "power_kw", "pump", "allowed_hours", "max_blocks", "suspended")
-    land = ("crop__name", "soil__name", "planted_on", "area_ha", "efficiency", "wetted")
-    tables = (
-        Canal.objects.values_list("name", "parent__name", "capacity_m3h"),
-        [
-            (*(getattr(each, name) for name in farmer), list(map(str, each.properties.all())))
-            for each in Farmer.objects.all()
-        ],
-        Property.objects.values_list(*lot),
-        Sector.objects.values_list(*sector, *land),
+    """Return the whole register, by names alone."""
+    canals = Canal.objects.values_list("name", "parent__name", "capacity_m3h")
+    farmers = []
+    for farmer in Farmer.objects.all():
+        property_names = [property.name for property in farmer.properties.all()]
+        farmers.append((farmer.name, farmer.code, farmer.email, farmer.phone, property_names))
+    properties = Property.objects.values_list(
+        "name", "canal__name", "tariff__name", "station__name", "allowed_hours", "suspended"
     )
-    return [sorted(rows, key=str) for rows in tables]
+    sectors = Sector.objects.values_list(
+        "property__name", "name", "flow_m3h", "power_kw", "pump", "allowed_hours", "max_blocks", "suspended"
+    )
+    lands = Sector.objects.values_list(
+        "property__name", "name", "crop__name", "soil__name", "planted_on", "area_ha", "efficiency", "wetted"
+    )
+    return Register._make(sorted(rows, key=str) for rows in (canals, farmers, properties, sectors, lands))
 
 
 def empty_the_register():
@@ -62,17 +72,17 @@ def exported(table, form, language):
         return SentFile(WRITERS[form](table()), "export", "maria")
 
 
-def test_a_sheet_makes_canals_farmers_lots_and_sectors():
+def test_a_sheet_makes_canals_farmers_properties_and_sectors():
     assert load().counts == {"farmers": 4, "lots": 4, "sectors": 4, "canals": 2}
-    canals, farmers, _lots, sectors = everything()
-    assert canals == [("CP", None, 1200.5), ("CS-1", "CP", 300)]
-    assert farmers == [
+    register = everything()
+    assert register.canals == [("CP", None, 1200.5), ("CS-1", "CP", 300)]
+    assert register.farmers == [
         ("Ana", "01", "ana@example.org", "+55 38 99999-0000", ["007"]),
         ("José", "", "", "", ["=Sítio"]),
         ("José", "", "", "", ["Lote 3"]),
         ("Rita", "", "", "38988880000", []),
     ]
-    assert [row[:8] for row in sectors[:2]] == [
+    assert register.sectors[:2] == [
         ("007", "1", 36, Decimal("7.355"), "A", "", None, False),
         ("007", "2", Decimal("1.235"), 0, "A", "", None, True),
     ]
@@ -80,7 +90,7 @@ def test_a_sheet_makes_canals_farmers_lots_and_sectors():
 
 def test_the_same_sheet_twice_and_a_dry_run_change_nothing():
     assert load(dry_run=True).changed
-    assert everything() == [[], [], [], []]
+    assert not any(everything())
     load()
     before = everything()
     assert not load().changed
@@ -91,8 +101,13 @@ def test_a_blank_cell_or_a_missing_row_changes_nothing_and_changes_are_told():
     load()
     report = load("Lote;Setor;Vazão (m³/h);Bomba;Plantio;Eficiência\n007;1;40;;05/out/26;0,9")
     sector = Sector.objects.get(property__name="007", name="1")
-    assert (sector.flow_m3h, sector.pump, sector.planted_on, sector.efficiency) == (40, "A", dt.date(2026, 10, 5), 90)
-    assert (report.new, len(report.changes), Sector.objects.count()) == ([], 1, 4)
+    assert sector.flow_m3h == 40
+    assert sector.pump == "A"
+    assert sector.planted_on == dt.date(2026, 10, 5)
+    assert sector.efficiency == 90
+    assert Sector.objects.count() == 4
+    assert report.new == []
+    assert len(report.changes) == 1
     assert "flow (m³/h): 36 → 40" in report.changes[0]
 
 
@@ -124,14 +139,17 @@ def test_a_fault_is_named_and_nothing_is_saved(text, message):
 @both_languages
 def test_the_exported_register_imports_unchanged_here_and_into_an_empty_one(form, language):
     load()
-    own = {"tariff": Tariff.objects.get().series, "station": Station.objects.create(name="A539")}
-    Property.objects.filter(name="007").update(allowed_hours="18:00-06:00, 10:00-12:00", suspended=True, **own)
+    links = {"tariff": Tariff.objects.get().series, "station": Station.objects.create(name="A539")}
+    Property.objects.filter(name="007").update(allowed_hours="18:00-06:00, 10:00-12:00", suspended=True, **links)
     land = {"crop": Crop.objects.first(), "soil": Soil.objects.first(), "planted_on": dt.date(2026, 2, 1)}
     Sector.objects.filter(name="1").update(area_ha="1.234", efficiency=70, wetted=5, max_blocks=3, **land)
     Property.objects.filter(name="Lote vazio").update(farmer=Property.objects.get(name="Lote 3").farmer)
-    before, file = everything(), exported(sheet_exports.register_table, form, language)
+    before = everything()
+    file = exported(sheet_exports.register_table, form, language)
     report = import_register(file)
-    assert (report.new, report.changes, report.warnings) == ([], [], [])
+    assert report.new == []
+    assert report.changes == []
+    assert report.warnings == []
     empty_the_register()
     import_register(file)
     assert everything() == before
@@ -142,12 +160,11 @@ def test_the_exported_register_imports_unchanged_here_and_into_an_empty_one(form
 @both_languages
 def test_the_exported_demand_imports_unchanged_here_and_into_an_empty_register(form, language):
     load_demand('Lote;Setor;Vazão;Potência;Horas\n007;01;1,2340;0,5;24\n-Sítio;"a;b";1.500,0;400;0\n7;1;30;0;3')
-    before, file = (
-        sheet_exports.demand_table(DATE).rows,
-        exported(lambda: sheet_exports.demand_table(DATE), form, language),
-    )
+    before = sheet_exports.demand_table(DATE).rows
+    file = exported(lambda: sheet_exports.demand_table(DATE), form, language)
     report = import_demand(file, DATE)
-    assert (report.changed, report.warnings) == (False, [])
+    assert not report.changed
+    assert report.warnings == []
     empty_the_register()
     import_demand(file, DATE)
     assert sorted(sheet_exports.demand_table(DATE).rows) == sorted(before)

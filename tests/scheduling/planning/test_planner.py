@@ -4,7 +4,8 @@ from decimal import Decimal
 import pytest
 
 from irrigation.district.models import District, Outorga, OutorgaMonth, Property, Restriction, Sector
-from irrigation.district.new_district import add_tariff, discount_bands
+from irrigation.district.new_district import add_tariff
+from irrigation.district.tariff_presets import discount_bands
 from irrigation.refusal import RefusalError
 from scheduling.models import Run, Schedule
 from scheduling.planning import planner

@@ -7,8 +7,9 @@ from irrigation.access import audit
 from irrigation.agronomy.weather_import import type_weather
 from irrigation.district.day_demand import type_demand
 from irrigation.district.models import Crop, District, Outorga, Property, Sector, Soil, Station
-from irrigation.district.new_district import add_tariff, discount_bands
+from irrigation.district.new_district import add_tariff
 from irrigation.district.samples.made_up import weather_on
+from irrigation.district.tariff_presets import discount_bands
 from scheduling.models import Mail, OrderLine, Run, Schedule
 from scheduling.orders.text import orders_as_text
 from scheduling.runs import lease, liveness, worker

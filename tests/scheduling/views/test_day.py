@@ -3,7 +3,8 @@ import re
 import pytest
 
 from irrigation.district.models import District, Sector
-from irrigation.district.new_district import add_outorga, add_tariff, dissertation_bands, found_district
+from irrigation.district.new_district import add_outorga, add_tariff, found_district
+from irrigation.district.tariff_presets import dissertation_bands
 from scheduling.models import Run, Schedule
 from tests.factories import DATE, DAY, HEADER, at, issue_day, load_demand
 

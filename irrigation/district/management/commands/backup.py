@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from irrigation.cli.arguments import refusing_bad_files
 from irrigation.cli.base_command import ProductCommand
-from irrigation.district.backup import write_backup
+from irrigation.district.backup.write import write_backup
 from irrigation.district.current import has_tables
 from irrigation.refusal import RefusalError
 
@@ -21,4 +21,5 @@ class Command(ProductCommand):
         if not has_tables():
             raise RefusalError(_("There is no district yet."))
         with refusing_bad_files(file):
-            self.stdout.write(_("Wrote %(file)s. Rows: %(rows)s.") % {"rows": write_backup(file), "file": file})
+            row_count = write_backup(file)
+            self.stdout.write(_("Wrote %(file)s. Rows: %(rows)s.") % {"rows": row_count, "file": file})

@@ -13,13 +13,18 @@ from irrigation.district.new_district import found_simple_district
 from irrigation.district.rules.night_hours import cutoff_warning
 from irrigation.spreadsheets.numbers import readings
 
+FLOW_STEP_M3H = Decimal("0.001")
+MAX_FLOW_M3H = 10**9
+
 
 class Command(ProductCommand):
     help = "Make the database and a district with this outorga and the two-band tariff."
 
     def add_arguments(self, parser: argparse.ArgumentParser) -> None:
         parser.add_argument("--name", required=True, type=name_argument)
-        parser.add_argument("--flow-limit", required=True, type=_flow, metavar="M3H", help="the outorga, in m³/h")
+        parser.add_argument(
+            "--flow-limit", required=True, type=_flow_argument, metavar="M3H", help="the outorga, in m³/h"
+        )
         parser.add_argument(
             "--day-start",
             type=number_argument(int, 0, 23),
@@ -27,7 +32,9 @@ class Command(ProductCommand):
             metavar="HOUR",
             help="the hour at which the operating day starts (default: 6)",
         )
-        parser.add_argument("--time-zone", type=_zone, default="America/Sao_Paulo", help="(default: %(default)s)")
+        parser.add_argument(
+            "--time-zone", type=_time_zone_argument, default="America/Sao_Paulo", help="(default: %(default)s)"
+        )
 
     def handle(self, *, name: str, flow_limit: Decimal, day_start: int, time_zone: str, **options: Any) -> None:
         migrate()
@@ -40,18 +47,18 @@ class Command(ProductCommand):
         )
 
 
-def _flow(text: str) -> Decimal:
-    found = readings(text)
-    flow = found.get(".", found.get(","))
-    if flow is None or not Decimal("0.001") <= flow <= 10**9:
+def _flow_argument(text: str) -> Decimal:
+    by_decimal_mark = readings(text)
+    flow = by_decimal_mark.get(".", by_decimal_mark.get(","))
+    if flow is None or not FLOW_STEP_M3H <= flow <= MAX_FLOW_M3H:
         raise argparse.ArgumentTypeError(f"{text!r} is not a flow above 0 in m³/h")
-    if len(set(found.values())) > 1:
-        small, large = sorted(found.values())
+    if len(set(by_decimal_mark.values())) > 1:
+        small, large = sorted(by_decimal_mark.values())
         raise argparse.ArgumentTypeError(f"{text!r} is ambiguous: write {large} or {small:.4f}")
-    return flow.quantize(Decimal("0.001"), ROUND_DOWN)
+    return flow.quantize(FLOW_STEP_M3H, ROUND_DOWN)
 
 
-def _zone(text: str) -> str:
+def _time_zone_argument(text: str) -> str:
     if text not in zoneinfo.available_timezones():
         raise argparse.ArgumentTypeError(f"{text!r} is not a time zone such as America/Sao_Paulo")
     return text

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from irrigation.cli.arguments import refusing_bad_files
 from irrigation.cli.base_command import ProductCommand
-from irrigation.district.backup import restore_backup
+from irrigation.district.backup.restore import restore_backup
 
 
 class Command(ProductCommand):
@@ -17,4 +17,5 @@ class Command(ProductCommand):
 
     def handle(self, *, file: Path, **options: Any) -> None:
         with refusing_bad_files(file):
-            self.stdout.write(_("Restored %(file)s. Rows: %(rows)s.") % {"rows": restore_backup(file), "file": file})
+            row_count = restore_backup(file)
+            self.stdout.write(_("Restored %(file)s. Rows: %(rows)s.") % {"rows": row_count, "file": file})

@@ -91,7 +91,7 @@ def test_a_doubtful_name_keeps_the_farmer(district, name):
 
 
 @pytest.mark.parametrize("fields", [{"email": "j@example.org"}, {"phone": "38999990000"}, {"code": "7"}])
-def test_a_farmer_with_something_to_lose_keeps_the_lot(farmer, fields):
+def test_a_farmer_with_something_to_lose_keeps_the_property(farmer, fields):
     change(farmer, **fields)
     report = load_demand(SHEET.replace("José", "Rita"))
     assert holder() == farmer
@@ -112,7 +112,7 @@ def test_an_old_sheet_does_not_undo_a_sale_made_by_hand(farmer):
 
 
 @pytest.mark.parametrize("sheet", [SHEET, "Lote;Setor;Horas\nLote 2;Setor 1;3"])
-def test_old_names_of_a_lot_and_a_sector_find_them(farmer, sheet):
+def test_old_names_of_a_property_and_a_sector_find_them(farmer, sheet):
     sector = Sector.objects.get(property__name="Lote 2")
     change(sector, name="Norte")
     change(sector.property, name="Sítio")
@@ -122,12 +122,12 @@ def test_old_names_of_a_lot_and_a_sector_find_them(farmer, sheet):
     assert "Lote 2 → Sítio, Sítio / Setor 1 → Sítio / Norte" in report.warnings[0]
 
 
-def test_a_sheet_with_both_names_of_a_lot_has_two_lots(farmer):
+def test_a_sheet_with_both_names_of_a_property_has_two_properties(farmer):
     change(Property.objects.get(name="Lote 2"), name="Sítio")
     load_demand(HEADER + "Lote 2;;Setor 1;30;9;3\nSítio;;Setor 1;30;9;4")
     assert Property.objects.count() == 3
 
 
-def test_the_registers_sheet_reports_a_lots_old_name(farmer):
+def test_the_registers_sheet_reports_a_propertys_old_name(farmer):
     change(Property.objects.get(name="Lote 2"), name="Sítio")
     assert "Lote 2 → Sítio" in import_register(sent("Lote;Canal\nLote 2;C1")).warnings[0]
