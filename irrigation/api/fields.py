@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from irrigation.config.date_range import FIRST_DATE, LAST_DATE
-from irrigation.formatting.figures import date_text
+from irrigation.formatting.dates import date_text
 from irrigation.web.end_of_day import without_24_00
 
 

@@ -13,9 +13,9 @@ from django.utils.dates import MONTHS
 from irrigation.console.part_forms import BandForm, MonthForm, PartForm
 from irrigation.console.tariff_forms import DiscountForm, TariffForm
 from irrigation.district.models import OutorgaMonth, Tariff, TariffBand, TariffSeries
-from irrigation.district.new_district import discount_bands, dissertation_bands
 from irrigation.district.record_changes import keep, remove, stamp
 from irrigation.district.tariff_changes import remove_tariff, save_tariff, tariff_stamp
+from irrigation.district.tariff_presets import discount_bands, dissertation_bands
 from irrigation.web.model_forms import editable_fields, model_form_class
 
 

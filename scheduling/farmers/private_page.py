@@ -11,7 +11,7 @@ from django.utils.translation import get_language
 
 from irrigation.district.models import District, Farmer, Property
 from irrigation.district.operating_day import DAY, running_date
-from irrigation.formatting.figures import in_words
+from irrigation.formatting.dates import in_words
 from scheduling.farmers.missed_orders import hours_begun
 from scheduling.models import MissedOrder, OrderLine, Schedule, ServiceOrder
 from scheduling.orders.notes import line_notes, lot_given_up, schedule_notes

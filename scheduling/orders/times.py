@@ -7,7 +7,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from irrigation.district.operating_day import OperatingDay
-from irrigation.formatting.figures import in_words
+from irrigation.formatting.dates import in_words
 from scheduling.models import OrderLine
 
 
