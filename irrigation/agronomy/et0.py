@@ -9,7 +9,15 @@ import refet
 
 WORLD_WIND_MS = 2.0  # at 2 m
 LEAST_WIND_MS = 0.5  # at 2 m. The book's limit: in calm air, buoyancy still carries vapour away
-DARKEST_SKY = 0.02  # of the radiation above the air. With less, or more than all of it, the sensor is broken.
+STANDARD_WIND_HEIGHT_M = 2
+DARKEST_SKY = 0.02  # of the extraterrestrial radiation. With less, or more than all of it, the sensor is broken.
+# Shares of the extraterrestrial radiation that reach the ground.
+OVERCAST_SHARE = 0.25  # equation 35's a_s
+SUNSHINE_SHARE = 0.5  # and its b_s
+CLEAR_SKY_SHARE = 0.75  # at sea level, by equation 37
+CLEAR_SKY_SHARE_A_METRE = 2e-5
+COASTAL_KRS = 0.19  # equation 50's adjustment coefficient
+INLAND_KRS = 0.16
 
 
 class Site(NamedTuple):
@@ -19,13 +27,16 @@ class Site(NamedTuple):
     is_coastal: bool = False
 
 
-def daily_et0(
-    site: Site, date: dt.date, values: Mapping[str, float], usual_wind_ms: float | None = None
-) -> tuple[float, list[str]]:
-    """ET0 in mm, and which of radiation, humidity and wind were estimated. `values` has at least both temperatures."""
-    tmax, tmin, day = values["tmax_c"], values["tmin_c"], date.timetuple().tm_yday
-    above_the_air = float(refet.calcs.ra_daily(math.radians(site.latitude), day).item())
-    if not DARKEST_SKY * above_the_air <= values.get("radiation_mj", 0) <= above_the_air:
+class Et0(NamedTuple):
+    mm: float
+    estimated: list[str]  # those of radiation, humidity and wind that were not measured
+
+
+def daily_et0(site: Site, date: dt.date, values: Mapping[str, float], usual_wind_ms: float | None = None) -> Et0:
+    """Return the day's ET0. `values` has at least both temperatures."""
+    day_of_year = date.timetuple().tm_yday
+    extraterrestrial_mj = float(refet.calcs.ra_daily(math.radians(site.latitude), day_of_year).item())
+    if not DARKEST_SKY * extraterrestrial_mj <= values.get("radiation_mj", 0) <= extraterrestrial_mj:
         values = {key: value for key, value in values.items() if key != "radiation_mj"}
     wind = values.get("wind_ms", usual_wind_ms)
     measured = {
@@ -34,40 +45,51 @@ def daily_et0(
         "wind": values.get("wind_ms", 0) > 0,
     }
     et0 = refet.Daily(
-        tmin=tmin,
-        tmax=tmax,
+        tmin=values["tmin_c"],
+        tmax=values["tmax_c"],
         ea=_vapour_pressure_kpa(values),
-        rs=_radiation_mj(site, day, above_the_air, values),
+        rs=_radiation_mj(site, day_of_year, extraterrestrial_mj, values),
         uz=WORLD_WIND_MS if wind is None else max(wind, _least_wind_ms(site)),
-        zw=2 if wind is None else site.wind_height_m,
+        zw=STANDARD_WIND_HEIGHT_M if wind is None else site.wind_height_m,
         elev=site.altitude_m,
         lat=float(site.latitude),
-        doy=day,
+        doy=day_of_year,
     ).eto()
-    return max(float(et0[0]), 0.0), [name for name, is_measured in measured.items() if not is_measured]
+    estimated = [name for name, is_measured in measured.items() if not is_measured]
+    return Et0(max(float(et0[0]), 0.0), estimated)
 
 
 def _least_wind_ms(site: Site) -> float:
-    """At the sensor's height, by equation 47."""
+    """Return the book's limit at the sensor's height, by equation 47."""
     return LEAST_WIND_MS / float(refet.calcs.wind_height_adjust(1, site.wind_height_m))
 
 
 def _vapour_pressure_kpa(values: Mapping[str, float]) -> float:
-    """Equations 17 to 19 or, with no humidity, 48."""
-    warm, cold = (float(refet.calcs.sat_vapor_pressure(values[key])[0]) for key in ("tmax_c", "tmin_c"))
+    """Return the actual vapour pressure by equations 17 to 19 or, with no humidity, by 48."""
+    saturated_at_tmax = float(refet.calcs.sat_vapor_pressure(values["tmax_c"])[0])
+    saturated_at_tmin = float(refet.calcs.sat_vapor_pressure(values["tmin_c"])[0])
     if "rh_max" in values:
-        at_dawn = cold * values["rh_max"] / 100
-        return (at_dawn + warm * values["rh_min"] / 100) / 2 if "rh_min" in values else at_dawn
-    return values["rh_mean"] / 100 * (warm + cold) / 2 if "rh_mean" in values else cold
+        at_dawn = saturated_at_tmin * values["rh_max"] / 100
+        if "rh_min" not in values:
+            return at_dawn
+        in_the_afternoon = saturated_at_tmax * values["rh_min"] / 100
+        return (at_dawn + in_the_afternoon) / 2
+    if "rh_mean" in values:
+        return values["rh_mean"] / 100 * (saturated_at_tmax + saturated_at_tmin) / 2
+    return saturated_at_tmin
 
 
-def _radiation_mj(site: Site, day: int, above_the_air: float, values: Mapping[str, float]) -> float:
-    """As measured, else from sunshine by equation 35, else from the range of temperature by 50."""
+def _radiation_mj(site: Site, day_of_year: int, extraterrestrial_mj: float, values: Mapping[str, float]) -> float:
+    """Return the radiation as measured, else from sunshine by equation 35, else from the temperatures by 50."""
     if "radiation_mj" in values:
         return values["radiation_mj"]
     if "sunshine_h" in values:
         latitude = math.radians(site.latitude)
-        daylight_h = 24 / math.pi * float(refet.calcs.sunset_hour_angle(latitude, refet.calcs.declination(day)))
-        return (0.25 + 0.5 * min(values["sunshine_h"] / daylight_h, 1)) * above_the_air
-    share = (0.19 if site.is_coastal else 0.16) * math.sqrt(max(values["tmax_c"] - values["tmin_c"], 0))
-    return min(share, 0.75 + 2e-5 * site.altitude_m) * above_the_air
+        sunset_angle = float(refet.calcs.sunset_hour_angle(latitude, refet.calcs.declination(day_of_year)))
+        daylight_h = 24 / math.pi * sunset_angle
+        sunny_part = min(values["sunshine_h"] / daylight_h, 1)
+        return (OVERCAST_SHARE + SUNSHINE_SHARE * sunny_part) * extraterrestrial_mj
+    krs = COASTAL_KRS if site.is_coastal else INLAND_KRS
+    share = krs * math.sqrt(max(values["tmax_c"] - values["tmin_c"], 0))
+    clear_sky_share = CLEAR_SKY_SHARE + CLEAR_SKY_SHARE_A_METRE * site.altitude_m
+    return min(share, clear_sky_share) * extraterrestrial_mj

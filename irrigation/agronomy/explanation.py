@@ -5,45 +5,58 @@ from typing import Any
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from irrigation.agronomy.planted_sectors import load_planted_sectors
 from irrigation.agronomy.root_zone import net_mm_a_m3, stand_on
-from irrigation.agronomy.water_balance import load_fields
 from irrigation.district.models import District, SectorDemand
 from irrigation.formatting.figures import figure
 
 HALF_AN_HOUR = 0.51  # what rounding to whole hours explains
 
 
-def explain_hours(demand: SectorDemand, eve: dict[str, Any] | None) -> str:
-    """`eve` is the root zone at the end of the day before, from `balance.history`."""
+def explain_hours(demand: SectorDemand, day_before: dict[str, Any] | None) -> str:
+    """Say why a sector has its hours. `day_before` is its root zone on that day, from `water_balance.history`."""
     sector = demand.sector
     values: dict[str, object] = {"date": date_format(demand.day.date, "SHORT_DATE_FORMAT"), "hours": demand.hours}
-    if demand.origin != SectorDemand.Origin.COMPUTED or eve is None or sector.area_ha is None:
-        return _("On %(date)s it has %(hours)s h. Origin: %(origin)s.") % (
-            values | {"origin": demand.get_origin_display()}
-        )
+    if demand.origin != SectorDemand.Origin.COMPUTED or day_before is None or sector.area_ha is None:
+        values["origin"] = demand.get_origin_display()
+        return _("On %(date)s it has %(hours)s h. Origin: %(origin)s.") % values
+
+    depletion_mm = day_before["depletion"]
+    raw_mm = day_before["raw"]
     mm_an_hour = float(demand.flow_m3h) * net_mm_a_m3(sector.area_ha, sector.efficiency)
-    figures = {"lacks": eve["depletion"], "raw": eve["raw"], "depth": mm_an_hour * demand.hours}
-    values |= {name: figure(round(value, 1)) for name, value in figures.items()}
-    values |= {"flow": figure(demand.flow_m3h), "volume": figure(demand.flow_m3h * demand.hours)}
+    depth_mm = mm_an_hour * demand.hours
     if sector.suspended or sector.property.suspended:
-        return _("On %(date)s the root zone lacks %(lacks)s mm, but the sector is suspended.") % values
-    crops = load_fields(District.objects.get(), pk=sector.pk).crops
-    if not demand.hours and not stand_on(crops, demand.day.date).is_growing.any():
-        return _("On %(date)s no crop is growing in it, so it does not irrigate.") % values
-    if not demand.hours and eve["depletion"] >= eve["raw"]:
-        return _("On %(date)s the root zone lacks %(lacks)s mm, but no hour is left for it and its pump.") % values
-    if not demand.hours:
-        return (
-            _("On %(date)s the root zone lacks %(lacks)s mm, and stress begins at %(raw)s mm, so it does not irrigate.")
-            % values
-        )
-    text = _(
+        template = _("On %(date)s the root zone lacks %(lacks)s mm, but the sector is suspended.")
+    elif demand.hours:
+        template = _template_for_hours(hours_short=(depletion_mm - depth_mm) / mm_an_hour)
+    else:
+        template = _template_for_no_hours(demand, depletion_mm, raw_mm)
+    values |= {
+        "lacks": figure(round(depletion_mm, 1)),
+        "raw": figure(round(raw_mm, 1)),
+        "depth": figure(round(depth_mm, 1)),
+        "flow": figure(demand.flow_m3h),
+        "volume": figure(demand.flow_m3h * demand.hours),
+    }
+    return template % values
+
+
+def _template_for_hours(hours_short: float) -> str:
+    template = _(
         "On %(date)s the root zone lacks %(lacks)s mm, so it gets %(hours)s h at %(flow)s m³/h: "
         "%(volume)s m³, or %(depth)s mm after losses."
     )
-    hours_short = (eve["depletion"] - figures["depth"]) / mm_an_hour
     if hours_short > HALF_AN_HOUR:
-        text += " " + _("That is all that it and its pump can run in a day. The rest comes later.")
+        template += " " + _("That is all that it and its pump can run in a day. The rest comes later.")
     elif hours_short < -HALF_AN_HOUR:
-        text += " " + _("Part of it is for that day's own use, which would otherwise bring stress.")
-    return text % values
+        template += " " + _("Part of it is for that day's own use, which would otherwise bring stress.")
+    return template
+
+
+def _template_for_no_hours(demand: SectorDemand, depletion_mm: float, raw_mm: float) -> str:
+    crops = load_planted_sectors(District.objects.get(), pk=demand.sector_id).crops
+    if not stand_on(crops, demand.day.date).is_growing.any():
+        return _("On %(date)s no crop is growing in it, so it does not irrigate.")
+    if depletion_mm >= raw_mm:
+        return _("On %(date)s the root zone lacks %(lacks)s mm, but no hour is left for it and its pump.")
+    return _("On %(date)s the root zone lacks %(lacks)s mm, and stress begins at %(raw)s mm, so it does not irrigate.")

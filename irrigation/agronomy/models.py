@@ -25,5 +25,5 @@ class BalanceDay(models.Model):
     """Every sector's root zone at the end of a day. It can always be worked out again from the day before."""
 
     date = models.DateField(primary_key=True)
-    stamp = models.CharField(max_length=64)  # of the weather and the water that went into it
-    sectors = models.BinaryField()  # an array of `balance.STATE`, by sector id
+    stamp = models.CharField(max_length=64)  # a digest of the weather and the water that went into it
+    sectors = models.BinaryField()  # an array of `water_balance.STATE`, by sector id

@@ -11,10 +11,16 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 HOTTER_DAY = 1.25  # how far a day's use may pass what was expected of it, and still cause no stress
+HOURS_A_DAY = 24
+# The note under the book's table 22: its depletion fractions are for one rate of use, and change with the rate.
+TABLE_ETC_MM = 5
+FRACTION_A_MM = 0.04
+LEAST_FRACTION = 0.1
+GREATEST_FRACTION = 0.8
 
 
 class Plantings(NamedTuple):
-    """An array for each, by sector."""
+    """The crop and soil of every sector. Each field is an array by sector."""
 
     planted_on: Floats  # as an ordinal
     kc_initial: Floats
@@ -40,59 +46,65 @@ class Stand(NamedTuple):
 
 
 class Step(NamedTuple):
+    """What one day does to the root zone."""
+
     depletion: Floats  # at the end of the day
     et: Floats
     drainage: Floats
-    ks: Floats
+    ks: Floats  # the stress coefficient, which is 1 with no stress
 
 
 def net_mm_a_m3(area_ha: Decimal, efficiency_percent: int) -> float:
-    """The depth that one m³ gives, after the system's losses."""
+    """Return the depth that one m³ gives, after the system's losses."""
     return efficiency_percent / 1000 / float(area_ha)
 
 
 def stand_on(crops: Plantings, date: dt.date) -> Stand:
-    """Kc by equation 66. Roots deepen until mid-season, into soil that is taken to be at field capacity."""
+    """Return the crops on a date, with Kc by equation 66.
+
+    Roots deepen until mid-season, into soil that is taken to be at field capacity.
+    """
     age = date.toordinal() - crops.planted_on + 1
-    grown = crops.initial_days + crops.growth_days
-    cycle = grown + crops.middle_days + crops.late_days
-    day = np.where(crops.is_perennial > 0, (age - 1) % cycle + 1, age)
-    rising = np.clip((day - crops.initial_days) / crops.growth_days, 0, 1)
-    falling = np.clip((day - grown - crops.middle_days) / crops.late_days, 0, 1)
+    days_to_middle = crops.initial_days + crops.growth_days
+    cycle = days_to_middle + crops.middle_days + crops.late_days
+    day_of_cycle = np.where(crops.is_perennial > 0, (age - 1) % cycle + 1, age)
+    rising = np.clip((day_of_cycle - crops.initial_days) / crops.growth_days, 0, 1)
+    falling = np.clip((day_of_cycle - days_to_middle - crops.middle_days) / crops.late_days, 0, 1)
     kc = crops.kc_initial + rising * (crops.kc_middle - crops.kc_initial) + falling * (crops.kc_end - crops.kc_middle)
-    root_m = crops.first_root_m + np.clip((age - 1) / grown, 0, 1) * (crops.root_m - crops.first_root_m)
-    is_growing = (age >= 1) & (day <= cycle)
-    return Stand(is_growing, kc * is_growing, 1000 * crops.holds * root_m)
+    root_growth = np.clip((age - 1) / days_to_middle, 0, 1)
+    root_m = crops.first_root_m + root_growth * (crops.root_m - crops.first_root_m)
+    is_growing = (age >= 1) & (day_of_cycle <= cycle)
+    return Stand(is_growing, kc=kc * is_growing, taw=1000 * crops.holds * root_m)
 
 
 def readily_available(taw: Floats, depletion_fraction: Floats, etc: Floats) -> Floats:
-    """The table's p is for 5 mm a day. A thirstier day leaves less that the crop can take without stress."""
-    return taw * np.clip(depletion_fraction + 0.04 * (5 - etc), 0.1, 0.8)
+    """Return the water that the crop can take without stress (RAW). A day of higher use leaves less of it."""
+    adjusted_fraction = depletion_fraction + FRACTION_A_MM * (TABLE_ETC_MM - etc)
+    return taw * np.clip(adjusted_fraction, LEAST_FRACTION, GREATEST_FRACTION)
 
 
 def step(depletion: Floats, taw: Floats, raw: Floats, etc: Floats, water: Floats) -> Step:
-    """Equations 84, 85 and 88. `water` is rain and net irrigation. Stress goes by the depletion at dawn."""
+    """Advance a day by equations 84, 85 and 88. `water` is rain and net irrigation.
+
+    Stress goes by the depletion at dawn.
+    """
     ks = np.clip((taw - depletion) / (taw - raw), 0, 1)
     et = np.minimum(ks * etc, np.maximum(taw - depletion + water, 0))
-    short = depletion + et - water
-    return Step(np.maximum(short, 0), et, np.maximum(-short, 0), ks)
+    shortfall = depletion + et - water
+    return Step(depletion=np.maximum(shortfall, 0), et=et, drainage=np.maximum(-shortfall, 0), ks=ks)
 
 
 def hours_to_refill(
     depletion: Floats, taw: Floats, depletion_fraction: Floats, etc: Floats, mm_an_hour: Floats, daily: bool
 ) -> NDArray[np.int64]:
-    """To the nearest hour, since the balance carries the rest. `etc` is expected of the day that is being planned.
+    """Return the hours that refill each root zone, to the nearest one, since the balance carries the rest.
 
+    `etc` is expected of the day that is being planned. Unless `daily`, a sector waits until that day could stress it.
     Shallow roots can spend their readily available water within a day, so they are given part of that day's use too.
     """
-    beyond_raw = depletion + HOTTER_DAY * etc - readily_available(taw, depletion_fraction, HOTTER_DAY * etc)
-    refill = np.rint(depletion / mm_an_hour) * (daily | (beyond_raw > 0))
-    return np.asarray(np.clip(np.maximum(refill, np.ceil(beyond_raw / mm_an_hour)), 0, 24), np.int64)
-
-
-def shared_out(hours: list[int], most: int) -> list[int]:
-    """Cut one pump's hours to `most`, always from the sector that keeps the largest part of its own."""
-    kept = list(hours)
-    while sum(kept) > max(most, 0):
-        kept[max(range(len(kept)), key=lambda each: (kept[each] / max(hours[each], 1), kept[each]))] -= 1
-    return kept
+    hot_day_etc = HOTTER_DAY * etc
+    beyond_raw = depletion + hot_day_etc - readily_available(taw, depletion_fraction, hot_day_etc)
+    is_due = daily | (beyond_raw > 0)
+    refill_hours = np.where(is_due, np.rint(depletion / mm_an_hour), 0)
+    hours_against_stress = np.ceil(beyond_raw / mm_an_hour)
+    return np.asarray(np.clip(np.maximum(refill_hours, hours_against_stress), 0, HOURS_A_DAY), np.int64)

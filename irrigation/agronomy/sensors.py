@@ -10,40 +10,64 @@ Values = Mapping[str, float]
 STUCK_AFTER_DAYS = 3
 REPEATED_AFTER_DAYS = 7
 LONGEST_STEP_DAYS = 3  # a day or two with no reading does not end a run
-REACH_DAYS = (STUCK_AFTER_DAYS - 1) * LONGEST_STEP_DAYS  # how far off a reading can show that a day's sensor was stuck
+# How far off a reading can be and still show that a day's sensor was stuck.
+EVIDENCE_DAYS = (STUCK_AFTER_DAYS - 1) * LONGEST_STEP_DAYS
 NO_WIND_MS = 0.1  # a day's mean below this
 
 
 class Sensor(NamedTuple):
-    needs: tuple[str, ...]
-    gives: tuple[str, ...]
+    needs: tuple[str, ...]  # the keys that `is_still` reads
+    gives: tuple[str, ...]  # the keys that are left out while it is stuck
     is_still: Callable[[Values], bool]
 
 
 SENSORS = {
-    "wind": Sensor(("wind_ms",), ("wind_ms",), lambda day: day["wind_ms"] < NO_WIND_MS),
-    "temperature": Sensor(("tmax_c", "tmin_c"), ("tmax_c", "tmin_c"), lambda day: day["tmax_c"] == day["tmin_c"]),
-    "humidity": Sensor(
-        ("rh_max", "rh_min"), ("rh_max", "rh_min", "rh_mean"), lambda day: day["rh_max"] == day["rh_min"]
+    "wind": Sensor(
+        needs=("wind_ms",),
+        gives=("wind_ms",),
+        is_still=lambda day: day["wind_ms"] < NO_WIND_MS,
     ),
-    "radiation": Sensor(("radiation_mj",), ("radiation_mj",), lambda day: day["radiation_mj"] == 0),
+    "temperature": Sensor(
+        needs=("tmax_c", "tmin_c"),
+        gives=("tmax_c", "tmin_c"),
+        is_still=lambda day: day["tmax_c"] == day["tmin_c"],
+    ),
+    "humidity": Sensor(
+        needs=("rh_max", "rh_min"),
+        gives=("rh_max", "rh_min", "rh_mean"),
+        is_still=lambda day: day["rh_max"] == day["rh_min"],
+    ),
+    "radiation": Sensor(
+        needs=("radiation_mj",),
+        gives=("radiation_mj",),
+        is_still=lambda day: day["radiation_mj"] == 0,
+    ),
 }
 
 
 def stuck_dates(sensor: Sensor, days: Mapping[dt.date, Values]) -> list[dt.date]:
-    stillness = {date: sensor.is_still(day) for date, day in days.items() if all(key in day for key in sensor.needs)}
-    return [date for run in _runs(stillness) if stillness[run[0]] and len(run) >= STUCK_AFTER_DAYS for date in run]
+    needed = set(sensor.needs)
+    is_still = {date: sensor.is_still(values) for date, values in days.items() if needed <= values.keys()}
+    dates = []
+    for run in _runs(is_still):
+        if is_still[run[0]] and len(run) >= STUCK_AFTER_DAYS:
+            dates += run
+    return dates
 
 
 def repeated_dates(key: str, days: Mapping[dt.date, Values]) -> list[dt.date]:
-    """Where one figure stays the same for a week while the rest of the weather changes. It may be meant."""
-    figures = {date: day[key] for date, day in days.items() if key in day}
-    long_runs = [run for run in _runs(figures) if len(run) >= REPEATED_AFTER_DAYS]
-    return [date for run in long_runs if len({days[date].get("tmax_c") for date in run}) > 1 for date in run]
+    """Return the dates on which one figure stays the same for a week while the weather changes. It may be meant."""
+    figures = {date: values[key] for date, values in days.items() if key in values}
+    dates = []
+    for run in _runs(figures):
+        temperatures = {days[date].get("tmax_c") for date in run}
+        if len(run) >= REPEATED_AFTER_DAYS and len(temperatures) > 1:
+            dates += run
+    return dates
 
 
 def _runs(by_date: Mapping[dt.date, float]) -> Iterator[list[dt.date]]:
-    """Dates that follow one another with the same value."""
+    """Yield the runs of dates that follow one another with the same value."""
     for _value, dates in groupby(sorted(by_date), by_date.__getitem__):
         run: list[dt.date] = []
         for date in dates:

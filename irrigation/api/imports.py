@@ -13,7 +13,9 @@ from rest_framework import exceptions, generics, parsers, serializers, views
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from irrigation.agronomy.weather_import import find_station, import_weather, weather_rows
+from irrigation.agronomy.stations import find_station
+from irrigation.agronomy.weather_export import weather_rows
+from irrigation.agronomy.weather_import import import_weather
 from irrigation.api.authentication import author_of
 from irrigation.config.date_range import FIRST_DATE, LAST_DATE
 from irrigation.district.current import the_district

@@ -24,7 +24,7 @@ from irrigation.district.imports.register_import import import_register
 from irrigation.district.imports.uploads import FileRefusedError, Report, SentFile, new_upload
 from irrigation.district.models import District, Upload
 from irrigation.district.operating_day import DAY, coming_date
-from irrigation.spreadsheets import cells, demand_sheet, register_sheet, weather_sheet
+from irrigation.spreadsheets import cells, demand_columns, register_columns, weather_columns
 from irrigation.spreadsheets.file_reader import read_rows
 from irrigation.spreadsheets.flow_and_power import FLOW_UNIT_NAMES, STATED_UNITS
 from irrigation.spreadsheets.headers import unit_key
@@ -36,9 +36,9 @@ from irrigation.web.paging import page_of
 
 Kind = Upload.Kind
 VOCABULARIES = {
-    Kind.DEMAND: demand_sheet.VOCABULARY,
-    Kind.REGISTER: register_sheet.VOCABULARY,
-    Kind.WEATHER: weather_sheet.VOCABULARY,
+    Kind.DEMAND: demand_columns.VOCABULARY,
+    Kind.REGISTER: register_columns.VOCABULARY,
+    Kind.WEATHER: weather_columns.VOCABULARY,
 }
 OPTIONS = {Kind.DEMAND: ("date", "flow_unit"), Kind.REGISTER: ("flow_unit",), Kind.WEATHER: ("station",)}
 
@@ -156,7 +156,9 @@ def original(request: HttpRequest, pk: int) -> FileResponse:
 
 
 def template(request: HttpRequest, kind: Kind, form: str) -> FileResponse:
-    titles = sheet_exports.weather_titles() if kind == Kind.WEATHER else sheet_exports.titles(register_sheet.VOCABULARY)
+    titles = (
+        sheet_exports.weather_titles() if kind == Kind.WEATHER else sheet_exports.titles(register_columns.VOCABULARY)
+    )
     return spreadsheet(
         sheet_exports.demand_template() if kind == Kind.DEMAND else Table(titles, []), f"{kind}-template", form
     )

@@ -13,13 +13,16 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from irrigation.agronomy.explanation import explain_hours
+from irrigation.agronomy.planted_sectors import computable_sectors
 from irrigation.agronomy.station_days import weather_days
-from irrigation.agronomy.water_balance import computable_sectors, history, main_station
-from irrigation.agronomy.weather_import import own_figures, type_weather, weather_table
+from irrigation.agronomy.stations import main_station
+from irrigation.agronomy.typed_weather import own_figures, type_weather
+from irrigation.agronomy.water_balance import history
+from irrigation.agronomy.weather_export import weather_table
 from irrigation.district.models import District, Sector, Station
 from irrigation.district.operating_day import DAY, coming_date
 from irrigation.district.sheet_exports import weather_titles
-from irrigation.spreadsheets.weather_sheet import POSSIBLE
+from irrigation.spreadsheets.weather_columns import POSSIBLE
 from irrigation.web.charts import Chart, Series
 from irrigation.web.downloads import spreadsheet
 from irrigation.web.form_fields import DateField, NumberField

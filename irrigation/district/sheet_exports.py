@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from irrigation.district.day_demand import demand_rows, require_demand
 from irrigation.district.models import Canal, Farmer, Property, Sector
-from irrigation.spreadsheets import demand_sheet, register_sheet, weather_sheet
+from irrigation.spreadsheets import demand_columns, register_columns, weather_columns
 from irrigation.spreadsheets.headers import Vocabulary
 from irrigation.spreadsheets.writers import Table, Value
 
@@ -30,11 +30,11 @@ def titles(vocabulary: Vocabulary, *keys: str, units: bool = True) -> list[str]:
 
 
 def demand_titles() -> list[str]:
-    return titles(demand_sheet.VOCABULARY, "property", "sector", "flow", "power", "hours")
+    return titles(demand_columns.VOCABULARY, "property", "sector", "flow", "power", "hours")
 
 
 def weather_titles() -> list[str]:
-    return titles(weather_sheet.VOCABULARY, "date", *weather_sheet.POSSIBLE)
+    return titles(weather_columns.VOCABULARY, "date", *weather_columns.POSSIBLE)
 
 
 def demand_table(date: dt.date) -> Table:
@@ -49,9 +49,9 @@ def demand_template() -> Table:
 
 
 def register_table() -> Table:
-    keys = [field.key for field in register_sheet.VOCABULARY.fields]
+    keys = [field.key for field in register_columns.VOCABULARY.fields]
     rows = ([cells.get(key) if cells.get(key) != "" else None for key in keys] for cells in _register_rows())
-    return Table(titles(register_sheet.VOCABULARY), rows)
+    return Table(titles(register_columns.VOCABULARY), rows)
 
 
 def _register_rows() -> Iterator[Cells]:

@@ -1,4 +1,4 @@
-"""What every kind of file is read into, and how much of it may be."""
+"""The cells, rows and grid that every kind of file is read into, and the limits on their size."""
 
 import re
 import unicodedata
@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from irrigation.spreadsheets.messages import Message, TableError, gettext_noop
 
-MAX_BYTES = 32 * 2**20
-MAX_UNPACKED_BYTES = 256 * 2**20
+MEGABYTE = 2**20
+MAX_BYTES = 32 * MEGABYTE
+MAX_UNPACKED_BYTES = 256 * MEGABYTE
 MAX_ROWS = 200_000
 MAX_COLUMNS = 200
 MAX_CELLS = 5_000_000
@@ -26,7 +27,9 @@ ERROR_VALUE = re.compile(
     re.IGNORECASE,
 )
 
-HeaderScore = Callable[[list[str]], int]
+LARGEST_WHOLE_NUMBER = 1e18  # a larger float is written with an exponent
+
+HeaderScore = Callable[[list[str]], int]  # how many known titles a row has
 
 
 class Exact(str):
@@ -64,36 +67,45 @@ class Grid:
 
 
 def column_letters(index: int) -> str:
-    """As a spreadsheet heads its columns: A for 0, and AA for 26."""
+    """Return the letters that a spreadsheet gives a column: A for 0, and AA for 26."""
     before, last = divmod(index, 26)
-    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
+    letter = chr(ord("A") + last)
+    return column_letters(before - 1) + letter if before else letter
 
 
 def unguarded(text: str) -> str:
-    """`="041"` and `'041` are how people and programs keep a spreadsheet from dropping the zero."""
+    """Return 041 for `="041"` or `'041`, which is how people and programs keep a spreadsheet from dropping the zero."""
     if not text.startswith(("=", "'")):
         return text
-    if found := _AS_FORMULA.fullmatch(text):
-        return found[1].replace('""', '"').strip()
-    return found[1] if (found := _AFTER_APOSTROPHE.fullmatch(text)) else text
+    if formula := _AS_FORMULA.fullmatch(text):
+        return formula[1].replace('""', '"').strip()
+    if code := _AFTER_APOSTROPHE.fullmatch(text):
+        return code[1]
+    return text
 
 
 def visible(text: str) -> str:
+    """Return the text with its accents composed, and without the characters that take no room."""
     return _INVISIBLE.sub("", unicodedata.normalize("NFC", text))
 
 
 def as_cell(value: object) -> str:
-    """A value of a workbook or of JSON. Twelve digits leave out the noise of a formula's arithmetic."""
-    if value is None or isinstance(value, bool):
-        return "" if value is None else str(value).lower()
+    """Return a value of a workbook or of JSON as the text of a cell."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return str(value).lower()
     if isinstance(value, float):
-        return Exact(int(value) if value.is_integer() and abs(value) < 1e18 else f"{value:.12g}")
+        if value.is_integer() and abs(value) < LARGEST_WHOLE_NUMBER:
+            return Exact(int(value))
+        return Exact(f"{value:.12g}")  # twelve digits leave out the noise of a formula's arithmetic
     if isinstance(value, int):
         return Exact(value)
-    return " ".join(CONTROLS.sub(" ", visible(str(value))).split())
+    printable = CONTROLS.sub(" ", visible(str(value)))
+    return " ".join(printable.split())
 
 
-def refuse_if_too_many(rows: int, columns: int, cells: int) -> None:
+def refuse_if_too_many(*, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
     if rows > MAX_ROWS or columns > MAX_COLUMNS or cells > MAX_CELLS:
         template = gettext_noop("The file is over the limit of %(rows)s rows, %(columns)s columns or %(cells)s cells.")
         raise TableError(Message(template, rows=MAX_ROWS, columns=MAX_COLUMNS, cells=MAX_CELLS))

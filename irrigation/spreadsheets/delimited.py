@@ -1,6 +1,5 @@
-"""Delimited text, however it was saved, to rows of trimmed cells."""
+"""Delimited text, whatever its delimiter, to rows of trimmed cells."""
 
-import codecs
 import csv
 import io
 import re
@@ -9,103 +8,78 @@ from contextlib import suppress
 from itertools import islice
 
 from irrigation.spreadsheets.cells import (
-    CONTROLS,
     HEADER_WITHIN_ROWS,
     HeaderScore,
     Row,
     refuse_if_too_many,
     unguarded,
-    visible,
 )
+from irrigation.spreadsheets.headers import HeaderRank, header_rank
 from irrigation.spreadsheets.messages import Message, TableError, gettext_noop
 from irrigation.spreadsheets.writers import NEEDS_APOSTROPHE
 
 DELIMITERS = ";\t,|"
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
-_UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]")
+SAMPLE_CHARACTERS = 100_000  # in which the header is looked for
+BLANK_ROWS_AS_ONE = 10  # against the limit on rows: Excel may add a million blank ones
+_DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[ ;,\t]*[\r\n]', re.IGNORECASE)
 
 
 def delimited_rows(text: str, header_score: HeaderScore) -> list[Row]:
-    """The delimiter is the one that makes an early row look most like a header."""
-    declared = re.match(r'"?sep=(.)"?[ ;,\t]*[\r\n]', text, re.IGNORECASE)
+    """Split the text by the delimiter that it declares, or else by the one that gives the likeliest header."""
+    declared = _DECLARED_DELIMITER.match(text)
     if declared and declared[1] in DELIMITERS:
-        return _within_limits(text, declared[1], skip=1)
-
-    def best_header(delimiter: str) -> tuple[int, int]:
-        best = (0, 0)
-        with suppress(TableError):
-            for row in islice(_rows(text[:100_000], delimiter), HEADER_WITHIN_ROWS):
-                best = max(best, (header_score(row.cells), sum(cell[:1].isalpha() for cell in row.cells)))
-        return best
-
-    return _within_limits(text, max(DELIMITERS, key=best_header))
+        return _rows_within_limits(text, declared[1], skipped_rows=1)
+    sample = text[:SAMPLE_CHARACTERS]
+    delimiter = max(DELIMITERS, key=lambda candidate: _best_header_rank(sample, candidate, header_score))
+    return _rows_within_limits(text, delimiter)
 
 
-def _within_limits(text: str, delimiter: str, skip: int = 0) -> list[Row]:
-    refuse_if_too_many(0, 0, text.count(delimiter))  # before a row of millions of cells is built
+def _best_header_rank(sample: str, delimiter: str, header_score: HeaderScore) -> HeaderRank:
+    best = HeaderRank(known_titles=0, words=0)
+    with suppress(TableError):
+        for row in islice(_rows(sample, delimiter), HEADER_WITHIN_ROWS):
+            best = max(best, header_rank(row.cells, header_score))
+    return best
+
+
+def _rows_within_limits(text: str, delimiter: str, skipped_rows: int = 0) -> list[Row]:
+    refuse_if_too_many(cells=text.count(delimiter))  # before a row of millions of cells is built
     rows = []
-    for row in _rows(text, delimiter, skip):
+    for row in _rows(text, delimiter, skipped_rows):
         rows.append(row)
-        refuse_if_too_many(len(rows), len(row.cells), 0)
+        refuse_if_too_many(rows=len(rows), columns=len(row.cells))
     return rows
 
 
-def decode(content: bytes) -> str:
-    for encoding in _likely_encodings(content):
-        try:
-            text = content.decode(encoding).rstrip("\x00\x1a")
-        except UnicodeDecodeError as error:
-            if encoding.startswith("utf-8") and len(_UTF8_LETTER.findall(content[:100_000])) > 1:
-                template = gettext_noop("Line %(line)s is not UTF-8, as the rest of the file is. Type it again.")
-                raise TableError(Message(template, line=len(content[: error.end].splitlines()))) from None
-            continue
-        if not CONTROLS.search(text):
-            return visible(text)
-    template = gettext_noop("The file is neither a workbook nor text in UTF-8, UTF-16 or Windows-1252. Save it as CSV.")
-    raise TableError(Message(template))
-
-
-def _likely_encodings(content: bytes) -> tuple[str, ...]:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return (encoding,)
-    even, odd = content[0:400:2].count(0), content[1:400:2].count(0)
-    if max(even, odd) > len(content[:400]) // 4:
-        return ("utf-16-be" if even > odd else "utf-16-le",)
-    return ("utf-8", "cp1252")
-
-
-def _rows(text: str, delimiter: str, skip: int = 0) -> Iterator[Row]:
+def _rows(text: str, delimiter: str, skipped_rows: int = 0) -> Iterator[Row]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
-    line = 0
+    lines_read = 0
     try:
-        for number, raw in enumerate(reader, 1):
-            # A quote that is never closed swallows the rows after it, and they would be lost without a word.
-            if reader.line_num > line + 1 and _swallows_rows(raw, delimiter):
+        for number, cells in enumerate(reader, 1):
+            # A quote that is never closed takes in the rows after it, and they would be lost without a word.
+            if reader.line_num > lines_read + 1 and _holds_whole_rows(cells, delimiter):
                 raise csv.Error
-            line = reader.line_num
-            refuse_if_too_many(number // 10, 0, 0)  # blank rows count a tenth: Excel may add a million
-            while raw and not raw[-1].strip():
-                raw.pop()
-            if not raw or number <= skip:
-                continue
-            yield Row(number, list(map(_trimmed, raw)))
+            lines_read = reader.line_num
+            refuse_if_too_many(rows=number // BLANK_ROWS_AS_ONE)
+            while cells and not cells[-1].strip():
+                cells.pop()
+            if cells and number > skipped_rows:
+                yield Row(number, list(map(_trimmed, cells)))
     except csv.Error:
         template = gettext_noop("Line %(line)s opens a quotation mark that is not closed. Close it or remove it.")
-        raise TableError(Message(template, line=line + 1)) from None
+        raise TableError(Message(template, line=lines_read + 1)) from None
 
 
 def _trimmed(cell: str) -> str:
     text = " ".join(cell.split())
-    return text[1:] if text.startswith("'") and NEEDS_APOSTROPHE.match(text, 1) else unguarded(text)
+    if text.startswith("'") and NEEDS_APOSTROPHE.match(text, 1):
+        return text[1:]
+    return unguarded(text)
 
 
-def _swallows_rows(cells: list[str], delimiter: str) -> bool:
-    return any(line.count(delimiter) > 1 for cell in cells for line in cell.splitlines()[1:])
+def _holds_whole_rows(cells: list[str], delimiter: str) -> bool:
+    for cell in cells:
+        later_lines = cell.splitlines()[1:]
+        if any(line.count(delimiter) > 1 for line in later_lines):
+            return True
+    return False

@@ -10,36 +10,18 @@ from functools import partial
 
 from irrigation.spreadsheets.date_column import DateColumn
 from irrigation.spreadsheets.dates import date_reading
-from irrigation.spreadsheets.flow_and_power import FLOW, POWER, PumpReader
-from irrigation.spreadsheets.headers import Column, Field, Vocabulary
+from irrigation.spreadsheets.demand_columns import VOCABULARY
+from irrigation.spreadsheets.flow_and_power import PumpReader
+from irrigation.spreadsheets.headers import Column
 from irrigation.spreadsheets.messages import CellError, Message, TableError, excerpt, findings, gettext_noop
-from irrigation.spreadsheets.records import Record, Sheet, parse_name
-from irrigation.spreadsheets.registered_names import Directory, plain, sector_label
+from irrigation.spreadsheets.records import Record, parse_name
+from irrigation.spreadsheets.registered_names import ANY_PROPERTY, Directory, plain, sector_label
+from irrigation.spreadsheets.sector_names import DIFFERS_FROM_EARLIER, SECTOR_REPEATED, NameMatcher, SectorNames
+from irrigation.spreadsheets.sheet import Sheet
 
 MAX_HOURS = 24
-MINUTES_IN = dict.fromkeys(("h", "hs", "hr", "hora", "horas", "hour", "hours", "hhmm"), Decimal(60))
-MINUTES_IN |= dict.fromkeys(("min", "minutos", "minutes"), Decimal(1))
-_CLOCK = re.compile(r"([0-9]{1,3}) ?[:h] ?([0-5][0-9])(?::([0-5][0-9])| ?(?:min|m|h))?", re.IGNORECASE)
-
-PROPERTY = Field("property", ("Lote", "Property", "Propriedade", "Nome do lote", "Nome da propriedade", "Lot"))
-FARMER = Field("farmer", ("Irrigante", "Farmer", "Agricultor", "Produtor", "Proprietário", "Nome do irrigante"))
-SECTOR_TITLES = ("Setor", "Sector", "Nome do setor", "Sector name", "Código do setor")
-VOCABULARY = Vocabulary(
-    PROPERTY,
-    FARMER,
-    Field("sector", SECTOR_TITLES, required=True),
-    FLOW,
-    POWER,
-    Field(
-        "hours",
-        (
-            *("Horas", "Hours", "Demanda de tempo", "Tempo", "Tempo de irrigação", "Horas de irrigação"),
-            *("Duração", "Duration", "Time demand", "Irrigation time"),
-        ),
-        MINUTES_IN,
-        required=True,
-    ),
-    Field("date", ("Data", "Date", "Dia", "Day")),
+_CLOCK = re.compile(
+    r"(?P<hours>[0-9]{1,3}) ?[:h] ?(?P<minutes>[0-5][0-9])(?::(?P<seconds>[0-5][0-9])| ?(?:min|m|h))?", re.IGNORECASE
 )
 
 
@@ -75,101 +57,138 @@ def read_demand(
 ) -> DemandSheet:
     """Read the whole sheet, or raise TableError with all that is wrong."""
     sheet = Sheet(content, VOCABULARY.mapped(mapping))
-    reader = _Reader(sheet, PumpReader(sheet, flow_unit), directory or Directory())
+    pumps = PumpReader(sheet, flow_unit)
+    reader = _DemandReader(sheet, pumps, directory or Directory())
     rows = [row for record in sheet.records if (row := reader.row(record))]
-    for record in sheet.records:
-        sheet.read(record, "date", str)  # for a cell that shows an error
+    if sheet.has("date"):
+        for record in sheet.records:
+            sheet.read(record, "date", str)  # for a cell that shows an error
     if sheet.faults:
         raise TableError(*sheet.faults)
     if not any(row.hours is not None for row in rows):
         raise TableError(Message(gettext_noop("The file has a header, but no sector with hours under it.")))
-    found = {
-        gettext_noop("Sectors with no hours, left out of this day (%(count)s): %(names)s."): [
-            row.label() for row in rows if row.hours is None
-        ],
-        gettext_noop("Sectors whose part of an hour was rounded up (%(count)s): %(names)s."): reader.rounded_up,
-        gettext_noop("Codes that had lost their leading zeros (%(count)s): %(names)s."): [
-            name for name in reader.respelt if name.isdecimal()
-        ],
-        gettext_noop("Names that the register spells with other accents (%(count)s): %(names)s."): [
-            name for name in reader.respelt if not name.isdecimal()
-        ],
-    }
-    warnings = findings(found) + reader.pumps.verdict() + sheet.warnings()
-    return DemandSheet(rows, warnings, _other_dates(sheet, date) if date else [])
+    pumps.check_flow_unit()
+    warnings = reader.warnings(rows) + pumps.warnings() + sheet.warnings()
+    doubts = _doubts_about_the_date(sheet, date) if date else []
+    return DemandSheet(rows, warnings, doubts)
 
 
-def _other_dates(sheet: Sheet, date: dt.date) -> list[Message]:
-    """The day that the file was given for settles the order of day and month, but only in a sheet in English."""
+def _doubts_about_the_date(sheet: Sheet, date: dt.date) -> list[Message]:
+    """Return a warning if the date column names any day but the one that the file was given for."""
     column = DateColumn(sheet, "date")
-    others: list[dt.date | str] = []
+    other_dates: list[dt.date | str] = []
     for text in column.texts:
         reading = column.readings.get(text)
-        by_month = date_reading(text, month_first=True) if column.is_english else None
-        if date not in (reading and reading.date, by_month and by_month.date):
-            others.append(reading.date if reading else excerpt(text))
+        if reading and reading.date == date:
+            continue
+        # The given day settles the order of day and month, but only in a sheet in English.
+        month_first = date_reading(text, month_first=True) if column.is_english else None
+        if month_first and month_first.date == date:
+            continue
+        other_dates.append(reading.date if reading else excerpt(text))
+    if not other_dates:
+        return []
     template = gettext_noop("The date column says %(found)s, but the file was given for %(date)s. Check the file.")
-    return [Message(template, found=list(dict.fromkeys(others)), date=date)] if others else []
+    return [Message(template, found=list(dict.fromkeys(other_dates)), date=date)]
 
 
-class _Reader:
+class _DemandReader:
     def __init__(self, sheet: Sheet, pumps: PumpReader, directory: Directory) -> None:
-        self.sheet, self.pumps, self.directory = sheet, pumps, directory
-        self.written = {key: set(map(str.casefold, sheet.column(key))) for key in ("property", "sector")}
-        self.first_seen: dict[tuple[str, str], int] = {}
-        self.farmers: dict[str, str] = {}
+        self.sheet = sheet
+        self.pumps = pumps
+        self.directory = directory
+        self.matcher = NameMatcher(sheet, directory)
+        self.first_row_of_sector: dict[tuple[str, str], int] = {}
+        self.farmer_of_property: dict[str, str] = {}
         self.rounded_up: list[str] = []
-        self.respelt: dict[str, None] = {}
+        self.respelt: list[str] = []
 
     def row(self, record: Record) -> DemandRow | None:
-        sheet, names = self.sheet, self._names(record)
-        farmer = sheet.read(record, "farmer", parse_name) or ""
-        known = names and self.directory.find(*names)
-        figures = names and self.pumps.read(record, sector_label(*names), known[2:] if known else None)
-        minutes = sheet.read(record, "hours", partial(self._minutes, record.panel["hours"]))
-        if not names or not figures:
+        """Return the record's demand, or None if its names, flow or power are at fault. Every fault is noted."""
+        names = self._names(record) if self.sheet.has("property") else self._names_from_sector_alone(record)
+        farmer = self.sheet.read(record, "farmer", parse_name) or ""
+        pump = None
+        if names:
+            pump = self.pumps.read(record, names.label(), self.directory.find(names.property, names.sector))
+        minutes = self.sheet.read(record, "hours", partial(self._parse_minutes, record.panel["hours"]))
+        if not names or not pump:
             return None
-        row = DemandRow(*names, *figures, None if minutes is None else math.ceil(minutes / 60), farmer)
+
+        hours = None if minutes is None else math.ceil(minutes / 60)
+        row = DemandRow(names.property, names.sector, pump.flow_m3h, pump.power_kw, hours, farmer)
         if minutes and minutes % 60:
             self.rounded_up.append(row.label())
-        self._check_against_earlier_rows(record, row)
+        self._check_sector_is_new(record, row)
+        self._check_farmer_agrees(record, row)
         return row
 
-    def _names(self, record: Record) -> tuple[str, str] | None:
-        if self.sheet.has("property"):
-            lot = self._name(record, "property", None)
-            sector = self._name(record, "sector", lot or "")
-            return (lot, sector) if lot and sector else None
-        name = self._name(record, "sector", "")
-        found = self.directory.find_alone(name) if name else []
-        if len(found) > 1:
-            template = gettext_noop("is a sector of %(count)s lots. Add a column Lote that says which.")
-            self.sheet.blame(record, "sector", Message(template, count=len(found)))
-            return None
-        return found[0][:2] if found else (name, name) if name else None
+    def warnings(self, rows: list[DemandRow]) -> list[Message]:
+        without_hours = [row.label() for row in rows if row.hours is None]
+        respelt = dict.fromkeys(self.respelt)
+        codes = [name for name in respelt if name.isdecimal()]
+        names = [name for name in respelt if not name.isdecimal()]
+        return findings(
+            {
+                gettext_noop("Sectors with no hours, left out of this day (%(count)s): %(names)s."): without_hours,
+                gettext_noop("Sectors whose part of an hour was rounded up (%(count)s): %(names)s."): self.rounded_up,
+                gettext_noop("Codes that had lost their leading zeros (%(count)s): %(names)s."): codes,
+                gettext_noop("Names that the register spells with other accents (%(count)s): %(names)s."): names,
+            }
+        )
 
-    def _name(self, record: Record, key: str, lot: str | None) -> str | None:
-        if not record.text(key):
-            self.sheet.blame_blank(record, key)
+    def _names(self, record: Record) -> SectorNames | None:
+        property_name = self._property_name(record)
+        sector_name = self._sector_name(record, property_name or ANY_PROPERTY)
+        return SectorNames(property_name, sector_name) if property_name and sector_name else None
+
+    def _names_from_sector_alone(self, record: Record) -> SectorNames | None:
+        sector_name = self._sector_name(record, ANY_PROPERTY)
+        if not sector_name:
+            return None
+        candidates = self.matcher.candidates(record, sector_name)
+        return candidates[0] if len(candidates) == 1 else None
+
+    def _property_name(self, record: Record) -> str | None:
+        written = self._required_name(record, "property")
+        if not written:
+            return None
+        registered = self.matcher.property_as_registered(written)
+        if registered != written:
+            self.respelt.append(registered)
+        return registered
+
+    def _sector_name(self, record: Record, property_name: str) -> str | None:
+        written = self._required_name(record, "sector")
+        if not written:
+            return None
+        registered = self.matcher.sector_as_registered(written, property_name)
+        if registered != written:
+            self.respelt.append(registered)
+        return registered
+
+    def _required_name(self, record: Record, key: str) -> str | None:
         name = self.sheet.read(record, key, parse_name)
-        if name and (whole := self.directory.as_registered(name, lot, self.written[key])) != name:
-            self.respelt[whole] = None
-            return whole
+        if not name and not record.text(key):
+            self.sheet.blame_blank(record, key)
         return name
 
-    def _check_against_earlier_rows(self, record: Record, row: DemandRow) -> None:
+    def _check_sector_is_new(self, record: Record, row: DemandRow) -> None:
         key = row.key()
-        if key in self.first_seen:
-            template = gettext_noop("is already in row %(row)s. Give each sector of a property one row.")
-            self.sheet.blame(record, "sector", Message(template, row=self.first_seen[key]))
-        self.first_seen.setdefault(key, record.row.number)
-        if row.farmer and plain(self.farmers.setdefault(key[0], row.farmer)) != plain(row.farmer):
-            template = gettext_noop("differs from “%(earlier)s”, which an earlier row gives. Make them agree.")
-            self.sheet.blame(record, "farmer", Message(template, earlier=self.farmers[key[0]]))
+        if key in self.first_row_of_sector:
+            self.sheet.blame(record, "sector", Message(SECTOR_REPEATED, row=self.first_row_of_sector[key]))
+        else:
+            self.first_row_of_sector[key] = record.row.number
 
-    def _minutes(self, column: Column, text: str) -> Decimal:
+    def _check_farmer_agrees(self, record: Record, row: DemandRow) -> None:
+        if not row.farmer:
+            return
+        earlier = self.farmer_of_property.setdefault(row.property.casefold(), row.farmer)
+        if plain(earlier) != plain(row.farmer):
+            self.sheet.blame(record, "farmer", Message(DIFFERS_FROM_EARLIER, earlier=earlier))
+
+    def _parse_minutes(self, column: Column, text: str) -> Decimal:
         if clock := _CLOCK.fullmatch(text):
-            minutes = int(clock[1]) * 60 + int(clock[2]) + Decimal(clock[3] or 0) / 60
+            minutes = int(clock["hours"]) * 60 + int(clock["minutes"]) + Decimal(clock["seconds"] or 0) / 60
         else:
             minutes = self.sheet.quantity(text, column)
         if minutes > MAX_HOURS * 60:

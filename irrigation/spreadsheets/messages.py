@@ -8,13 +8,14 @@ MOST_LISTED = 20
 
 
 def gettext_noop(template: str) -> str:
-    """Marks a template for the translation catalogue."""
+    """Mark a template for the translation catalogue."""
     return template
 
 
 class Message:
     def __init__(self, template: str, **values: object) -> None:
-        self.template, self.values = template, values
+        self.template = template
+        self.values = values
 
     def render(
         self,
@@ -29,7 +30,9 @@ class Message:
                 return show_date(value)
             if isinstance(value, list):
                 return listing([str(shown(item)) for item in value[: MOST_LISTED + 1]])
-            return value.render(translate, decimal_mark, show_date) if isinstance(value, Message) else value
+            if isinstance(value, Message):
+                return value.render(translate, decimal_mark, show_date)
+            return value
 
         return translate(self.template) % {name: shown(value) for name, value in self.values.items()}
 
@@ -51,15 +54,18 @@ class CellError(Exception):
 
 
 def excerpt(text: str, most: int = 60) -> str:
-    """A cell as it is quoted back: short, and with nothing that a terminal would obey."""
+    """Return a cell as it is quoted back: short, and with nothing that a terminal would obey."""
     shown = "".join(character if character.isprintable() else "?" for character in text[:most])
     return shown + "…" if len(text) > most else shown
 
 
 def listing(names: Sequence[str], most: int = MOST_LISTED) -> str:
-    return ", ".join(names[:most]) + (", …" if len(names) > most else "")
+    listed = ", ".join(names[:most])
+    return f"{listed}, …" if len(names) > most else listed
 
 
 def findings(names_by_template: Mapping[str, Sequence[object]]) -> list[Message]:
-    """A message for each list that is not empty, with its `count` and some of its `names`."""
-    return [Message(text, count=len(names), names=list(names)) for text, names in names_by_template.items() if names]
+    """Return a message for each list that is not empty, with its `count` and some of its `names`."""
+    return [
+        Message(template, count=len(names), names=list(names)) for template, names in names_by_template.items() if names
+    ]

@@ -1,4 +1,4 @@
-"""Find the registered lot or sector that a sheet means."""
+"""Find the registered property or sector that a sheet means."""
 
 import unicodedata
 from collections import defaultdict
@@ -6,8 +6,12 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import NamedTuple
 
+ANY_PROPERTY = ""
+
 
 class Known(NamedTuple):
+    """A sector of the register."""
+
     property: str
     sector: str
     flow_m3h: Decimal
@@ -19,41 +23,65 @@ def sector_label(property_name: str, sector_name: str) -> str:
 
 
 def plain(name: str) -> str:
-    """Without what other programs lose or change: case, accents and the shape of an apostrophe."""
+    """Return the name without what other programs lose or change: case, accents and the shape of an apostrophe."""
     if name.isascii():
         return name.lower()
     letters = unicodedata.normalize("NFD", name.casefold().replace("’", "'").replace("´", "'"))
-    return "".join(each for each in letters if not "\u0300" <= each <= "\u036f")
+    return "".join(letter for letter in letters if not "\u0300" <= letter <= "\u036f")
 
 
 class Directory:
-    """Names match whatever their case."""
+    """The registered sectors by name. Names match whatever their case."""
 
     def __init__(self, sectors: Iterable[Known] = ()) -> None:
-        self._sectors = {(each.property.casefold(), each.sector.casefold()): each for each in sectors}
-        self._by_one_name: dict[str, list[Known]] = defaultdict(list)
-        self._spellings: dict[tuple[str | None, str], list[str]] = defaultdict(list)
-        for (lot, sector), each in self._sectors.items():
-            for name in {sector, sector_label(lot, sector)}:
-                self._by_one_name[name].append(each)
-            for scope, name in (None, each.property), (lot, each.sector), ("", each.sector):
-                spellings = self._spellings[scope, name.lstrip("0") if name.isdecimal() else plain(name)]
-                if len(spellings) < 2 and name.casefold() not in map(str.casefold, spellings):
-                    spellings.append(name)
+        self._sectors = {(known.property.casefold(), known.sector.casefold()): known for known in sectors}
+        self._by_one_name: dict[str, list[Known]] = defaultdict(list)  # by the sector's name, and by its label
+        self._property_spellings = _Spellings()
+        self._sector_spellings = _Spellings()
+        for (property_key, sector_key), known in self._sectors.items():
+            for name in {sector_key, sector_label(property_key, sector_key)}:
+                self._by_one_name[name].append(known)
+            self._property_spellings.add(known.property)
+            self._sector_spellings.add(known.sector, within=property_key)
+            self._sector_spellings.add(known.sector, within=ANY_PROPERTY)
 
-    def find(self, lot: str, sector: str) -> Known | None:
-        return self._sectors.get((lot.casefold(), sector.casefold()))
+    def find(self, property_name: str, sector_name: str) -> Known | None:
+        return self._sectors.get((property_name.casefold(), sector_name.casefold()))
 
     def find_alone(self, name: str) -> list[Known]:
-        """For a sheet with no property column: the property of that name, else any sector of that name."""
-        own = self.find(name, name)
-        return [own] if own else self._by_one_name.get(name.casefold(), [])
+        """Return what a sheet with no property column may mean: the property of that name, else any such sector."""
+        if whole_property := self.find(name, name):
+            return [whole_property]
+        return self._by_one_name.get(name.casefold(), [])
 
-    def as_registered(self, name: str, lot: str | None, written: set[str]) -> str:
-        """A spreadsheet turns 007 into 7, and an old program São into SAO.
+    def as_registered(self, name: str, property_name: str | None, written: set[str]) -> str:
+        """Return the register's spelling of a name. A spreadsheet turns 007 into 7, and an old program São into SAO.
 
-        `lot` is None for a lot's own name, and empty for a sector of any lot. `written` is the whole column, without
-        case: where the sheet also has the registered spelling, the two are different names.
+        `property_name` is None if the name is a property's. `written` is the whole column, without case: where the
+        sheet also has the registered spelling, the two are different names.
         """
-        spellings = self._spellings.get((lot and lot.casefold(), plain(name)), ())
-        return spellings[0] if len(spellings) == 1 and spellings[0].casefold() not in written else name
+        if property_name is None:
+            spellings = self._property_spellings.of(name)
+        else:
+            spellings = self._sector_spellings.of(name, within=property_name.casefold())
+        if len(spellings) == 1 and spellings[0].casefold() not in written:
+            return spellings[0]
+        return name
+
+
+class _Spellings:
+    """Registered names by what is left of them without accents or leading zeros."""
+
+    ENOUGH_TO_BE_AMBIGUOUS = 2
+
+    def __init__(self) -> None:
+        self._names: dict[tuple[str, str], list[str]] = defaultdict(list)
+
+    def add(self, name: str, within: str = ANY_PROPERTY) -> None:
+        reduced = name.lstrip("0") if name.isdecimal() else plain(name)
+        names = self._names[within, reduced]
+        if len(names) < self.ENOUGH_TO_BE_AMBIGUOUS and name.casefold() not in map(str.casefold, names):
+            names.append(name)
+
+    def of(self, name: str, within: str = ANY_PROPERTY) -> list[str]:
+        return self._names.get((within, plain(name)), [])

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from irrigation.access import audit
 from irrigation.access.roles import Role, give_role
-from irrigation.agronomy.weather_import import type_weather
+from irrigation.agronomy.typed_weather import type_weather
 from irrigation.config.migrate import migrate
 from irrigation.district.current import has_tables
 from irrigation.district.models import DayDemand, District

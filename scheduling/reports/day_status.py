@@ -10,7 +10,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from irrigation.agronomy.water_balance import computable_sectors
+from irrigation.agronomy.planted_sectors import computable_sectors
 from irrigation.district.models import DayDemand, District, Outorga, Tariff
 from irrigation.district.operating_day import DAY, OperatingDay, coming_date, running_date
 from irrigation.district.rules.day_rules import day_rules

@@ -5,7 +5,7 @@ import datetime as dt
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from irrigation.agronomy.water_balance import computable_sectors
+from irrigation.agronomy.planted_sectors import computable_sectors
 from irrigation.district.models import DayDemand, Sector
 from irrigation.district.usual_demand import FAR_BELOW, is_a_few_typed_rows, is_only_typed, size_of, usual_size
 from irrigation.formatting.figures import figure

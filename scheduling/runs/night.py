@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from irrigation.access import audit
 from irrigation.agronomy.computed_demand import has_fresh_weather
-from irrigation.agronomy.water_balance import computable_sectors
+from irrigation.agronomy.planted_sectors import computable_sectors
 from irrigation.district.current import lock_district
 from irrigation.district.day_demand import latest_given, reuse_demand
 from irrigation.district.models import DayDemand, District

@@ -8,7 +8,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from irrigation.access import audit
-from irrigation.agronomy.water_balance import computable_sectors
+from irrigation.agronomy.planted_sectors import computable_sectors
 from irrigation.district.current import lock_district
 from irrigation.district.day_demand import require_demand
 from irrigation.district.rules.day_rules import day_rules

@@ -16,7 +16,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from irrigation.agronomy.computed_demand import compute_demand
-from irrigation.agronomy.water_balance import computable_sectors
+from irrigation.agronomy.planted_sectors import computable_sectors
 from irrigation.district.day_demand import ChangedMeanwhileError, type_demand
 from irrigation.district.models import DayDemand, Sector, SectorDemand
 from irrigation.refusal import RefusalError

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from irrigation.access.models import Strike
 from irrigation.agronomy.models import BalanceDay
-from irrigation.agronomy.weather_import import type_weather
+from irrigation.agronomy.typed_weather import type_weather
 from irrigation.district import models
 from irrigation.district.samples.made_up import weather_on
 from scheduling.messages.outbox import tell_farmers

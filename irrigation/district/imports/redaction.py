@@ -13,13 +13,13 @@ from typing import NamedTuple
 
 from irrigation.district.models import ColumnName, Upload
 from irrigation.district.names.erased_farmers import MARK, ErasedFarmers
-from irrigation.spreadsheets import cells, demand_sheet, register_sheet
+from irrigation.spreadsheets import cells, demand_columns, register_columns
 from irrigation.spreadsheets.cells import Exact, Row, as_cell
-from irrigation.spreadsheets.delimited import decode
 from irrigation.spreadsheets.file_reader import read_rows
 from irrigation.spreadsheets.headers import Panel, Vocabulary
 from irrigation.spreadsheets.messages import TableError
 from irrigation.spreadsheets.records import Record
+from irrigation.spreadsheets.text_encoding import decode
 from irrigation.spreadsheets.workbook.reader import SIGNATURES
 from irrigation.spreadsheets.writers import WRITERS, Table, Value
 
@@ -39,7 +39,9 @@ def redact_upload(upload: Upload, erased: ErasedFarmers, mapping: dict[str, str]
     upload.name, upload.doubts = erased.scrub(upload.name)[:255], list(map(erased.scrub, upload.doubts))
     if erased and upload.packed is not None and (upload.names_farmers or upload.kind != Upload.Kind.WEATHER):
         meanings = dict(ColumnName.objects.filter(kind=upload.kind).values_list("title", "field")) | (mapping or {})
-        vocabulary = (demand_sheet if upload.kind == Upload.Kind.DEMAND else register_sheet).VOCABULARY.mapped(meanings)
+        vocabulary = (demand_columns if upload.kind == Upload.Kind.DEMAND else register_columns).VOCABULARY.mapped(
+            meanings
+        )
         if redacted := _redact(zlib.decompress(upload.packed), vocabulary, erased, upload.is_imported):
             upload.packed = None if redacted.content is None else zlib.compress(redacted.content)
             upload.name = f"{PurePath(upload.name).stem[:250]}.{redacted.form}" if redacted.content else upload.name

@@ -12,7 +12,7 @@ from irrigation.district.models.tariffs import TariffSeries
 from irrigation.district.phones import phone_fault
 from irrigation.spreadsheets.flow_and_power import MOST
 from irrigation.spreadsheets.records import MAX_NAME
-from irrigation.spreadsheets.register_sheet import EMAIL, PHONE
+from irrigation.spreadsheets.register_columns import EMAIL, PHONE
 
 
 class Farmer(Named, Linked):

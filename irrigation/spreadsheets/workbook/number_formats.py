@@ -24,9 +24,10 @@ class NumberFormat(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def parse_format(code: str) -> NumberFormat | None:
-    """None for a date, and for a format that only rounds, groups or colours."""
+    """Return what a format code does, or None for a date and for one that only rounds, groups or colours."""
     tokens = _TOKEN.findall(code)
-    tokens = tokens[: tokens.index(";")] if ";" in tokens else tokens
+    if ";" in tokens:
+        tokens = tokens[: tokens.index(";")]  # the section for positive numbers
     symbols = [token.lower() for token in tokens]
     if {"d", "y"} & set(symbols):
         return None
@@ -37,15 +38,22 @@ def parse_format(code: str) -> NumberFormat | None:
     if {"m", "e", "/", "@"} & set(symbols):
         return None
     mask = tuple(None if token.lower() in _DIGITS else _literal(token) for token in tokens)
-    least_digits = symbols[: symbols.index(".") if "." in symbols else None].count("0")
-    if None not in mask or (least_digits < 2 and not any(text and text.strip() for text in mask)):
+    whole_part = symbols[: symbols.index(".")] if "." in symbols else symbols
+    least_digits = whole_part.count("0")
+    has_digits = None in mask
+    adds_zeros = least_digits > 1
+    adds_text = any(literal and literal.strip() for literal in mask)
+    if not has_digits or not (adds_zeros or adds_text):
         return None
     return NumberFormat(mask=mask, least_digits=least_digits)
 
 
 def _literal(token: str) -> str:
-    if token[0] in '"\\':
-        return token[1:-1] if token[0] == '"' else token[1:]
+    """Return the text that a token shows. Padding, colours and separators show none."""
+    if token[0] == '"':
+        return token[1:-1]
+    if token[0] == "\\":
+        return token[1:]
     return "" if token[0] in "_*[.," else token
 
 
@@ -56,27 +64,33 @@ def show_number(number: float, number_format: NumberFormat) -> Shown:
     if number_format.is_percentage:
         return Shown("exact", f"{number * 100:.12g}%")
     mask = number_format.mask
-    places = [place for place, text in enumerate(mask) if text is None]
+    digit_places = [place for place, literal in enumerate(mask) if literal is None]
+    start = digit_places[0]
+    end = digit_places[-1] + 1
     if number >= 0 and number.is_integer():
-        inside = _fill(mask[places[0] : places[-1] + 1], f"{number:0{number_format.least_digits}.0f}")
+        figure = _fill_mask(mask[start:end], f"{number:0{number_format.least_digits}.0f}")
     else:
-        inside = f"{number:.12g}"
-    before, after = ("".join(filter(None, part)) for part in (mask[: places[0]], mask[places[-1] + 1 :]))
-    return Shown("exact", before + inside + after)
+        figure = f"{number:.12g}"
+    prefix = "".join(filter(None, mask[:start]))
+    suffix = "".join(filter(None, mask[end:]))
+    return Shown("exact", prefix + figure + suffix)
 
 
-def _fill(mask: tuple[str | None, ...], digits: str) -> str:
-    """From the right, as in a phone number's `00000-0000`. The first place takes the digits that are left."""
-    text = ""
+def _fill_mask(mask: tuple[str | None, ...], digits: str) -> str:
+    """Fill a mask such as a phone number's `00000-0000` from the right. The first place takes the digits left over."""
+    filled = ""
     for literal in reversed(mask):
         if literal is None:
-            text, digits = digits[-1:] + text, digits[:-1]
+            filled = digits[-1:] + filled
+            digits = digits[:-1]
         elif digits:
-            text = literal + text
-    return digits + text
+            filled = literal + filled
+    return digits + filled
 
 
 def show_duration(total_seconds: float) -> Shown:
-    """As H:MM:SS, however long it is."""
-    minutes, seconds = divmod(round(abs(total_seconds)), 60)
-    return Shown("text", f"{'-' * (total_seconds < 0)}{minutes // 60}:{minutes % 60:02}:{seconds:02}")
+    """Return the duration as H:MM:SS, however long it is."""
+    sign = "-" if total_seconds < 0 else ""
+    total_minutes, seconds = divmod(round(abs(total_seconds)), 60)
+    hours, minutes = divmod(total_minutes, 60)
+    return Shown("text", f"{sign}{hours}:{minutes:02}:{seconds:02}")

@@ -1,4 +1,7 @@
-"""A workbook on standard input, its visible sheets as JSON on standard output: MEGABYTES ROWS COLUMNS CELLS."""
+"""The child process that reads a workbook from standard input, and writes its visible sheets as JSON.
+
+Its arguments are its limits: MEGABYTES ROWS COLUMNS CELLS.
+"""
 
 import datetime as dt
 import json
@@ -6,7 +9,7 @@ import sys
 from collections.abc import Collection
 from contextlib import suppress
 from io import BytesIO
-from typing import Any
+from typing import Any, NamedTuple
 from zipfile import ZipFile
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -18,10 +21,21 @@ from irrigation.spreadsheets.workbook.number_formats import show_duration
 Rows = list[list[Any]]
 
 
+class Size(NamedTuple):
+    rows: int  # of the longest sheet
+    columns: int  # of the widest sheet
+    cells: int  # of all the sheets
+
+    def exceeds(self, limit: "Size") -> bool:
+        return self.rows > limit.rows or self.columns > limit.columns or self.cells > limit.cells
+
+
 def as_json(value: dt.date | dt.time | dt.timedelta) -> Shown:
     if isinstance(value, dt.time):
         value = dt.datetime.combine(dt.date.min, value) - dt.datetime.combine(dt.date.min, dt.time())
-    return show_duration(value.total_seconds()) if isinstance(value, dt.timedelta) else Shown("date", str(value))
+    if isinstance(value, dt.timedelta):
+        return show_duration(value.total_seconds())
+    return Shown("date", str(value))
 
 
 def appearances(content: bytes, names: Collection[str]) -> dict[str, Appearance]:
@@ -36,6 +50,7 @@ def appearances(content: bytes, names: Collection[str]) -> dict[str, Appearance]
 
 
 def put(rows: Rows, position: Position, value: object) -> None:
+    """Set a cell, adding the rows and columns that it takes to reach it."""
     rows.extend([] for _ in range(position.row + 1 - len(rows)))
     row = rows[position.row]
     row.extend([""] * (position.column + 1 - len(row)))
@@ -43,8 +58,9 @@ def put(rows: Rows, position: Position, value: object) -> None:
 
 
 def spread_down(rows: Rows, merge: Merge) -> None:
-    """A merged cell, as a lot's name often is, counts in each of its rows. What it covers does not count."""
-    (top, left), (bottom, right) = merge
+    """Repeat a merged cell, as a property's name often is, in each of its rows, and blank what it covers."""
+    top, left = merge.first
+    bottom, right = merge.last
     value = rows[top][left] if top < len(rows) and left < len(rows[top]) else ""
     for number, row in enumerate(rows[top : bottom + 1], top):
         row[left : right + 1] = [""] * len(row[left : right + 1])
@@ -53,7 +69,10 @@ def spread_down(rows: Rows, merge: Merge) -> None:
 
 
 def indexes_below(ranges: list[range], end: int) -> list[int]:
-    return sorted({index for found in ranges for index in range(found.start, min(found.stop, end))})
+    indexes: set[int] = set()
+    for span in ranges:
+        indexes.update(range(span.start, min(span.stop, end)))
+    return sorted(indexes)
 
 
 def as_shown(sheet: CalamineSheet, appearance: Appearance) -> dict[str, object]:
@@ -73,48 +92,57 @@ def as_shown(sheet: CalamineSheet, appearance: Appearance) -> dict[str, object]:
     }
 
 
-def size_of(sheets: list[CalamineSheet], shown: dict[str, Appearance]) -> tuple[int, int, int]:
-    """The most rows, the most columns, and all the cells. A formula with no value may lie beyond calamine's last."""
-    most_rows = most_columns = cells = 0
+def size_of(sheets: list[CalamineSheet], appearance_by_name: dict[str, Appearance]) -> Size:
+    """Measure the sheets. A formula with no value may lie beyond the last cell that calamine gives."""
+    size = Size(rows=0, columns=0, cells=0)
     for sheet in sheets:
-        corners = [sheet.end or (-1, -1), *shown.get(sheet.name, Appearance()).cells]
-        rows, columns = (max(indexes) + 1 for indexes in zip(*corners, strict=True))
-        most_rows, most_columns, cells = max(most_rows, rows), max(most_columns, columns), cells + rows * columns
-    return most_rows, most_columns, cells
+        positions = list(appearance_by_name.get(sheet.name, Appearance()).cells)
+        if sheet.end:
+            positions.append(Position(*sheet.end))
+        rows = max((position.row + 1 for position in positions), default=0)
+        columns = max((position.column + 1 for position in positions), default=0)
+        size = Size(max(size.rows, rows), max(size.columns, columns), size.cells + rows * columns)
+    return size
 
 
-def read_workbook(content: bytes, limits: Collection[int]) -> dict[str, object]:
-    """With no sheets, if its size is over the limits."""
-
-    def is_too_large(size: tuple[int, int, int]) -> bool:
-        return any(found > limit for found, limit in zip(size, limits, strict=True))
-
+def read_workbook(content: bytes, limit: Size) -> dict[str, object]:
+    """Return the workbook's size and, unless that is over the limit, its sheets."""
     book = CalamineWorkbook.from_filelike(BytesIO(content))
-    listed = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    visible = [sheet.name for sheet in listed if sheet.visible == SheetVisibleEnum.Visible]
+    worksheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    visible_names = [sheet.name for sheet in worksheets if sheet.visible == SheetVisibleEnum.Visible]
     sheets: list[CalamineSheet] = []
-    for name in visible:
+    for name in visible_names:
         sheets.append(book.get_sheet_by_name(name))
-        if is_too_large(size := size_of(sheets, {})):
-            return {"size": size}
-    shown = appearances(content, visible)
-    if is_too_large(size := size_of(sheets, shown)):
-        return {"size": size}
+        size = size_of(sheets, {})
+        if size.exceeds(limit):
+            return {"size": size._asdict()}
+
+    appearance_by_name = appearances(content, visible_names)
+    size = size_of(sheets, appearance_by_name)
+    if size.exceeds(limit):
+        return {"size": size._asdict()}
     return {
-        "size": size,
-        "sheets": [as_shown(sheet, shown.get(sheet.name, Appearance())) for sheet in sheets],
-        "hidden_sheets": [sheet.name for sheet in listed if sheet.name not in visible],
+        "size": size._asdict(),
+        "sheets": [as_shown(sheet, appearance_by_name.get(sheet.name, Appearance())) for sheet in sheets],
+        "hidden_sheets": [sheet.name for sheet in worksheets if sheet.name not in visible_names],
     }
 
 
-def main(megabytes: int, *limits: int) -> None:
+def limit_memory(megabytes: int) -> None:
     with suppress(ImportError, ValueError, OSError):  # Windows has no such limit, and macOS refuses it
         import resource
 
-        resource.setrlimit(resource.RLIMIT_AS, (megabytes << 20, megabytes << 20))
+        most_bytes = megabytes * 2**20
+        resource.setrlimit(resource.RLIMIT_AS, (most_bytes, most_bytes))
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    sys.stdout.write(json.dumps(read_workbook(sys.stdin.buffer.read(), limits), default=as_json))
+
+
+def main() -> None:
+    megabytes, rows, columns, cells = map(int, sys.argv[1:])
+    limit_memory(megabytes)
+    workbook = read_workbook(sys.stdin.buffer.read(), Size(rows, columns, cells))
+    sys.stdout.write(json.dumps(workbook, default=as_json))
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main()

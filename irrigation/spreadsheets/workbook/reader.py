@@ -28,9 +28,14 @@ from irrigation.spreadsheets.cells import (
     unguarded,
 )
 from irrigation.spreadsheets.messages import Message, TableError, excerpt, findings, gettext_noop, listing
+from irrigation.spreadsheets.workbook.appearance import Shown
 
-SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-MEGABYTES, SECONDS = 450, 60
+ZIP_SIGNATURE = b"PK\x03\x04"  # XLSX and ODS
+XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
+SIGNATURES = (ZIP_SIGNATURE, XLS_SIGNATURE)
+MAX_MEGABYTES = 450
+MAX_SECONDS = 60
+FEWEST_TITLES_OF_A_TABLE = 2
 _CELL_TYPES = {"text": str, "exact": Exact, "date": Dated, "uncomputed": Uncomputed}
 _UNREADABLE = gettext_noop(
     "The workbook cannot be read. It is damaged, has a password, or has cells very far from the table. "
@@ -39,20 +44,22 @@ _UNREADABLE = gettext_noop(
 
 
 def workbook_grid(content: bytes, header_score: HeaderScore) -> Grid:
-    """Of the visible sheet whose header is best known."""
-    if content.startswith(SIGNATURES[0]):
+    """Return the visible sheet whose header is best known."""
+    if content.startswith(ZIP_SIGNATURE):
         _refuse_if_it_unpacks_too_far(content)
-    workbook = _read_apart(content)
-    grids = {sheet["name"]: grid for sheet in workbook["sheets"] if (grid := _grid(sheet)).rows}
-    scores = {
-        name: max(header_score(row.cells) for row in grid.rows[:HEADER_WITHIN_ROWS]) for name, grid in grids.items()
-    }
-    best = [name for name, score in scores.items() if score == max(scores.values())]
-    if len(best) > 1 and scores[best[0]] > 1:
-        template = gettext_noop("Several sheets of the workbook could be meant: %(names)s. Keep one, or hide the rest.")
-        raise TableError(Message(template, names=listing(list(map(excerpt, best)))))
-    grid = grids[best[0]] if best else Grid([])
-    other_tables = [excerpt(name) for name, score in scores.items() if score > 1 and name != best[0]]
+    workbook = _read_in_child_process(content)
+    grids = {}
+    scores = {}
+    for sheet in workbook["sheets"]:
+        grid = _grid(sheet)
+        if grid.rows:
+            grids[sheet["name"]] = grid
+            scores[sheet["name"]] = max(header_score(row.cells) for row in grid.rows[:HEADER_WITHIN_ROWS])
+
+    chosen = _best_sheet(scores)
+    grid = Grid([]) if chosen is None else grids[chosen]
+    tables = [name for name, score in scores.items() if score >= FEWEST_TITLES_OF_A_TABLE]
+    other_tables = [excerpt(name) for name in tables if name != chosen]
     hidden = list(map(excerpt, workbook["hidden_sheets"]))
     grid.warnings += findings(
         {
@@ -63,28 +70,42 @@ def workbook_grid(content: bytes, header_score: HeaderScore) -> Grid:
     return grid
 
 
+def _best_sheet(scores: dict[str, int]) -> str | None:
+    """Return the name of the sheet with the best score, if there is any sheet. A tie between tables is refused."""
+    if not scores:
+        return None
+    best_score = max(scores.values())
+    best = [name for name, score in scores.items() if score == best_score]
+    if len(best) > 1 and best_score >= FEWEST_TITLES_OF_A_TABLE:
+        template = gettext_noop("Several sheets of the workbook could be meant: %(names)s. Keep one, or hide the rest.")
+        raise TableError(Message(template, names=listing(list(map(excerpt, best)))))
+    return best[0]
+
+
 def _refuse_if_it_unpacks_too_far(content: bytes) -> None:
     try:
-        size = sum(each.file_size for each in zipfile.ZipFile(BytesIO(content)).infolist())
+        size = sum(part.file_size for part in zipfile.ZipFile(BytesIO(content)).infolist())
     except (zipfile.BadZipFile, ValueError, NotImplementedError, OverflowError):
         raise TableError(Message(_UNREADABLE)) from None
     if size > cells.MAX_UNPACKED_BYTES:
         template = gettext_noop("The workbook is over the limit of %(most)s MB once unpacked.")
-        raise TableError(Message(template, most=cells.MAX_UNPACKED_BYTES >> 20))
+        raise TableError(Message(template, most=cells.MAX_UNPACKED_BYTES // cells.MEGABYTE))
 
 
-def _read_apart(content: bytes) -> dict[str, Any]:
-    limits = [MEGABYTES, cells.MAX_ROWS, cells.MAX_COLUMNS, cells.MAX_CELLS]
+def _read_in_child_process(content: bytes) -> dict[str, Any]:
+    limits = [MAX_MEGABYTES, cells.MAX_ROWS, cells.MAX_COLUMNS, cells.MAX_CELLS]
     command = [sys.executable, "-P", "-m", "irrigation.spreadsheets.workbook.process", *map(str, limits)]
     folders = filter(None, [str(Path(__file__).parents[3]), os.environ.get("PYTHONPATH")])
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(folders)}
     try:
-        done = subprocess.run(command, input=content, capture_output=True, timeout=SECONDS, check=True, env=environment)
+        process = subprocess.run(
+            command, input=content, capture_output=True, timeout=MAX_SECONDS, check=True, env=environment
+        )
     except subprocess.SubprocessError:
         raise TableError(Message(_UNREADABLE)) from None
-    answer: dict[str, Any] = json.loads(done.stdout)
-    refuse_if_too_many(*answer["size"])
-    return answer
+    workbook: dict[str, Any] = json.loads(process.stdout)
+    refuse_if_too_many(**workbook["size"])
+    return workbook
 
 
 def _grid(sheet: dict[str, Any]) -> Grid:
@@ -92,25 +113,25 @@ def _grid(sheet: dict[str, Any]) -> Grid:
         "Formulas with no result, taken as blank (%(count)s): %(names)s. "
         "If they should have one, open the workbook and save it again."
     )
+    empty_formulas = [f"{column_letters(column)}{row + 1}" for row, column in sheet["empty_formulas"]]
     return Grid(
         _rows(sheet["rows"]),
         hidden_rows={index + 1 for index in sheet["hidden_rows"]},
         hidden_columns=set(sheet["hidden_columns"]),
         counts_from_1904=sheet["counts_from_1904"],
-        warnings=findings(
-            {template: [f"{column_letters(column)}{row + 1}" for row, column in sheet["empty_formulas"]]}
-        ),
+        warnings=findings({template: empty_formulas}),
     )
 
 
 def _cell(value: object) -> str:
-    """A list is the process's `Shown`."""
+    """Return a value from the child process as a cell. A list is a `Shown`, as JSON has it."""
     if not isinstance(value, list):
         return unguarded(as_cell(value))
-    kind, text = value[0], as_cell(value[1])
-    if kind == "uncomputed" and unguarded(text) != text:
+    shown = Shown(*value)
+    text = as_cell(shown.text)
+    if shown.kind == "uncomputed" and unguarded(text) != text:
         return unguarded(text)
-    return _CELL_TYPES[kind](text)
+    return _CELL_TYPES[shown.kind](text)
 
 
 def _rows(values: list[list[object]]) -> list[Row]:
@@ -121,5 +142,5 @@ def _rows(values: list[list[object]]) -> list[Row]:
             texts.pop()
         if texts:
             rows.append(Row(number, texts))
-        row.clear()
+        row.clear()  # so that the sheet is not held in memory twice
     return rows

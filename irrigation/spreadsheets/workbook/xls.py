@@ -9,6 +9,8 @@ import xlrd
 from irrigation.spreadsheets.workbook.appearance import Appearance, Position, Shown
 from irrigation.spreadsheets.workbook.number_formats import parse_format, show_number
 
+_NUMERIC_TYPES = (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE)
+
 
 def appearances(content: bytes, names: Collection[str]) -> dict[str, Appearance]:
     book = xlrd.open_workbook(
@@ -30,7 +32,7 @@ def _appearance(book: Any, sheet: Any) -> Appearance:
         ],
         counts_from_1904=bool(book.datemode),
     )
-    codes = {key: found.format_str or "" for key, found in book.format_map.items()}
+    codes = {key: entry.format_str or "" for key, entry in book.format_map.items()}
     formats = {style.xf_index: parse_format(codes.get(style.format_key, "")) for style in book.xf_list}
     for row in range(sheet.nrows):
         for column, cell in enumerate(sheet.row(row)):
@@ -39,6 +41,6 @@ def _appearance(book: Any, sheet: Any) -> Appearance:
                 appearance.cells[position] = Shown("text", xlrd.error_text_from_code.get(cell.value, "#N/A"))
             elif cell.ctype == xlrd.XL_CELL_TEXT and not cell.value:
                 appearance.empty_formulas.append(position)
-            elif cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE) and (found := formats.get(cell.xf_index)):
-                appearance.cells[position] = show_number(cell.value, found)
+            elif cell.ctype in _NUMERIC_TYPES and (number_format := formats.get(cell.xf_index)):
+                appearance.cells[position] = show_number(cell.value, number_format)
     return appearance

@@ -11,31 +11,52 @@ from irrigation.spreadsheets.workbook.appearance import Appearance, Position, Sh
 from irrigation.spreadsheets.workbook.number_formats import BUILT_IN, NumberFormat, parse_format, show_number
 
 WORKBOOK = "xl/workbook.xml"
+CHUNK_BYTES = 2**20
+CHUNK_OVERLAP_BYTES = 100  # so that an attribute that two chunks share is still found
 _TRUE = ("1", "true")
 
 
 def appearances(archive: ZipFile, names: Collection[str]) -> dict[str, Appearance]:
     workbook = _part(archive, WORKBOOK)
     targets = {link.get("Id"): link.get("Target", "") for link in _part(archive, "xl/_rels/workbook.xml.rels")}
-    counts_from_1904 = any(found.get("date1904") in _TRUE for found in workbook.iterfind("{*}workbookPr"))
-    asks_to_compute = any(found.get("fullCalcOnLoad") in _TRUE for found in workbook.iterfind("{*}calcPr"))
+    counts_from_1904 = _is_set(workbook, "workbookPr", "date1904")
+    asks_to_compute = _is_set(workbook, "calcPr", "fullCalcOnLoad")
     formats = _formats_by_style(archive)
-    found = {}
+    unusual_styles = [style for style, number_format in formats.items() if number_format]
+
+    by_name = {}
     for sheet in workbook.iterfind("{*}sheets/{*}sheet"):
-        if (name := sheet.get("name", "")) in names:
-            target = targets[next(value for key, value in sheet.items() if key.endswith("}id"))]
-            reader = _SheetReader(formats, Appearance(counts_from_1904=counts_from_1904))
-            path = target if target.startswith("xl/") else posixpath.normpath(posixpath.join("xl", target))
-            if _may_be_unusual(archive, path.lstrip("/"), [style for style in formats if formats[style]]):
-                reader.read(_elements(archive, path.lstrip("/")))
-            if asks_to_compute:
-                reader.doubt_zeros()
-            found[name] = reader.appearance
-    return found
+        name = sheet.get("name", "")
+        if name not in names:
+            continue
+        path = _sheet_path(sheet, targets)
+        reader = _SheetReader(formats, Appearance(counts_from_1904=counts_from_1904))
+        if _may_be_unusual(archive, path, unusual_styles):
+            reader.read(_elements(archive, path))
+        if asks_to_compute:
+            reader.mark_zeros_as_uncomputed()
+        by_name[name] = reader.appearance
+    return by_name
+
+
+def _is_set(workbook: Element, tag: str, attribute: str) -> bool:
+    return any(element.get(attribute) in _TRUE for element in workbook.iterfind("{*}" + tag))
+
+
+def _sheet_path(sheet: Element, targets: dict[str | None, str]) -> str:
+    link_id = next(value for key, value in sheet.items() if key.endswith("}id"))
+    target = targets[link_id]
+    if target.startswith("xl/"):
+        return target
+    return posixpath.normpath(posixpath.join("xl", target)).lstrip("/")
 
 
 def _stored_name(archive: ZipFile, path: str) -> str | None:
-    return next((name for name in archive.namelist() if name.replace("\\", "/").lower() == path.lower()), None)
+    """Return the archive's name for a path, whatever its case and its slashes."""
+    for name in archive.namelist():
+        if name.replace("\\", "/").lower() == path.lower():
+            return name
+    return None
 
 
 def _part(archive: ZipFile, path: str) -> Element:
@@ -44,16 +65,16 @@ def _part(archive: ZipFile, path: str) -> Element:
 
 
 def _may_be_unusual(archive: ZipFile, path: str, styles: list[str]) -> bool:
-    """Whether the sheet has anything that `_SheetReader` looks for. Searching its bytes is far quicker than parsing."""
+    """Return whether the sheet has anything that `_SheetReader` looks for. A search is far quicker than parsing."""
     attributes = {"hidden": "1|true", "ht": "0[.0]*", "width": "0[.0]*", "t": "e", "s": "|".join(styles)}
     patterns = [rf"""{name}=["'](?:{values})["']""" for name, values in attributes.items()]
     signs = [re.compile(pattern.encode()) for pattern in (*patterns, "<f", ":f")]
     with archive.open(_stored_name(archive, path) or path) as file:
         tail = b""
-        while chunk := file.read(2**20):
+        while chunk := file.read(CHUNK_BYTES):
             if any(sign.search(tail + chunk) for sign in signs):
                 return True
-            tail = chunk[-100:]
+            tail = chunk[-CHUNK_OVERLAP_BYTES:]
     return False
 
 
@@ -81,13 +102,14 @@ def _column_index(letters: str) -> int:
     return number - 1
 
 
-def _is_hidden(element: Element, size: str) -> bool:
-    return element.get("hidden") in _TRUE or float(element.get(size) or 1) == 0
+def _is_hidden(element: Element, size_attribute: str) -> bool:
+    return element.get("hidden") in _TRUE or float(element.get(size_attribute) or 1) == 0
 
 
 class _SheetReader:
     def __init__(self, formats: dict[str, NumberFormat | None], appearance: Appearance) -> None:
-        self.formats, self.appearance = formats, appearance
+        self.formats = formats
+        self.appearance = appearance
         self.zero_formulas: dict[Position, Shown] = {}
         self.has_computed_formula = False
 
@@ -101,8 +123,11 @@ class _SheetReader:
             elif element.tag.endswith("}col") and _is_hidden(element, "width"):
                 self.appearance.hidden_columns.append(range(int(element.attrib["min"]) - 1, int(element.attrib["max"])))
 
-    def doubt_zeros(self) -> None:
-        """A library that cannot compute stores 0 for every formula, and asks whoever opens the file to compute them."""
+    def mark_zeros_as_uncomputed(self) -> None:
+        """Take every formula as uncomputed if all of them gave 0.
+
+        A library that cannot compute stores 0 for each, and asks whoever opens the file to compute them.
+        """
         if not self.has_computed_formula:
             self.appearance.cells |= self.zero_formulas
 
@@ -110,12 +135,15 @@ class _SheetReader:
         if _is_hidden(element, "ht"):
             self.appearance.hidden_rows.append(range(row, row + 1))
         namespace = element.tag.removesuffix("row")
-        value_tag, formula_tag = namespace + "v", namespace + "f"
+        value_tag = namespace + "v"
+        formula_tag = namespace + "f"
         column = -1
         for cell in element:
             reference = cell.get("r")
             column = _column_index(reference.rstrip("0123456789")) if reference else column + 1
-            kind, value, formula = cell.get("t", "n"), cell.findtext(value_tag), cell.findtext(formula_tag)
+            kind = cell.get("t", "n")
+            value = cell.findtext(value_tag)
+            formula = cell.findtext(formula_tag)
             if kind == "e":
                 self.appearance.cells[Position(row, column)] = Shown("text", value or "#N/A")
             elif kind == "n" and value and (number_format := self.formats.get(cell.get("s", "0"))):

@@ -5,7 +5,8 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from irrigation.agronomy.weather_import import find_station, weather_rows, weather_table
+from irrigation.agronomy.stations import find_station
+from irrigation.agronomy.weather_export import weather_rows, weather_table
 from irrigation.cli.arguments import date_argument, name_argument
 from irrigation.cli.base_command import ProductCommand
 from irrigation.district.current import require_district

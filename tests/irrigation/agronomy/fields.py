@@ -4,8 +4,8 @@ import datetime as dt
 from decimal import Decimal
 
 from irrigation.agronomy.computed_demand import compute_demand
+from irrigation.agronomy.typed_weather import type_weather
 from irrigation.agronomy.water_balance import history
-from irrigation.agronomy.weather_import import type_weather
 from irrigation.district.day_demand import asked_on
 from irrigation.district.models import Crop, Property, Sector, Soil, Station
 from scheduling.planning.water_given import Scheduled

@@ -5,7 +5,7 @@ import datetime as dt
 import pytest
 
 from irrigation.agronomy.station_days import weather_days
-from irrigation.agronomy.weather_import import weather_rows
+from irrigation.agronomy.weather_export import weather_rows
 from irrigation.district.models import Station
 from tests.irrigation.agronomy.fields import make_station
 from tests.irrigation.agronomy.test_weather_import import BDMEP, hourly, load

@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from irrigation.agronomy.root_zone import Plantings, hours_to_refill, readily_available, shared_out, stand_on, step
+from irrigation.agronomy.pump_hours import cut_in_proportion
+from irrigation.agronomy.root_zone import Plantings, hours_to_refill, readily_available, stand_on, step
 
 SOWN = dt.date(2027, 1, 1)
 BEANS = Plantings(SOWN.toordinal(), 0.15, 1.19, 0.35, 25, 25, 30, 20, 0.2, 0.6, 0.45, False, 0.1)
@@ -95,6 +96,6 @@ def test_shallow_roots_that_spend_their_water_within_a_day_are_not_left_under_st
 
 
 def test_a_pumps_hours_are_cut_in_proportion():
-    assert shared_out([24, 12, 0], 24) == [16, 8, 0]
-    assert shared_out([3, 4], 24) == [3, 4]
-    assert shared_out([3, 4], -2) == [0, 0]
+    assert cut_in_proportion([24, 12, 0], 24) == [16, 8, 0]
+    assert cut_in_proportion([3, 4], 24) == [3, 4]
+    assert cut_in_proportion([3, 4], -2) == [0, 0]

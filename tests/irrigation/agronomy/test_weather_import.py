@@ -10,7 +10,9 @@ from django.core.management import call_command
 
 from irrigation.agronomy.et0 import Site, daily_et0
 from irrigation.agronomy.models import Reading
-from irrigation.agronomy.weather_import import import_weather, type_weather, weather_rows, weather_table
+from irrigation.agronomy.typed_weather import type_weather
+from irrigation.agronomy.weather_export import weather_rows, weather_table
+from irrigation.agronomy.weather_import import import_weather
 from irrigation.district.imports.uploads import FileRefusedError, SentFile
 from irrigation.district.models import Station
 from irrigation.spreadsheets.writers import WRITERS

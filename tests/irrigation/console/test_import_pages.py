@@ -4,7 +4,7 @@ from django.urls import reverse
 
 from irrigation.district.day_demand import asked_on
 from irrigation.district.models import ColumnName, Sector, Upload
-from irrigation.spreadsheets.demand_sheet import VOCABULARY
+from irrigation.spreadsheets.demand_columns import VOCABULARY
 from irrigation.spreadsheets.file_reader import read_rows
 from tests.factories import DATE, DAY, HEADER, SHEET, load_demand, make_user
 

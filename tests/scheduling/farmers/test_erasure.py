@@ -13,7 +13,7 @@ from irrigation.district.imports.register_import import import_register
 from irrigation.district.imports.uploads import SentFile
 from irrigation.district.models import Farmer, Property, Upload
 from irrigation.district.record_changes import keep
-from irrigation.spreadsheets import demand_sheet
+from irrigation.spreadsheets import demand_columns
 from irrigation.spreadsheets.file_reader import read_rows
 from scheduling.farmers.personal_data import erase_farmer, personal_data
 from tests.factories import DATE, DAY, HEADER, SHEET, issue_day, load_demand, sent
@@ -34,7 +34,7 @@ def content_of(upload):
 
 
 def rows_of(upload):
-    return [row.cells for row in read_rows(content_of(upload), demand_sheet.VOCABULARY.header_score)]
+    return [row.cells for row in read_rows(content_of(upload), demand_columns.VOCABULARY.header_score)]
 
 
 def everything_stored():

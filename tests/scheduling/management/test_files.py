@@ -3,7 +3,7 @@ import json
 import pytest
 
 from irrigation.district.models import DayDemand
-from irrigation.spreadsheets.demand_sheet import VOCABULARY
+from irrigation.spreadsheets.demand_columns import VOCABULARY
 from irrigation.spreadsheets.file_reader import read_rows
 from tests.factories import DATE, SHEET, load_demand
 from tests.support.api import Api

@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 
 from irrigation.access import audit
-from irrigation.agronomy.weather_import import type_weather
+from irrigation.agronomy.typed_weather import type_weather
 from irrigation.district.day_demand import type_demand
 from irrigation.district.models import Crop, District, Outorga, Property, Sector, Soil, Station
 from irrigation.district.new_district import add_tariff, discount_bands

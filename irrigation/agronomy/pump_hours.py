@@ -1,0 +1,55 @@
+"""Cut computed hours to those that each sector and its pump can run. The balance asks for the rest tomorrow."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Collection, Hashable
+
+from irrigation.district.day_demand import Asked
+from irrigation.district.models import District, Sector
+from irrigation.district.operating_day import operating_day
+from irrigation.district.rules.day_rules import day_rules, sector_rules
+
+WindowsBySector = dict[int, set[int]]
+
+
+def capped_demand(
+    district: District, date: dt.date, computed: dict[int, Asked], fixed: dict[int, Asked]
+) -> dict[int, Asked]:
+    """Cut the computed demand to the windows that each sector may use, and that `fixed` demand leaves its pump."""
+    hours = dict.fromkeys(computed, 0)
+    for windows_by_sector in _usable_windows_by_pump(district, date, computed.keys() | fixed.keys()):
+        free_hours = len(set().union(*windows_by_sector.values()))
+        wanted = {}
+        for sector_id, windows in windows_by_sector.items():
+            if sector_id in computed:
+                wanted[sector_id] = min(computed[sector_id].hours, len(windows))
+            else:
+                free_hours -= fixed[sector_id].hours
+        hours.update(zip(wanted, cut_in_proportion(list(wanted.values()), free_hours), strict=True))
+    return {sector_id: asked._replace(hours=hours[sector_id]) for sector_id, asked in computed.items()}
+
+
+def cut_in_proportion(wanted: list[int], most: int) -> list[int]:
+    """Cut one pump's hours to `most`, always from the sector that keeps the largest part of what it wants."""
+    kept = list(wanted)
+
+    def part_kept_then_hours(place: int) -> tuple[float, int]:
+        return kept[place] / max(wanted[place], 1), kept[place]
+
+    while sum(kept) > max(most, 0):
+        best_served = max(range(len(kept)), key=part_kept_then_hours)
+        kept[best_served] -= 1
+    return kept
+
+
+def _usable_windows_by_pump(district: District, date: dt.date, sector_ids: Collection[int]) -> list[WindowsBySector]:
+    """Return, for each pump, the windows that its sectors may use. A sector that names no pump has one to itself."""
+    rules_of_day = day_rules(district, operating_day(district, date))
+    open_windows = {window for window, flow in enumerate(rules_of_day.limits.flows) if flow}
+    pumps: dict[Hashable, WindowsBySector] = defaultdict(dict)
+    for sector_id, rules in sector_rules(district, rules_of_day, Sector.objects.all()).items():
+        if rules.is_off or sector_id not in sector_ids:
+            continue
+        pump = (rules.property_id, rules.pump) if rules.pump else sector_id
+        pumps[pump][sector_id] = open_windows if rules.allowed is None else open_windows.intersection(rules.allowed)
+    return list(pumps.values())

@@ -1,0 +1,32 @@
+"""A day's weather as a person types it in."""
+
+import datetime as dt
+from collections.abc import Mapping
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from irrigation.access import audit
+from irrigation.agronomy.models import Reading
+from irrigation.district.current import lock_district
+from irrigation.district.models import Station
+from irrigation.district.sheet_exports import titles
+from irrigation.formatting.field_values import shown_value
+from irrigation.spreadsheets.weather_columns import VOCABULARY
+
+
+def own_figures(station: Station, date: dt.date) -> dict[str, float]:
+    """Return what was typed for the day, or came in a daily sheet."""
+    return station.readings.filter(date=date, kind=Reading.Kind.DAY).values_list("values", flat=True).first() or {}
+
+
+@transaction.atomic
+def type_weather(station: Station, date: dt.date, values: Mapping[str, float], author: str) -> None:
+    """Replace the day's typed figures. With no values, the day goes back to what the station's files say."""
+    lock_district()
+    station.readings.filter(date=date, kind=Reading.Kind.DAY).delete()
+    if values:
+        station.readings.create(date=date, kind=Reading.Kind.DAY, values=dict(values))
+    subject = _("weather of %(date)s at %(code)s") % {"date": date, "code": station}
+    details = ", ".join(f"{titles(VOCABULARY, key)[0]} {shown_value(value)}" for key, value in values.items())
+    audit.record(author, audit.Action.CHANGED, subject, details)

@@ -1,0 +1,36 @@
+"""The columns of a demand sheet: the titles that each goes by, and its units."""
+
+from decimal import Decimal
+
+from irrigation.spreadsheets.flow_and_power import FLOW, POWER
+from irrigation.spreadsheets.headers import Field, Vocabulary
+from irrigation.spreadsheets.sector_names import FARMER, PROPERTY, SECTOR_TITLES
+
+MINUTES_IN = dict.fromkeys(("h", "hs", "hr", "hora", "horas", "hour", "hours", "hhmm"), Decimal(60))
+MINUTES_IN |= dict.fromkeys(("min", "minutos", "minutes"), Decimal(1))
+
+VOCABULARY = Vocabulary(
+    PROPERTY,
+    FARMER,
+    Field("sector", SECTOR_TITLES, required=True),
+    FLOW,
+    POWER,
+    Field(
+        "hours",
+        (
+            "Horas",
+            "Hours",
+            "Demanda de tempo",
+            "Tempo",
+            "Tempo de irrigação",
+            "Horas de irrigação",
+            "Duração",
+            "Duration",
+            "Time demand",
+            "Irrigation time",
+        ),
+        MINUTES_IN,
+        required=True,
+    ),
+    Field("date", ("Data", "Date", "Dia", "Day")),
+)
