@@ -60,9 +60,8 @@ def read_demand(
     pumps = PumpReader(sheet, flow_unit)
     reader = _DemandReader(sheet, pumps, directory or Directory())
     rows = [row for record in sheet.records if (row := reader.row(record))]
-    if sheet.has("date"):
-        for record in sheet.records:
-            sheet.read(record, "date", str)  # for a cell that shows an error
+    for record in sheet.records:
+        sheet.read(record, "date", str)  # for a cell that shows an error
     if sheet.faults:
         raise TableError(*sheet.faults)
     if not any(row.hours is not None for row in rows):
@@ -183,7 +182,7 @@ class _DemandReader:
         if not row.farmer:
             return
         earlier = self.farmer_of_property.setdefault(row.property.casefold(), row.farmer)
-        if plain(earlier) != plain(row.farmer):
+        if earlier != row.farmer and plain(earlier) != plain(row.farmer):
             self.sheet.blame(record, "farmer", Message(DIFFERS_FROM_EARLIER, earlier=earlier))
 
     def _parse_minutes(self, column: Column, text: str) -> Decimal:

@@ -28,6 +28,7 @@ def fold(text: str) -> str:
     return " ".join(word for word in _WORD.findall(unaccented.lower()) if word not in _FILLERS)
 
 
+@lru_cache(maxsize=4096)
 def unit_key(text: str) -> str:
     """Return the folded text without spaces: `m³/h` is `m3h`."""
     return fold(text).replace(" ", "")

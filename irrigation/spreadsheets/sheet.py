@@ -59,9 +59,11 @@ class Sheet:
     def read(self, record: Record, key: str, parse: Callable[[str], Value]) -> Value | None:
         """Return the cell's value, or None if it is blank or at fault. A fault is noted."""
         text = record.text(key)
+        if not text:
+            return None
         try:
             _refuse_if_it_has_no_value(record, key, text)
-            return parse(text) if text else None
+            return parse(text)
         except CellError as error:
             self.blame(record, key, error.message)
             return None
