@@ -19,11 +19,11 @@ def make_station(name="A539", **fields):
     return Station.objects.create(name=name, **{"latitude": -15, "altitude_m": 450, **fields})
 
 
-def make_sector(name="Setor 1", lot="Lote 1", **fields):
+def make_sector(name="Setor 1", property_name="Lote 1", **fields):
     """Kc is 1, the roots hold 100 mm, and an hour gives 1 mm."""
     curve = {"kc_initial": 1, "kc_middle": 1, "kc_end": 1, "first_root_m": 1, "root_m": 1, "is_perennial": True}
     usual = {
-        "property": Property.objects.get_or_create(name=lot)[0],
+        "property": Property.objects.get_or_create(name=property_name)[0],
         "crop": Crop.objects.get_or_create(name="Grass", defaults=curve)[0],
         "soil": Soil.objects.get_or_create(name="Loam", field_capacity=Decimal("0.3"), wilting_point=Decimal("0.2"))[0],
         "planted_on": dt.date(2026, 1, 1),

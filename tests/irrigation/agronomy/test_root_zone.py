@@ -5,7 +5,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from irrigation.agronomy.pump_hours import cut_in_proportion
 from irrigation.agronomy.root_zone import Plantings, hours_to_refill, readily_available, stand_on, step
 
 SOWN = dt.date(2027, 1, 1)
@@ -21,20 +20,22 @@ def hours(depletion, daily, etc=4, taw=100, mm_an_hour=2):
 
 
 @pytest.mark.parametrize(
-    ("root_m", "fraction", "expected"),
+    ("root_m", "fraction", "taw_mm", "raw_mm"),
     [
-        (0.4, 0.30, [(36, 11), (68, 20), (48, 14)]),
-        (0.8, 0.40, [(72, 29), (136, 54), (96, 38)]),
-        (1.2, 0.55, [(108, 59), (204, 112), (144, 79)]),
+        (0.4, 0.30, [36, 68, 48], [11, 20, 14]),
+        (0.8, 0.40, [72, 136, 96], [29, 54, 38]),
+        (1.2, 0.55, [108, 204, 144], [59, 112, 79]),
     ],
 )
-def test_example_36_of_the_book(root_m, fraction, expected):
+def test_example_36_of_the_book(root_m, fraction, taw_mm, raw_mm):
     taws = [stand(60, root_m=root_m, holds=holds).taw.item() for holds in (0.15 - 0.06, 0.32 - 0.15, 0.35 - 0.23)]
-    assert [(round(taw), round(readily_available(taw, fraction, 5))) for taw in taws] == expected
+    assert [round(taw) for taw in taws] == taw_mm
+    assert [round(readily_available(taw, fraction, 5)) for taw in taws] == raw_mm
 
 
 def test_example_37_of_the_book():
-    depletion, days = 55, []
+    depletion = 55
+    days = []
     for _ in range(10):
         days.append(step(depletion, taw=160, raw=64, etc=1.2 * 5, water=0))
         depletion = days[-1].depletion
@@ -51,7 +52,8 @@ def test_kc_follows_the_curve_from_planting_to_harvest(day, kc):
 
 def test_a_perennial_repeats_its_curve_and_keeps_its_roots():
     again = stand(140, is_perennial=True)
-    assert (again.kc.item(), again.taw.item()) == pytest.approx((stand(40).kc.item(), 60))
+    assert again.kc.item() == pytest.approx(stand(40).kc.item())
+    assert again.taw.item() == pytest.approx(60)
 
 
 def test_roots_deepen_until_mid_season():
@@ -71,7 +73,8 @@ def test_water_is_conserved(taw, fraction, days):
     depletion = gained = 0
     for etc, water in days:
         day = step(depletion, taw, readily_available(taw, fraction, etc), etc, water)
-        depletion, gained = day.depletion, gained + water - day.et - day.drainage
+        depletion = day.depletion
+        gained += water - day.et - day.drainage
         assert gained == pytest.approx(-depletion, abs=1e-6)
         assert 0 <= depletion <= taw + 1e-9
         assert 0 <= day.et <= etc
@@ -88,14 +91,10 @@ def test_the_other_policy_waits_until_the_day_could_spend_the_readily_available_
 
 @pytest.mark.parametrize("daily", [True, False])
 def test_shallow_roots_that_spend_their_water_within_a_day_are_not_left_under_stress(daily):
-    depletion, taw, etc = 0, 18, 8
+    depletion = 0
+    taw = 18
+    etc = 8
     for _ in range(20):
         day = step(depletion, taw, readily_available(taw, 0.5, etc), etc, 2 * hours(depletion, daily, etc, taw))
         depletion = day.depletion
         assert day.ks == 1
-
-
-def test_a_pumps_hours_are_cut_in_proportion():
-    assert cut_in_proportion([24, 12, 0], 24) == [16, 8, 0]
-    assert cut_in_proportion([3, 4], 24) == [3, 4]
-    assert cut_in_proportion([3, 4], -2) == [0, 0]

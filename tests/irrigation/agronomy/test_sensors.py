@@ -6,8 +6,8 @@ from irrigation.agronomy.et0 import Site, daily_et0
 from irrigation.agronomy.station_days import weather_days
 from irrigation.district.models import Station
 from tests.irrigation.agronomy.fields import WARM, make_station
-from tests.irrigation.agronomy.test_weather_import import day, load
-from tests.irrigation.spreadsheets.test_as_shown import case
+from tests.irrigation.agronomy.weather_files import day, load
+from tests.irrigation.spreadsheets.readers import case
 
 FIRST = dt.date(2026, 9, 1)
 
@@ -23,8 +23,8 @@ def load_days(*changes):
 
 @pytest.mark.parametrize(("height_m", "wind_ms"), [(2, 0), (2, 0.3), (10, 0.6)])
 def test_wind_counts_as_half_a_metre_a_second_at_least(height_m, wind_ms):
-    at_the_limit = daily_et0(Site(-15, 450, wind_height_m=2), FIRST, WARM | {"wind_ms": 0.5})[0]
-    calm = daily_et0(Site(-15, 450, height_m), FIRST, WARM | {"wind_ms": wind_ms})[0]
+    at_the_limit = daily_et0(Site(-15, 450, wind_height_m=2), FIRST, WARM | {"wind_ms": 0.5}).mm
+    calm = daily_et0(Site(-15, 450, height_m), FIRST, WARM | {"wind_ms": wind_ms}).mm
     assert calm == pytest.approx(at_the_limit, abs=0.001)
 
 
@@ -40,7 +40,7 @@ def test_days_on_end_of_no_wind_take_the_stations_usual_wind_and_are_reported(di
     assert "wind sensor seems stuck" in report.warnings[0]
     assert "Days: 3, from 2 Sep 2026 to 4 Sep 2026." in report.warnings[0]
     second = FIRST + dt.timedelta(days=1)
-    assert day(second)["et0_mm"] == round(daily_et0(Site(-15, 450), second, WARM)[0], 2)
+    assert day(second)["et0_mm"] == round(daily_et0(Site(-15, 450), second, WARM).mm, 2)
     assert day(second)["et0_basis"] == "estimated"
 
 

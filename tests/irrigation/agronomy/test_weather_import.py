@@ -1,7 +1,4 @@
-"""The files here are made up, in the forms that INMET's have."""
-
 import csv
-import datetime as dt
 import json
 from io import StringIO
 
@@ -10,77 +7,25 @@ from django.core.management import call_command
 
 from irrigation.agronomy.et0 import Site, daily_et0
 from irrigation.agronomy.models import Reading
-from irrigation.agronomy.typed_weather import type_weather
-from irrigation.agronomy.weather_export import weather_rows, weather_table
-from irrigation.agronomy.weather_import import import_weather
-from irrigation.district.imports.uploads import FileRefusedError, SentFile
+from irrigation.district.imports.uploads import FileRefusedError
 from irrigation.district.models import Station
-from irrigation.spreadsheets.writers import WRITERS
 from tests.factories import DAY
-from tests.irrigation.agronomy.fields import WARM, make_station, type_day
-
-DATE = dt.date(2024, 3, 13)
-ARCHIVE = (
-    "REGIAO:;SE\nUF:;MG\nESTACAO:;VILA NOVA\nCODIGO (WMO):;A999\nLATITUDE:;-15,08583333\nLONGITUDE:;-44,01611111\n"
-    "ALTITUDE:;454\nDATA DE FUNDACAO:;11/11/07\n"
+from tests.irrigation.agronomy.fields import make_station
+from tests.irrigation.agronomy.weather_files import (
+    BDMEP,
+    DAILY_TITLES,
+    DATE,
+    FORMS,
+    WHOLE,
+    day,
+    hourly,
+    load,
 )
-OLD_ARCHIVE = ARCHIVE.replace("REGIAO", "REGIÃO").replace("ESTACAO", "ESTAÇÃO")
-BDMEP = (
-    "Nome: VILA NOVA\nCodigo Estacao: A999\nLatitude: -15.08583333\nLongitude: -44.01611111\nAltitude: 454\n"
-    "Situacao: Operante\nData Inicial: 2024-03-13\nData Final: 2024-03-14\nPeriodicidade da Medicao: Horaria\n\n"
-)
-TITLES = (
-    "PRECIPITAÇÃO TOTAL, HORÁRIO (mm);TEMPERATURA MÁXIMA NA HORA ANT. (AUT) (°C);"
-    "TEMPERATURA MÍNIMA NA HORA ANT. (AUT) (°C);UMIDADE REL. MAX. NA HORA ANT. (AUT) (%);"
-    "UMIDADE REL. MIN. NA HORA ANT. (AUT) (%);RADIACAO GLOBAL (Kj/m²);VENTO, VELOCIDADE HORARIA (m/s);"
-    "TEMPERATURA ORVALHO MAX. NA HORA ANT. (AUT) (°C)"
-)
-PORTAL_TITLES = (
-    "Chuva (mm);Temp. Max. (C);Temp. Min. (C);Umi. Max. (%);Umi. Min. (%);Radiacao (KJ/m²);Vel. Vento (m/s);"
-    "Raj. Vento (m/s)"
-)
-# Rows above the header, header, time, radiation at night, encoding.
-FORMS = {
-    "archive": (ARCHIVE, f"Data;Hora UTC;{TITLES}", "%Y/%m/%d;%H00 UTC", "", "latin-1"),
-    "old archive": (OLD_ARCHIVE, f"DATA (YYYY-MM-DD);HORA (UTC);{TITLES}", "%Y-%m-%d;%H:00", "-9999", "latin-1"),
-    "edited archive": ("", f"DATA (YYYY-MM-DD);HORA (UTC);{TITLES}", "%d/%m/%Y;%H:00", "-9999", "latin-1"),
-    "bdmep": (BDMEP, f"Data Medicao;Hora Medicao;{TITLES.replace(' (', '(')}", "%Y-%m-%d;%H00", "-2,5", "utf-8"),
-    "portal": ("", f"Data;Hora (UTC);{PORTAL_TITLES}", "%d/%m/%Y;%H00", "", "utf-8-sig"),
-}
-OF_THE_DAY = {"tmax_c": 34, "tmin_c": 20, "rh_max": 90, "rh_min": 40, "radiation_mj": 21.6, "wind_ms": 0.8}
-ET0 = round(daily_et0(Site(-15.08583, 454), DATE, OF_THE_DAY)[0], 2)
-WHOLE = {"date": DATE, "rain_mm": 4.8, "tmax_c": 34, "tmin_c": 20, "et0_mm": ET0, "et0_basis": "measured"}
-DAILY_TITLES = (
-    "Data Medicao;PRECIPITACAO TOTAL, DIARIO (AUT)(mm);TEMPERATURA MAXIMA, DIARIA (AUT)(°C);"
-    "TEMPERATURA MINIMA, DIARIA (AUT)(°C);\n"
-)
-
-
-def hourly(form="archive", blank=(), ends=range(25)):
-    """By the local hour of DATE at which each row ends. The one that ends at 0 is of the day before, and extreme."""
-    above, header, time, at_night, encoding = FORMS[form]
-    lines = [header]
-    for end in ends:
-        tmax, tmin, rain = {0: (45, 5, 50), 6: (22, 20, ",2"), 15: (34, 30, ",2")}.get(end, (26, 24, ",2"))
-        cells = [rain, tmax, tmin, 90, 40, 1800 if 7 <= end <= 18 else at_night, ",8", 19]
-        clock = dt.datetime.combine(DATE, dt.time(3)) + dt.timedelta(hours=end)
-        lines.append(";".join([f"{clock:{time}}", *("" if end in blank else str(cell) for cell in cells)]))
-    rows = ['"' + line.replace(";", '";"') + '"' if form == "portal" else line + ";" for line in lines]
-    return (above + "\n".join(rows) + "\n").encode(encoding)
-
-
-def load(content, code=None, **options):
-    content = content.encode() if isinstance(content, str) else content
-    return import_weather(SentFile(content, "weather.csv", "maria", **options), code)
-
-
-def day(date=DATE):
-    return weather_rows(Station.objects.get(), date, date)[0]
 
 
 @pytest.mark.parametrize("form", FORMS)
 def test_hours_in_each_form_become_a_local_day(district, form):
-    if not FORMS[form][0]:
+    if not FORMS[form].above_header:
         make_station("A999", latitude="-15.08583", altitude_m=454)
     assert load(hourly(form)).warnings == []
     assert day() == WHOLE
@@ -98,7 +43,7 @@ def test_hours_in_each_form_become_a_local_day(district, form):
 )
 def test_bdmeps_days_give_an_estimated_et0_and_null_is_unknown(district, text):
     load(text)
-    et0 = round(daily_et0(Site(-15.08583, 454), DATE, {"tmax_c": 34, "tmin_c": 20})[0], 2)
+    et0 = round(daily_et0(Site(-15.08583, 454), DATE, {"tmax_c": 34, "tmin_c": 20}).mm, 2)
     assert day() == WHOLE | {"et0_mm": et0, "et0_basis": "estimated"}
     assert day(DATE + DAY) == dict.fromkeys(WHOLE) | {"date": DATE + DAY, "tmin_c": 21.5}
 
@@ -108,32 +53,8 @@ def test_a_file_that_cannot_give_et0_names_the_columns_and_keeps_its_rain(distri
     assert load(BDMEP + header + "2024-03-13;7;28.9;\n").warnings == [
         "This file cannot give ET0: it lacks the columns Temperatura máxima (Tmax), Temperatura mínima (Tmin)."
     ]
-    assert (day()["rain_mm"], day()["et0_mm"]) == (7, None)
-
-
-def test_a_short_gap_is_filled_and_marked_but_its_rain_is_unknown(district):
-    load(hourly(blank=[10, 11, 12]))
-    assert day() == WHOLE | {"rain_mm": None, "et0_basis": "estimated"}
-
-
-@pytest.mark.parametrize("blank", [[10, 11, 12, 13], range(19, 25)])
-def test_a_long_gap_gives_no_et0(district, blank):
-    load(hourly(blank=blank))
-    assert day() == dict.fromkeys(WHOLE) | {"date": DATE}
-
-
-def test_a_file_that_ends_with_the_date_in_utc_gives_that_days_et0_until_the_rest_comes(district):
-    load(hourly(ends=range(21)))
-    assert day() == WHOLE | {"rain_mm": None, "et0_basis": "estimated"}
-    load(hourly(ends=range(21, 25)))
-    assert day() == WHOLE
-
-
-def test_bdmeps_daily_rain_does_not_count_the_hours_of_the_day_before_again(district):
-    load(hourly())
-    load(BDMEP + DAILY_TITLES + "2024-03-13;60;30;22;\n2024-03-14;10;30;22;\n")
-    assert day() == WHOLE
-    assert day(DATE + DAY)["rain_mm"] == 10 - 15 * 0.2
+    assert day()["rain_mm"] == 7
+    assert day()["et0_mm"] is None
 
 
 def test_a_station_with_no_position_keeps_its_readings_and_asks_for_it(district):
@@ -159,7 +80,8 @@ def test_a_station_with_no_position_keeps_its_readings_and_asks_for_it(district)
 def test_a_refused_file_says_why_and_stores_nothing(district, content, code, fault):
     with pytest.raises(FileRefusedError, match=fault):
         load(content, code)
-    assert (Station.objects.count(), Reading.objects.count()) == (0, 0)
+    assert not Station.objects.exists()
+    assert not Reading.objects.exists()
 
 
 def test_impossible_values_are_left_out_and_named(district):
@@ -172,32 +94,6 @@ def test_a_dry_run_stores_nothing_and_a_second_import_changes_nothing(district):
     assert load(hourly(), dry_run=True).counts["new"] == 25
     assert not Reading.objects.exists()
     assert [load(hourly()).changed for _ in range(2)] == [True, False]
-
-
-def test_typed_figures_come_before_the_files_until_they_are_taken_back(district):
-    load(hourly())
-    type_weather(Station.objects.get(), DATE, {"rain_mm": 30}, "maria")
-    assert day() == WHOLE | {"rain_mm": 30}
-    type_weather(Station.objects.get(), DATE, {}, "maria")
-    assert day() == WHOLE
-
-
-def test_a_day_with_no_wind_takes_the_stations_own_mean(district):
-    station = make_station()
-    type_day(station, DATE - 2 * DAY, wind_ms=0.5)
-    type_day(station, DATE - DAY, wind_ms=0.9)
-    type_weather(station, DATE, {key: value for key, value in WARM.items() if key != "wind_ms"}, "maria")
-    expected = round(daily_et0(Site(-15, 450), DATE, WARM | {"wind_ms": 0.7})[0], 2)
-    assert (day()["et0_mm"], day()["et0_basis"]) == (expected, "estimated")
-
-
-@pytest.mark.parametrize("form", ["csv", "xlsx"])
-def test_an_export_reads_back_as_the_same_day(district, form):
-    load(hourly())
-    content = WRITERS[form](weather_table(Station.objects.get()))
-    Reading.objects.all().delete()
-    load(content)
-    assert day() == WHOLE
 
 
 @pytest.mark.parametrize(("code", "days"), [("A539", 173), ("A001", 360)])

@@ -36,7 +36,9 @@ class Styled:
     counts_from_1904: bool = False
 
     def cells(self):
-        return [(row, column, value) for row, values in enumerate(self.rows) for column, value in enumerate(values)]
+        for row, values in enumerate(self.rows):
+            for column, value in enumerate(values):
+                yield row, column, value
 
 
 def xlsx(styled):
@@ -68,7 +70,8 @@ def xlsx(styled):
 
 
 def xls(styled):
-    book, file = xlwt.Workbook(), BytesIO()
+    book = xlwt.Workbook()
+    file = BytesIO()
     book.dates_1904 = styled.counts_from_1904
     sheet = book.add_sheet("A", cell_overwrite_ok=True)
     for top, left, bottom, right in styled.merges:
@@ -98,7 +101,9 @@ def xls(styled):
 
 
 def ods(styled):
-    document, sheet, file = opendocument.OpenDocumentSpreadsheet(), table.Table(name="A"), BytesIO()
+    document = opendocument.OpenDocumentSpreadsheet()
+    sheet = table.Table(name="A")
+    file = BytesIO()
     for column in range(len(styled.rows[0])):
         sheet.addElement(table.TableColumn(visibility="collapse" if column in styled.hidden_columns else "visible"))
     for row, values in enumerate(styled.rows):
@@ -118,7 +123,8 @@ def ods(styled):
     invisible.addElement(style.TableProperties(display="false"))
     document.automaticstyles.addElement(invisible)
     for name, titles in styled.hidden_sheets.items():
-        hidden, line = table.Table(name=name, stylename=invisible), table.TableRow()
+        hidden = table.Table(name=name, stylename=invisible)
+        line = table.TableRow()
         for title in titles:
             line.addElement(_ods_cell(document, title))
         hidden.addElement(line)

@@ -1,3 +1,4 @@
+import datetime as dt
 from decimal import Decimal
 
 import pytest
@@ -8,26 +9,15 @@ from irrigation.district.samples.jaiba import SHEET as JAIBA
 from irrigation.spreadsheets import cells
 from irrigation.spreadsheets.demand_sheet import DemandRow, read_demand
 from irrigation.spreadsheets.messages import TableError
-
-HEADER = "Setor;Vazão (m³/h);Potência (kW);Horas\n"
-CLEAN = HEADER + "São João;12,5;3,7;2\nB;30;9;5\n"
-ROWS = [DemandRow("São João", "São João", Decimal("12.5"), Decimal("3.7"), 2), DemandRow("B", "B", 30, 9, 5)]
-
-
-def warnings(sheet):
-    return [message.render() for message in sheet.warnings]
-
-
-def refusal(content, **options):
-    with pytest.raises(TableError) as caught:
-        read_demand(content.encode() if isinstance(content, str) else content, **options)
-    return str(caught.value)
+from tests.irrigation.spreadsheets.readers import CLEAN, HEADER, ROWS, refusal, warnings
 
 
 def test_the_real_sheet():
     sheet = read_demand(JAIBA.read_bytes(), "m3/h")
     hours = [row.hours for row in sheet.rows if row.hours is not None]
-    assert (len(sheet.rows), len(hours), sum(hours)) == (1148, 1144, 7471)
+    assert len(sheet.rows) == 1148
+    assert len(hours) == 1144
+    assert sum(hours) == 7471
     assert "(4): Setor 641, Setor 642, Setor 643, Setor 644." in warnings(sheet)[0]
 
 
@@ -65,7 +55,7 @@ def test_other_ways_to_write_the_same_sheet(text):
     assert read_demand(text.encode()).rows == ROWS
 
 
-def test_a_total_is_passed_over_aloud_and_a_lot_of_that_name_is_kept():
+def test_a_total_is_passed_over_aloud_and_a_property_of_that_name_is_kept():
     sheet = read_demand(f"Lote;{HEADER}Soma;A;10;3;2\nTotal;;10;3;2".encode())
     assert [row.property for row in sheet.rows] == ["Soma"]
     assert warnings(sheet) == ["Rows that were passed over as totals or notes (1): 3."]
@@ -73,7 +63,9 @@ def test_a_total_is_passed_over_aloud_and_a_lot_of_that_name_is_kept():
 
 def test_units_are_converted():
     (row,) = read_demand("Setor;Vazão L/s;Potência cv;Tempo min\nA;10;10;120".encode()).rows
-    assert (row.flow_m3h, row.power_kw, row.hours) == (36, Decimal("7.355"), 2)
+    assert row.flow_m3h == 36
+    assert row.power_kw == Decimal("7.355")
+    assert row.hours == 2
 
 
 @pytest.mark.parametrize("written", ["2,5", "2:30", "2h30", "150 min"])
@@ -83,9 +75,9 @@ def test_a_part_of_an_hour_rounds_up_and_is_told(written):
     assert warnings(sheet) == ["Sectors whose part of an hour was rounded up (1): A."]
 
 
-@pytest.mark.parametrize(("other", "flow"), [("12,5", 1500), ("12.5", Decimal("1.5"))])
-def test_an_ambiguous_number_is_settled_by_its_column(other, flow):
-    assert read_demand(f"{HEADER}A;1.500;0;2\nB;{other};0;2".encode()).rows[0].flow_m3h == flow
+@pytest.mark.parametrize(("neighbour", "flow"), [("12,5", 1500), ("12.5", Decimal("1.5"))])
+def test_an_ambiguous_number_is_settled_by_its_column(neighbour, flow):
+    assert read_demand(f"{HEADER}A;1.500;0;2\nB;{neighbour};0;2".encode()).rows[0].flow_m3h == flow
 
 
 @pytest.mark.parametrize(
@@ -129,3 +121,15 @@ def test_any_bytes_are_read_or_refused(content):
     except TableError as error:
         rows = error.messages
     assert rows
+
+
+def test_unknown_columns_can_be_mapped():
+    mapping = {"Talhão": "sector", "Q (L/s)": "flow", "P": "power", "T": "hours", "Lote": ""}
+    (row,) = read_demand("Talhão,Q (L/s),P,T,Lote\nA,10,9,2,x".encode(), mapping=mapping).rows
+    assert row == DemandRow("A", "A", 36, 9, 2)
+
+
+def test_another_date_is_doubted():
+    content = f"Data;{HEADER}08/03/2027;A;10;3;2".encode()
+    assert read_demand(content, date=dt.date(2027, 3, 8)).doubts == []
+    assert "says 08/03/2027" in read_demand(content, date=dt.date(2027, 3, 9)).doubts[0].render()

@@ -19,18 +19,24 @@ def xlsx(*sheets):
 
 
 def xls(rows):
-    book, file = xlwt.Workbook(), BytesIO()
-    sheet, clock = book.add_sheet("A"), xlwt.easyxf(num_format_str="h:mm")
+    book = xlwt.Workbook()
+    file = BytesIO()
+    sheet = book.add_sheet("A")
+    clock = xlwt.easyxf(num_format_str="h:mm")
     for number, row in enumerate(rows):
         for column, value in enumerate(row):
-            is_time = isinstance(value, dt.timedelta)
-            sheet.write(number, column, *((value / dt.timedelta(days=1), clock) if is_time else (value,)))
+            if isinstance(value, dt.timedelta):
+                sheet.write(number, column, value / dt.timedelta(days=1), clock)
+            else:
+                sheet.write(number, column, value)
     book.save(file)
     return file.getvalue()
 
 
 def ods(rows, repeated=1):
-    document, sheet, file = opendocument.OpenDocumentSpreadsheet(), table.Table(name="A"), BytesIO()
+    document = opendocument.OpenDocumentSpreadsheet()
+    sheet = table.Table(name="A")
+    file = BytesIO()
     for row in rows:
         line = table.TableRow(numberrowsrepeated=repeated)
         for value in row or [""]:

@@ -3,34 +3,18 @@
 import datetime as dt
 from decimal import Decimal
 from io import BytesIO
-from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
 
-from irrigation.spreadsheets.clock_ranges import minutes_in, parse_hours
 from irrigation.spreadsheets.demand_sheet import read_demand
-from irrigation.spreadsheets.messages import CellError, TableError
-from irrigation.spreadsheets.register_sheet import read_register
-from irrigation.spreadsheets.registered_names import Directory
 from irrigation.spreadsheets.weather_sheet import read_weather
-from irrigation.spreadsheets.writers import Table, as_csv
 from tests.irrigation.spreadsheets import workbooks
+from tests.irrigation.spreadsheets.readers import case, refusal, register, warnings
 from tests.irrigation.spreadsheets.styled_workbooks import Error, Formatted, Formula, Styled, ods, xls, xlsx
-from tests.irrigation.spreadsheets.test_demand_sheet import refusal, warnings
 
-CASES = Path(__file__).parents[2] / "cases"
 TITLES = ["Lote", "Setor", "Vazão (m³/h)", "Potência (kW)", "Horas"]
-HEADER = ";".join(TITLES) + "\n"
 in_every_kind = pytest.mark.parametrize("save", [xlsx, xls, ods])
-
-
-def case(name):
-    return (CASES / name).read_bytes()
-
-
-def register(content):
-    return read_register(content, None, Directory(), {})
 
 
 def test_a_pump_merged_down_an_ods_sheet_is_of_both_sectors():
@@ -52,26 +36,6 @@ def test_an_error_cell_is_refused_by_name():
 def test_an_error_in_the_last_cell_is_refused(save):
     content = save(Styled([TITLES, ["A", "1", 20, 5, 2], ["A", "2", 20, 5, Error()]]))
     assert "“#DIV/0!” is a spreadsheet's error, in cell E3" in refusal(content)
-
-
-@pytest.mark.parametrize(
-    "error", ["#N/D", "#VALOR!", "#NOME?", "#NÚM!", "#NULO!", "#REF!", "#DESPEJAR!", "Erro:502", "####"]
-)
-def test_an_error_in_a_csv_is_not_a_name(error):
-    assert f"“{error}” is a spreadsheet's error, in cell A2" in refusal(f"{HEADER}{error};1;20;5;2")
-
-
-@pytest.mark.parametrize(
-    ("read", "text"), [(register, "Lote;Bomba\nA;#N/D"), (read_weather, "Data;Chuva\n2024-03-13;#N/D")]
-)
-def test_the_other_readers_refuse_an_error_too(read, text):
-    with pytest.raises(TableError, match="a spreadsheet's error, in cell B2"):
-        read(text.encode())
-
-
-@pytest.mark.parametrize("name", ["#12", "#A", "=A1", "D'Ávila", "'Sítio'"])
-def test_a_name_that_only_resembles_an_error_or_a_guard_stays(name):
-    assert read_demand(f"{HEADER}{name};1;20;5;2".encode()).rows[0].property == name
 
 
 @pytest.mark.parametrize(("save", "result"), [(xlsx, ""), (xlsx, 0), (ods, "")])
@@ -107,7 +71,8 @@ def test_hidden_rows_columns_and_sheets_are_reported(save):
 
 
 def test_an_error_that_was_pasted_as_a_value_is_refused():
-    original, pasted = ZipFile(BytesIO(case("error-cell.xlsx"))), BytesIO()
+    original = ZipFile(BytesIO(case("error-cell.xlsx")))
+    pasted = BytesIO()
     with ZipFile(pasted, "w") as archive:
         for name in original.namelist():
             archive.writestr(name, original.read(name).replace(b"<f>NA()</f>", b""))
@@ -131,19 +96,9 @@ def test_a_second_table_with_fewer_columns_is_reported():
     assert warnings(read_demand(content)) == ["Other sheets with a table, which were not read (1): Sheet2."]
 
 
-@pytest.mark.parametrize("text", ['="041";="02"', '"=""041""";"=""02"""', "'041;'02"])
-def test_guarded_text_in_a_csv(text):
-    assert read_demand(f"{HEADER}{text};20;5;4".encode()).rows[0].label() == "041 / 02"
-
-
 @in_every_kind
 def test_guarded_text_in_a_workbook(save):
     assert read_demand(save(Styled([TITLES, ['="041"', "'02", 20, 5, 4]]))).rows[0].label() == "041 / 02"
-
-
-@pytest.mark.parametrize("name", ["'041", '="041"', "''7"])
-def test_a_name_that_looks_guarded_survives_an_export(name):
-    assert read_demand(as_csv(Table(TITLES, [[name, "1", 20, 5, 4]]))).rows[0].property == name
 
 
 @in_every_kind
@@ -204,29 +159,3 @@ def test_more_than_a_day_is_refused_as_that(save):
 def test_a_name_that_the_spreadsheet_turned_into_a_date_is_refused():
     content = xlsx(Styled([TITLES, ["A", dt.date(2026, 2, 1), 20, 5, 2]]))
     assert "“01/02/2026” is a date, not a name" in refusal(content)
-
-
-@pytest.mark.parametrize(
-    ("read", "text"),
-    [
-        (read_demand, "Setor;;Vazão (m³/h);Potência;Horas\nA;7;20;5;2"),
-        (register, "Lote;;Canal\nA;7;B"),
-        (read_weather, "Data;;Tmax;Tmin\n2024-03-13;7;30;20"),
-    ],
-)
-def test_a_column_with_no_title_is_reported(read, text):
-    assert warnings(read(text.encode())) == ["Columns that were not read (1): B (no title)."]
-
-
-@pytest.mark.parametrize("text", ["18:00-24:00", "18h-24h", "das 18 às 24", "18h00-24h00", "18:00:00-24:00:00"])
-def test_allowed_hours_may_end_at_24(text):
-    assert minutes_in(parse_hours(text)) == set(range(18 * 60, 24 * 60))
-
-
-def test_allowed_hours_from_0_to_24_are_the_whole_day():
-    assert len(minutes_in(parse_hours("00:00-24:00"))) == 24 * 60
-
-
-def test_no_hour_lies_past_24():
-    with pytest.raises(CellError):
-        parse_hours("18:00-24:30")

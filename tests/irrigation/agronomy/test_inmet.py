@@ -8,8 +8,8 @@ from irrigation.agronomy.station_days import weather_days
 from irrigation.agronomy.weather_export import weather_rows
 from irrigation.district.models import Station
 from tests.irrigation.agronomy.fields import make_station
-from tests.irrigation.agronomy.test_weather_import import BDMEP, hourly, load
-from tests.irrigation.spreadsheets.test_as_shown import case
+from tests.irrigation.agronomy.weather_files import BDMEP, hourly, load
+from tests.irrigation.spreadsheets.readers import case
 
 CONVENTIONAL = BDMEP.replace("A999", "83999")
 

@@ -1,15 +1,11 @@
 """Rows and cells that look like data and are not, and the other way round."""
 
-import datetime as dt
-from decimal import Decimal
-
 import pytest
 
-from irrigation.spreadsheets.dates import parse_date
 from irrigation.spreadsheets.demand_sheet import read_demand
 from irrigation.spreadsheets.register_sheet import read_register
-from irrigation.spreadsheets.registered_names import Directory, Known
-from tests.irrigation.spreadsheets.test_demand_sheet import refusal, warnings
+from irrigation.spreadsheets.registered_names import Directory
+from tests.irrigation.spreadsheets.readers import CLEAN, ROWS, warnings
 
 SHEET = "Nº;Lote;Setor;Vazão (m³/h);Potência (kW);Horas\n1;A;Alta;10;3;2\n2;A;Média;10;3;2\n"
 
@@ -26,7 +22,7 @@ def test_a_total_with_a_date_is_not_a_sector():
     assert [row.sector for row in sheet.rows] == ["A"]
 
 
-def test_a_lots_first_sector_may_be_called_total():
+def test_a_propertys_first_sector_may_be_called_total():
     assert read_demand(f"{SHEET}3;B;Total;20;6;4".encode()).rows[-1].label() == "B / Total"
 
 
@@ -34,20 +30,9 @@ def test_a_line_of_dashes_is_nothing():
     assert read_demand(SHEET.replace("\n", "\n--;---;;-;-;-\n").encode()).rows == read_demand(SHEET.encode()).rows
 
 
-def test_a_list_of_lots_has_no_footer():
+def test_a_list_of_properties_has_no_footer():
     assert list(read_register(b"Lote\nA\nB\n\nC", None, Directory(), {}).lots) == ["a", "b", "c"]
 
 
-def test_a_unit_that_is_not_known_is_named():
-    assert "not read (2): Nº, Vazão (gpm)." in refusal(SHEET.replace("m³/h", "gpm"))
-
-
-def test_names_that_differ_by_an_accent_stay_apart_where_the_sheet_has_both():
-    directory = Directory([Known("Pará", "1", Decimal(10), Decimal(3))])
-    content = "Lote;Setor;Vazão;Potência;Horas\nPara;1;10;3;2\nPARÁ;1;10;3;2".encode()
-    assert [row.property for row in read_demand(content, directory=directory).rows] == ["Para", "PARÁ"]
-
-
-@pytest.mark.parametrize("text", ["02/fev/26", "2 Feb 2026", "2 de fevereiro de 2026", "46055"])
-def test_dates_as_a_spreadsheet_shows_them(text):
-    assert parse_date(text) == parse_date(text, month_first=True) == dt.date(2026, 2, 2)
+def test_a_footer_is_passed_over():
+    assert read_demand((CLEAN + "\nImpresso por Ana").encode()).rows == ROWS

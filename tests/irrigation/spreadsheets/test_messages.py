@@ -14,9 +14,9 @@ from irrigation.district.imports.register_import import import_register
 from irrigation.district.imports.uploads import FileRefusedError, SentFile
 from irrigation.district.models import Property, Sector
 from tests.factories import DATE
-from tests.irrigation.agronomy.test_weather_import import load
+from tests.irrigation.agronomy.weather_files import load
+from tests.irrigation.spreadsheets.readers import case
 from tests.irrigation.spreadsheets.styled_workbooks import Styled, xlsx
-from tests.irrigation.spreadsheets.test_as_shown import case
 
 
 def sent(name):
@@ -36,7 +36,8 @@ def test_guarded_codes_find_the_suspended_sector(district):
 
 
 def test_the_command_reports_an_unread_weather_column(district, tmp_path):
-    file, errors = tmp_path / "weather.csv", StringIO()
+    file = tmp_path / "weather.csv"
+    errors = StringIO()
     file.write_bytes(case("conventional-daily.csv").replace(b"VENTO, VELOCIDADE", b"ARAGEM"))
     call_command("import_data", "weather", str(file), stdout=StringIO(), stderr=errors)
     assert "not read (1): ARAGEM" in errors.getvalue()
