@@ -9,7 +9,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from irrigation.agronomy.explanation import explain_hours
-from irrigation.agronomy.water_balance import computable_sectors, history
+from irrigation.agronomy.planted_sectors import computable_sectors
+from irrigation.agronomy.water_balance import history
 from irrigation.district.models import District, Sector
 from irrigation.district.operating_day import DAY, coming_date
 from irrigation.web.charts import Chart, Series

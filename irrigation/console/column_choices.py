@@ -8,15 +8,15 @@ from django.http import QueryDict
 from irrigation.district import sheet_exports
 from irrigation.district.imports.uploads import SentFile
 from irrigation.district.models import Upload
-from irrigation.spreadsheets import demand_sheet, register_sheet, weather_sheet
+from irrigation.spreadsheets import demand_columns, register_columns, weather_columns
 from irrigation.spreadsheets.file_reader import read_rows
 from irrigation.spreadsheets.headers import unit_key
 from irrigation.spreadsheets.messages import TableError, excerpt
 
 VOCABULARIES = {
-    Upload.Kind.DEMAND: demand_sheet.VOCABULARY,
-    Upload.Kind.REGISTER: register_sheet.VOCABULARY,
-    Upload.Kind.WEATHER: weather_sheet.VOCABULARY,
+    Upload.Kind.DEMAND: demand_columns.VOCABULARY,
+    Upload.Kind.REGISTER: register_columns.VOCABULARY,
+    Upload.Kind.WEATHER: weather_columns.VOCABULARY,
 }
 NOT_READ = ""  # in place of a field's key
 LONGEST_REMEMBERED_TITLE = 200

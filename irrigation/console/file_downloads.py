@@ -8,10 +8,10 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from irrigation.access.roles import Role, needs
-from irrigation.agronomy.weather_import import weather_table
+from irrigation.agronomy.weather_export import weather_table
 from irrigation.district import sheet_exports
 from irrigation.district.models import Station, Upload
-from irrigation.spreadsheets import register_sheet
+from irrigation.spreadsheets import register_columns
 from irrigation.spreadsheets.writers import Table
 from irrigation.web.downloads import download, spreadsheet
 
@@ -33,7 +33,7 @@ def _template_table(kind: Upload.Kind) -> Table:
         return sheet_exports.demand_template()
     if kind == Upload.Kind.WEATHER:
         return Table(sheet_exports.weather_titles(), [])
-    return Table(sheet_exports.titles(register_sheet.VOCABULARY), [])
+    return Table(sheet_exports.titles(register_columns.VOCABULARY), [])
 
 
 def register_file(request: HttpRequest, form: str) -> FileResponse:

@@ -9,7 +9,7 @@ from django.http import QueryDict
 
 from irrigation.agronomy.typed_weather import typed_day_faults
 from irrigation.district.sheet_exports import weather_titles
-from irrigation.spreadsheets.weather_sheet import POSSIBLE
+from irrigation.spreadsheets.weather_columns import POSSIBLE
 from irrigation.web.form_fields import DateField, NumberField
 
 

@@ -12,9 +12,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from irrigation.agronomy.station_days import WeatherDay, weather_days
-from irrigation.agronomy.typed_weather import save_typed_day
-from irrigation.agronomy.water_balance import main_station
-from irrigation.agronomy.weather_import import own_figures
+from irrigation.agronomy.stations import main_station
+from irrigation.agronomy.typed_weather import own_figures, save_typed_day
 from irrigation.console.weather_forms import WeatherDayForm
 from irrigation.district.models import District, Station
 from irrigation.district.operating_day import DAY

@@ -14,13 +14,13 @@ from typing import NamedTuple
 from irrigation.district.models import ColumnName, Upload
 from irrigation.district.models.day_demand import MAX_FILE_NAME
 from irrigation.district.names.erased_farmers import MARK, ErasedFarmers
-from irrigation.spreadsheets import cells, demand_sheet, register_sheet
+from irrigation.spreadsheets import cells, demand_columns, register_columns
 from irrigation.spreadsheets.cells import Exact, Row, as_cell
-from irrigation.spreadsheets.delimited import decode
 from irrigation.spreadsheets.file_reader import read_rows
 from irrigation.spreadsheets.headers import Panel, Vocabulary
 from irrigation.spreadsheets.messages import TableError
 from irrigation.spreadsheets.records import Record
+from irrigation.spreadsheets.text_encoding import decode
 from irrigation.spreadsheets.workbook.reader import SIGNATURES
 from irrigation.spreadsheets.writers import WRITERS, Table, Value
 
@@ -51,7 +51,7 @@ def redact_upload(upload: Upload, erased: ErasedFarmers, mapping: dict[str, str]
 
 
 def _vocabulary(kind: str, mapping: dict[str, str]) -> Vocabulary:
-    vocabulary = demand_sheet.VOCABULARY if kind == Upload.Kind.DEMAND else register_sheet.VOCABULARY
+    vocabulary = demand_columns.VOCABULARY if kind == Upload.Kind.DEMAND else register_columns.VOCABULARY
     return vocabulary.mapped(ColumnName.fields_by_title(kind) | mapping)
 
 

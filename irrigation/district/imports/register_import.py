@@ -27,7 +27,7 @@ from irrigation.district.models import (
 from irrigation.district.names.former_names import RenamedDirectory
 from irrigation.district.phones import phone_fault
 from irrigation.district.sheet_exports import titles
-from irrigation.spreadsheets import demand_sheet
+from irrigation.spreadsheets import demand_columns
 from irrigation.spreadsheets.register_sheet import RegisterSheet, read_register
 from irrigation.spreadsheets.writers import Table
 
@@ -56,7 +56,7 @@ def _new_report(sheet: RegisterSheet) -> Report:
         "canals": len(sheet.canals),
     }
     summary = _("Register. Farmers: %(farmers)s. Lots: %(lots)s. Sectors: %(sectors)s. Canals: %(canals)s.") % counts
-    sample_titles = titles(demand_sheet.VOCABULARY, "property", "sector", "flow", "power")
+    sample_titles = titles(demand_columns.VOCABULARY, "property", "sector", "flow", "power")
     sample_rows = [
         (sheet.lots[property_key]["name"], sector["name"], sector["flow_m3h"], sector["power_kw"])
         for (property_key, _sector_key), sector in islice(sheet.sectors.items(), SAMPLE_ROWS)

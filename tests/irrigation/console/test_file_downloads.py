@@ -1,7 +1,7 @@
 import pytest
 from django.urls import reverse
 
-from irrigation.spreadsheets.demand_sheet import VOCABULARY
+from irrigation.spreadsheets.demand_columns import VOCABULARY
 from irrigation.spreadsheets.file_reader import read_rows
 from tests.factories import DATE, load_demand
 
