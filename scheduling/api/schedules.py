@@ -16,9 +16,9 @@ from irrigation.api.imports import query_of
 from irrigation.district.current import the_district
 from irrigation.web.downloads import TYPES, spreadsheet
 from scheduling.models import OrderLine, Schedule, ServiceOrder
-from scheduling.models.schedules import windows_in
 from scheduling.reports.exports import as_objects, schedule_table
 from scheduling.schedules.outdated import is_outdated
+from scheduling.solver.window_masks import windows_in
 from scheduling.views.day import selection_of
 from scheduling.views.orders import selected_orders_pdf, site_of
 

@@ -1,7 +1,6 @@
 """A planned day. These rows copy all that they show, so that no later change to the district alters an order."""
 
 import datetime as dt
-from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
@@ -14,20 +13,7 @@ from irrigation.district.models import Farmer, Property, Sector
 from irrigation.district.models.register import PumpFigures
 from irrigation.district.operating_day import OperatingDay
 from irrigation.spreadsheets.records import MAX_NAME
-
-
-def mask_of(windows: Iterable[int]) -> int:
-    return sum(1 << window for window in windows)
-
-
-def windows_in(mask: int) -> list[int]:
-    return [window for window in range(mask.bit_length()) if mask >> window & 1]
-
-
-def blocks_in(mask: int) -> list[range]:
-    """The runs of consecutive windows."""
-    edges = windows_in(mask ^ mask << 1)
-    return [range(on, off) for on, off in zip(edges[::2], edges[1::2], strict=True)]
+from scheduling.solver.window_masks import blocks_in
 
 
 class StoredRestriction(NamedTuple):

@@ -12,9 +12,10 @@ from irrigation.district.models import District
 from irrigation.district.operating_day import OperatingDay
 from irrigation.formatting.figures import figure, in_words
 from scheduling.models import OrderLine, Schedule, ServiceOrder
-from scheduling.models.schedules import StoredRestriction, blocks_in, mask_of
+from scheduling.models.schedules import StoredRestriction
 from scheduling.solver import Sector
 from scheduling.solver.usage import Obstacle
+from scheduling.solver.window_masks import blocks_in, mask_of
 
 
 def cause_in_words(rule: str, name: str | None) -> str:

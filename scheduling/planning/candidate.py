@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from scheduling.planning.day_problem import DayProblem
 from scheduling.planning.input_digests import Inputs
 from scheduling.solver import Plan, Problem
-from scheduling.solver.replan import as_run
+from scheduling.solver.past import as_run
 
 
 @dataclass(frozen=True)

@@ -17,11 +17,11 @@ from irrigation.district.rules.limits import Limits
 from irrigation.district.rules.prices import DEFAULT
 from irrigation.spreadsheets.registered_names import sector_label
 from scheduling.models import Schedule
-from scheduling.models.schedules import windows_in
 from scheduling.planning.placements import Placed
 from scheduling.solver import Canal, Problem, Sector
-from scheduling.solver.replan import with_past
+from scheduling.solver.past import with_past
 from scheduling.solver.usage import Usage, Windows
+from scheduling.solver.window_masks import windows_in
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,11 @@ from irrigation.district.models import District
 from irrigation.district.rules.day_rules import day_rules
 from irrigation.spreadsheets.writers import Table
 from scheduling.models import OrderLine, Schedule
-from scheduling.models.schedules import blocks_in
 from scheduling.planning.day_problem import build_day_problem
 from scheduling.planning.planned_day import day_of
 from scheduling.schedules.versions import require_current
 from scheduling.solver import dump_problem
+from scheduling.solver.window_masks import blocks_in
 
 BLOCK_KEYS = ("date", "version", "order", "property", "sector", "start", "end", "hours", "flow_m3h", "volume_m3")
 

@@ -19,11 +19,12 @@ from irrigation.district.models import Property
 from irrigation.district.rules.limits import UNLIMITED
 from irrigation.spreadsheets.headers import fold
 from scheduling.models import OrderLine, Schedule, ServiceOrder
-from scheduling.models.schedules import StoredRestriction, mask_of, windows_in
+from scheduling.models.schedules import StoredRestriction
 from scheduling.planning.day_problem import DayProblem
 from scheduling.solver import Plan, fairness
 from scheduling.solver.causes import causes
 from scheduling.solver.usage import Obstacle, Usage
+from scheduling.solver.window_masks import mask_of, windows_in
 
 BATCH = 2000
 

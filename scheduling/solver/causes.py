@@ -8,34 +8,34 @@ from scheduling.solver.usage import Obstacle, Usage
 
 # Each narrows the windows that are left to a sector, and hours that no longer fit in what is left are put down to it.
 # The standing rules come before a canal that is shut, so that the canal is blamed for all that it adds to them.
-_NARROWING = ("allowed", "begun", "closed", "too-small", "canal-shut", "pump")
+_STEPS = ("allowed", "begun", "closed", "too-small", "canal-shut", "pump")
 
 
 def causes(usage: Usage, sector: Sector, begun: int = 0) -> dict[Obstacle, int]:
-    """The sector's unserved hours by cause. The first `begun` windows could no longer be given."""
-    own, found = usage.windows[sector.id], Counter[Obstacle]()
-    missing = sector.hours - len(own)
+    """Return the sector's unserved hours by cause. The first `begun` windows could no longer be given."""
+    missing = usage.unserved_hours(sector)
     if not missing:
         return {}
     blocked = {
         window: _first_obstacle(usage, sector, window, begun)
         for window in range(usage.problem.window_count)
-        if window not in own
+        if window not in usage.windows[sector.id]
     }
+    hours_by_cause = Counter[Obstacle]()
     barred: dict[int, Obstacle] = {}
-    for step in _NARROWING:
-        here = {window: obstacle for window, obstacle in blocked.items() if obstacle and _step_of(obstacle) == step}
-        blocked = {window: obstacle for window, obstacle in blocked.items() if window not in here}
+    for step in _STEPS:
+        in_step = {window: obstacle for window, obstacle in blocked.items() if obstacle and _step_of(obstacle) == step}
+        blocked = {window: obstacle for window, obstacle in blocked.items() if window not in in_step}
         lost = max(missing - len(blocked), 0)
         if lost and step == "pump":
-            found.update(_behind_a_busy_pump(usage, sector, lost, barred))
+            hours_by_cause.update(_busy_pump_causes(usage, sector, lost, barred))
         elif lost:
-            found[_commonest(list(here.values()))] += lost
+            hours_by_cause[_commonest(list(in_step.values()))] += lost
         missing -= lost
-        barred |= here
+        barred |= in_step
     if missing:
-        found[_last_cause(usage, sector, blocked)] += missing
-    return dict(found)
+        hours_by_cause[_contention_cause(usage, sector, blocked)] += missing
+    return dict(hours_by_cause)
 
 
 def _step_of(obstacle: Obstacle) -> str:
@@ -50,32 +50,35 @@ def _first_obstacle(usage: Usage, sector: Sector, window: int, begun: int) -> Ob
     return Obstacle("begun") if window < begun and not is_shut else obstacle
 
 
-def _behind_a_busy_pump(usage: Usage, sector: Sector, hours: int, barred: dict[int, Obstacle]) -> list[Obstacle]:
+def _busy_pump_causes(usage: Usage, sector: Sector, hours: int, barred: dict[int, Obstacle]) -> list[Obstacle]:
     """A cause for each of these hours, which the sector lost to the others on its pump.
 
     The pump is to blame only for what it could not give in a whole day. The rest is down to whatever keeps it idle.
     """
     assert sector.pump is not None
     on_the_pump = usage.pump_sectors[sector.pump]
-    overbooked = sum(other.hours for other in on_the_pump) - usage.problem.window_count
-    listed_before = takewhile(lambda other: other.id != sector.id, on_the_pump)
+    overbooked = sum(mate.hours for mate in on_the_pump) - usage.problem.window_count
+    listed_before = takewhile(lambda mate: mate.id != sector.id, on_the_pump)
     for_the_pump = min(hours, max(overbooked - sum(map(usage.unserved_hours, listed_before)), 0))
     idle = [obstacle for window, obstacle in reversed(barred.items()) if window not in usage.pumps[sector.pump]]
     blamed = idle[: hours - for_the_pump]
     return blamed + [Obstacle("pump")] * (hours - len(blamed))
 
 
-def _last_cause(usage: Usage, sector: Sector, blocked: dict[int, Obstacle | None]) -> Obstacle:
-    """Of hours that the sector could run with the district to itself."""
-    whole = {window: usage.whole_obstacle(sector, [window]) for window in blocked}
-    if Obstacle("volume") in whole.values():
+def _contention_cause(usage: Usage, sector: Sector, blocked: dict[int, Obstacle | None]) -> Obstacle:
+    """Return the cause of the hours that the sector could run with the district to itself."""
+    whole_obstacles = {window: usage.whole_obstacle(sector, [window]) for window in blocked}
+    if Obstacle("volume") in whole_obstacles.values():
         return Obstacle("volume")
-    if any(each is None and whole[window] is None for window, each in blocked.items()):
+    if any(obstacle is None and whole_obstacles[window] is None for window, obstacle in blocked.items()):
         return Obstacle("choice")  # it fits, so someone left it out
-    if None in blocked.values() and all(whole.values()):
+    if None in blocked.values() and all(whole_obstacles.values()):
         return Obstacle("blocks")
     # A limit that is full only while energy is cheap is not the one that is short: that one is full throughout.
-    return _commonest([each for window in blocked for each in usage.full_limits(sector, window)])
+    full_limits: list[Obstacle] = []
+    for window in blocked:
+        full_limits += usage.full_limits(sector, window)
+    return _commonest(full_limits)
 
 
 def _commonest(obstacles: list[Obstacle]) -> Obstacle:

@@ -2,19 +2,22 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from scheduling.solver.plan import Plan
 from scheduling.solver.problem import Problem, Sector
 
 FLOW_NOISE = 1e-6  # m³/h: what adding up floats can get wrong, a thousandth of the finest flow that is stored
+MONEY_NOISE = 1e-5  # a plan's figures are rounded
+RELATIVE_NOISE = 1e-9
+FAULTS_SHOWN = 5
 
 
 class BrokenPlanError(Exception):
     """A plan breaks its problem's rules, or misstates its own figures."""
 
     def __init__(self, faults: list[str]) -> None:
-        super().__init__(f"the plan fails the check ({len(faults)}): " + "; ".join(faults[:5]))
+        super().__init__(f"the plan fails the check ({len(faults)}): " + "; ".join(faults[:FAULTS_SHOWN]))
         self.faults = faults
 
 
@@ -44,7 +47,8 @@ def _sector_faults(problem: Problem, plan: Plan) -> Iterator[str]:
         unserved = plan.unserved_hours.get(sector.id, 0)
         if len(set(windows)) < len(windows):
             yield f"{sector.id}: a window is listed twice"
-        if not (whole_day if sector.allowed is None else frozenset(sector.allowed)).issuperset(windows):
+        allowed = whole_day if sector.allowed is None else frozenset(sector.allowed)
+        if not allowed.issuperset(windows):
             yield f"{sector.id}: runs in a window that is not allowed"
         if unserved < 0 or len(windows) + unserved != sector.hours:
             yield f"{sector.id}: needs {sector.hours} h, has {len(windows)} h placed and {unserved} h unserved"
@@ -58,12 +62,23 @@ def _pump_faults(problem: Problem, plan: Plan) -> Iterator[str]:
         if sector.pump is None:
             continue
         for window in plan.windows.get(sector.id, []):
-            other = users.setdefault((sector.pump, window), sector)
-            if other is not sector:
-                yield f"pump {sector.pump}: runs {other.id} and {sector.id} in window {window}"
+            first_user = users.setdefault((sector.pump, window), sector)
+            if first_user is not sector:
+                yield f"pump {sector.pump}: runs {first_user.id} and {sector.id} in window {window}"
 
 
 def _limit_faults(problem: Problem, plan: Plan) -> Iterator[str]:
+    drawn = _flows_drawn(problem, plan)
+    yield from _flow_faults("outorga", drawn[None], problem.flow_limit)
+    for canal in problem.canals:
+        yield from _flow_faults(f"canal {canal.id}", drawn[canal.id], canal.flow_limit)
+    volume = math.fsum(map(math.fsum, drawn[None]))
+    if problem.volume_limit is not None and volume > problem.volume_limit + FLOW_NOISE:
+        yield f"volume: {volume:.3f} m³, over the limit of {problem.volume_limit}"
+
+
+def _flows_drawn(problem: Problem, plan: Plan) -> dict[str | None, list[list[float]]]:
+    """Return the flows of the running sectors, by canal (None is the outorga) and window."""
     parents = {canal.id: canal.parent for canal in problem.canals}
     drawn: dict[str | None, list[list[float]]] = defaultdict(lambda: [[] for _ in problem.flow_limit])
     for sector in problem.sectors:
@@ -74,34 +89,37 @@ def _limit_faults(problem: Problem, plan: Plan) -> Iterator[str]:
             flows = drawn[canal]
             for window in plan.windows.get(sector.id, []):
                 flows[window].append(sector.flow)
-    for canal, limits in [(None, problem.flow_limit), *((each.id, each.flow_limit) for each in problem.canals)]:
-        name = "outorga" if canal is None else f"canal {canal}"
-        for window, (running, limit) in enumerate(zip(drawn[canal], limits, strict=True)):
-            if math.fsum(running) > limit + FLOW_NOISE:
-                yield f"{name}: {math.fsum(running):.3f} m³/h in window {window}, over the limit of {limit}"
-            elif running and limit == 0:
-                yield f"{name}: a sector runs in window {window}, which is closed"
-    volume = math.fsum(map(math.fsum, drawn[None]))
-    if problem.volume_limit is not None and volume > problem.volume_limit + FLOW_NOISE:
-        yield f"volume: {volume:.3f} m³, over the limit of {problem.volume_limit}"
+    return drawn
+
+
+def _flow_faults(name: str, drawn: list[list[float]], limits: Sequence[float]) -> Iterator[str]:
+    for window, (running, limit) in enumerate(zip(drawn, limits, strict=True)):
+        if math.fsum(running) > limit + FLOW_NOISE:
+            yield f"{name}: {math.fsum(running):.3f} m³/h in window {window}, over the limit of {limit}"
+        elif running and limit == 0:
+            yield f"{name}: a sector runs in window {window}, which is closed"
 
 
 def _figure_faults(problem: Problem, plan: Plan) -> Iterator[str]:
-    cost = penalty = 0.0
-    water = problem.water_price
-    for sector in problem.sectors:
-        energy = problem.energy_price if sector.tariff is None else problem.tariffs[sector.tariff]
-        before = -2
-        for window in sorted(plan.windows.get(sector.id, [])):
-            hour = water[window] * sector.flow + energy[window] * sector.power
-            cost += hour
-            if window != before + 1:
-                penalty += hour
-            before = window
-    for name, stated, true in (("cost", plan.cost, cost), ("objective", plan.objective, cost + penalty)):
-        if stated is None or not math.isclose(stated, true, rel_tol=1e-9, abs_tol=1e-5):
+    cost, objective = _cost_and_objective(problem, plan)
+    for name, stated, true in (("cost", plan.cost, cost), ("objective", plan.objective, objective)):
+        if stated is None or not math.isclose(stated, true, rel_tol=RELATIVE_NOISE, abs_tol=MONEY_NOISE):
             yield f"{name}: the plan says {stated}, its windows give {true:.6f}"
-    if plan.lower_bound is not None and not plan.lower_bound <= (cost + penalty) * (1 + 1e-9) + 1e-5:
+    if plan.lower_bound is not None and not plan.lower_bound <= objective * (1 + RELATIVE_NOISE) + MONEY_NOISE:
         yield f"lower_bound: {plan.lower_bound} is above the plan's own objective"
     if (plan.status == "short") != any(plan.unserved_hours.values()):
         yield f"status: {plan.status}, with {sum(plan.unserved_hours.values())} h unserved"
+
+
+def _cost_and_objective(problem: Problem, plan: Plan) -> tuple[float, float]:
+    cost = penalty = 0.0
+    for sector in problem.sectors:
+        energy_price = problem.energy_price if sector.tariff is None else problem.tariffs[sector.tariff]
+        previous = None
+        for window in sorted(plan.windows.get(sector.id, [])):
+            hour_cost = problem.water_price[window] * sector.flow + energy_price[window] * sector.power
+            cost += hour_cost
+            if previous != window - 1:
+                penalty += hour_cost
+            previous = window
+    return cost, cost + penalty

@@ -26,7 +26,7 @@ def solve(
         raise ValueError(f"method: {method!r} is not one of {', '.join(METHODS)}")
     if seed < 0:
         raise ValueError(f"seed: must be 0 or more, not {seed}")
-    stop = _limits(stop or Stop(), CATALOGUE[method], len(problem.sectors))
+    stop = _with_default_limits(stop or Stop(), CATALOGUE[method], len(problem.sectors))
 
     from scheduling.solver.search.state import Search  # loads numba, which a web process can do without
 
@@ -38,8 +38,11 @@ def solve(
     return replace(plan, seconds=round(stop.elapsed(), 3))
 
 
-def _limits(stop: Stop, method: Method, sectors: int) -> Stop:
-    seconds = method.seconds if stop.seconds is None and stop.iterations is None else stop.seconds
+def _with_default_limits(stop: Stop, method: Method, sectors: int) -> Stop:
+    """Fill in the method's own limits, and keep back the time to finish, but never more than half."""
+    seconds = stop.seconds
+    if stop.seconds is None and stop.iterations is None:
+        seconds = method.seconds
     if seconds is not None:
         seconds = max(seconds / 2, seconds - FINISH_SECONDS_A_SECTOR * sectors)
     return replace(stop, seconds=seconds, iterations=stop.iterations or method.iterations)

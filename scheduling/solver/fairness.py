@@ -15,30 +15,32 @@ from typing import TypeVar
 from scheduling.solver.problem import Problem
 from scheduling.solver.usage import Usage, Windows
 
-RATE = 0.5
+RATE = 0.5  # the part of a day's gap to the mean share that becomes credit
 FADING = 0.99  # a day, so that a season's history is forgotten by the next
 MOST_CREDIT = 2.0
+NO_DISCOUNT = 1e-9  # less than this is the noise of floats
+WEIGHT_DIGITS = 4
 
 Key = TypeVar("Key", bound=Hashable)
 
 
 def discounts(problem: Problem, windows: Windows) -> dict[str, float]:
-    """By property."""
-    is_open = [window for window, limit in enumerate(problem.flow_limit) if limit]
-    found: dict[str, float] = defaultdict(float)
+    """Return each property's discount."""
+    open_windows = [window for window, limit in enumerate(problem.flow_limit) if limit]
+    by_property: dict[str, float] = defaultdict(float)
     for sector in problem.sectors:
         hourly = problem.hour_costs(sector)
-        dearest = max((hourly[window] for window in is_open), default=0)
-        found[sector.property] += sum(max(dearest - hourly[window], 0) for window in windows.get(sector.id, ()))
-    return dict(found)
+        dearest = max((hourly[window] for window in open_windows), default=0)
+        by_property[sector.property] += sum(max(dearest - hourly[window], 0) for window in windows.get(sector.id, ()))
+    return dict(by_property)
 
 
 def full_discounts(problem: Problem, windows: Windows) -> dict[str, float]:
     """What each property would get, for the hours that it was served, with the district to itself."""
-    from scheduling.solver.search.alone import windows_alone  # loads numba
+    from scheduling.solver.search.uncontended import uncontended_windows  # loads numba
 
-    served = [replace(each, hours=len(windows.get(each.id, ()))) for each in problem.sectors]
-    return discounts(problem, windows_alone(replace(problem, sectors=served)))
+    served = [replace(sector, hours=len(windows.get(sector.id, ()))) for sector in problem.sectors]
+    return discounts(problem, uncontended_windows(replace(problem, sectors=served)))
 
 
 def estimated_full_discounts(problem: Problem, windows: Windows, properties: Set[str]) -> dict[str, float]:
@@ -46,7 +48,8 @@ def estimated_full_discounts(problem: Problem, windows: Windows, properties: Set
 
     On each pump, the sector with most to gain takes its cheapest windows first. The limit on blocks is left aside.
     """
-    usage, best = Usage(problem, {}), {}
+    usage = Usage(problem, {})
+    best = {}
     sectors = [sector for sector in problem.sectors if sector.property in properties]
     costs = {sector.id: problem.hour_costs(sector) for sector in sectors}
     for sector in sorted(sectors, key=lambda sector: min(costs[sector.id]) - max(costs[sector.id])):
@@ -55,22 +58,26 @@ def estimated_full_discounts(problem: Problem, windows: Windows, properties: Set
         free = (window for window in by_cost if window not in taken and not usage.alone_obstacle(sector, window))
         best[sector.id] = list(islice(free, len(windows.get(sector.id, ()))))
         usage.add(sector, best[sector.id])
-    estimated, got = discounts(problem, best), discounts(problem, windows)
-    return {name: max(estimated[name], got[name]) for name in properties}
+    estimated = discounts(problem, best)
+    actual = discounts(problem, windows)
+    return {name: max(estimated[name], actual[name]) for name in properties}
 
 
 def share(discount: float, full_discount: float) -> float | None:
     """None where there was no discount to be had."""
-    return min(discount / full_discount, 1.0) if full_discount > 1e-9 else None
+    return min(discount / full_discount, 1.0) if full_discount > NO_DISCOUNT else None
 
 
 def next_credits(credits: Mapping[Key, float], shares: Mapping[Key, float | None]) -> dict[Key, float]:
     """The ledger after a day with these shares. A property that had none only fades."""
     known = {key: value for key, value in shares.items() if value is not None}
     mean = sum(known.values()) / max(len(known), 1)
-    after = {key: FADING * credits.get(key, 0) + RATE * (mean - known.get(key, mean)) for key in {**credits, **shares}}
-    return {key: max(-MOST_CREDIT, min(credit, MOST_CREDIT)) for key, credit in after.items()}
+    ledger = {}
+    for key in {**credits, **shares}:
+        credit = FADING * credits.get(key, 0) + RATE * (mean - known.get(key, mean))
+        ledger[key] = max(-MOST_CREDIT, min(credit, MOST_CREDIT))
+    return ledger
 
 
 def weight(credit: float) -> float:
-    return round(math.exp(credit), 4)
+    return round(math.exp(credit), WEIGHT_DIGITS)

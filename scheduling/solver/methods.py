@@ -11,7 +11,7 @@ class Method:
 
 
 CATALOGUE = {
-    "auto": Method("guided.method:auto", seconds=10),
+    "auto": Method("auto.method:auto", seconds=10),
     "hc": Method("published.methods:hc"),
     "hcbl": Method("published.methods:hcbl", iterations=100),
     "hcaleatbl": Method("published.methods:hcaleatbl", iterations=100),

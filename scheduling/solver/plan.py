@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+MONEY_DIGITS = 6  # the decimals to which a plan's figures are rounded
+
 Status = Literal["optimal", "feasible", "short", "infeasible", "unknown"]
 
 

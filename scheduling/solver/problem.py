@@ -12,6 +12,7 @@ MAX_LIMIT = 10**15
 MAX_POWER = 10**6
 MAX_PRICE = 10**6
 MAX_WEIGHT = 1000
+MAX_SHOWN = 60  # the characters of a faulty value that a message repeats
 
 
 class ProblemError(ValueError):
@@ -57,44 +58,59 @@ class Problem:
         return len(self.flow_limit)
 
     def hour_costs(self, sector: Sector) -> list[float]:
-        """By window. The checker works these out for itself."""
+        """Return what an hour of the sector costs in each window. The checker works these out for itself."""
         energy = self.energy_price if sector.tariff is None else self.tariffs[sector.tariff]
         return [sector.power * kwh + sector.flow * m3 for kwh, m3 in zip(energy, self.water_price, strict=True)]
+
+    def sectors_by_property(self) -> dict[str, list[Sector]]:
+        by_property: dict[str, list[Sector]] = {}
+        for sector in self.sectors:
+            by_property.setdefault(sector.property, []).append(sector)
+        return by_property
+
+    def unserved_hours(self, windows: Mapping[str, Sequence[int]]) -> dict[str, int]:
+        """Return the hours that these windows leave unserved, for the sectors that have any."""
+        lacking = {sector.id: sector.hours - len(windows[sector.id]) for sector in self.sectors}
+        return {sector_id: hours for sector_id, hours in lacking.items() if hours}
 
     def __post_init__(self) -> None:
         _validate_day(self)
         canals = _validate_canals(self)
-        if len(self.sectors) > MAX_SECTORS:
-            raise ProblemError(f"sectors: {len(self.sectors):,} are more than the limit of {MAX_SECTORS:,}")
-        seen: set[str] = set()
-        for index, sector in enumerate(self.sectors):
-            try:
-                _validate_sector(sector, self, canals)
-                if sector.id in seen:
-                    raise ProblemError(f"id: {_shown(sector.id)} is repeated")
-            except ProblemError as error:
-                raise ProblemError(f"sectors[{index}].{error}") from None
-            seen.add(sector.id)
+        _validate_sectors(self, canals)
+
+
+def _validate_sectors(problem: Problem, canals: set[str]) -> None:
+    if len(problem.sectors) > MAX_SECTORS:
+        raise ProblemError(f"sectors: {len(problem.sectors):,} are more than the limit of {MAX_SECTORS:,}")
+    seen: set[str] = set()
+    for index, sector in enumerate(problem.sectors):
+        try:
+            _validate_sector(sector, problem, canals)
+            if sector.id in seen:
+                raise ProblemError(f"id: {_shown(sector.id)} is repeated")
+        except ProblemError as error:
+            raise ProblemError(f"sectors[{index}].{error}") from None
+        seen.add(sector.id)
 
 
 def _validate_day(problem: Problem) -> None:
     lists = {name: getattr(problem, name) for name in ("flow_limit", "energy_price", "water_price")}
-    lengths = [len(_list(name, values)) for name, values in lists.items()]
+    lengths = [len(_require_list(name, values)) for name, values in lists.items()]
     windows = max(lengths, key=lengths.count)  # the list that disagrees with the other two is the one to name
     if not 1 <= windows <= MAX_WINDOWS:
         raise ProblemError(f"flow_limit: a day has 1 to {MAX_WINDOWS} windows, not {windows}")
     for name, values in lists.items():
-        _series(name, values, windows, MAX_LIMIT if name == "flow_limit" else MAX_PRICE)
+        _require_series(name, values, windows, MAX_LIMIT if name == "flow_limit" else MAX_PRICE)
     if problem.volume_limit is not None:
-        _number("volume_limit", problem.volume_limit, MAX_LIMIT)
+        _require_number("volume_limit", problem.volume_limit, MAX_LIMIT)
     if not isinstance(problem.tariffs, Mapping):
         raise ProblemError("tariffs: must map each name to its energy prices")
     for name, prices in problem.tariffs.items():
-        _series(f"tariffs[{_shown(name)}]", prices, windows, MAX_PRICE)
+        _require_series(f"tariffs[{_shown(name)}]", prices, windows, MAX_PRICE)
     if not isinstance(problem.weights, Mapping):
         raise ProblemError("weights: must map each property to its weight")
     for name, weight in problem.weights.items():
-        _number(f"weights[{_shown(name)}]", weight, MAX_WEIGHT)
+        _require_number(f"weights[{_shown(name)}]", weight, MAX_WEIGHT)
 
 
 def _validate_canals(problem: Problem) -> set[str]:
@@ -102,16 +118,17 @@ def _validate_canals(problem: Problem) -> set[str]:
         raise ProblemError(f"canals: {len(problem.canals):,} are more than the limit of {MAX_CANALS:,}")
     parents: dict[str, str | None] = {}
     for index, canal in enumerate(problem.canals):
-        _text(f"canals[{index}].id", canal.id)
+        _require_text(f"canals[{index}].id", canal.id)
         if canal.id in parents:
             raise ProblemError(f"canals[{index}].id: {_shown(canal.id)} is repeated")
-        _series(f"canals[{index}].flow_limit", canal.flow_limit, problem.window_count, MAX_LIMIT)
+        _require_series(f"canals[{index}].flow_limit", canal.flow_limit, problem.window_count, MAX_LIMIT)
         parents[canal.id] = canal.parent
     for index, canal in enumerate(problem.canals):
-        if canal.parent is not None and _text(f"canals[{index}].parent", canal.parent) not in parents:
+        if canal.parent is not None and _require_text(f"canals[{index}].parent", canal.parent) not in parents:
             raise ProblemError(f"canals[{index}].parent: unknown canal {_shown(canal.parent)}")
     for index, canal in enumerate(problem.canals):
-        above, passed = canal.parent, {canal.id}
+        above = canal.parent
+        passed = {canal.id}
         while above is not None:
             if above in passed:
                 raise ProblemError(f"canals[{index}].parent: the canals form a loop through {_shown(above)}")
@@ -122,57 +139,57 @@ def _validate_canals(problem: Problem) -> set[str]:
 
 def _validate_sector(sector: Sector, problem: Problem, canals: set[str]) -> None:
     windows = problem.window_count
-    _text("id", sector.id)
-    _text("property", sector.property)
-    _number("flow", sector.flow, MAX_SECTOR_FLOW)
-    _number("power", sector.power, MAX_POWER)
-    if _whole("hours", sector.hours, 0) > windows:
+    _require_text("id", sector.id)
+    _require_text("property", sector.property)
+    _require_number("flow", sector.flow, MAX_SECTOR_FLOW)
+    _require_number("power", sector.power, MAX_POWER)
+    if _require_whole("hours", sector.hours, 0) > windows:
         raise ProblemError(f"hours: {_shown(sector.hours)} is more than the day's {windows} windows")
-    if sector.tariff is not None and _text("tariff", sector.tariff) not in problem.tariffs:
+    if sector.tariff is not None and _require_text("tariff", sector.tariff) not in problem.tariffs:
         raise ProblemError(f"tariff: unknown tariff {_shown(sector.tariff)}")
-    if sector.canal is not None and _text("canal", sector.canal) not in canals:
+    if sector.canal is not None and _require_text("canal", sector.canal) not in canals:
         raise ProblemError(f"canal: unknown canal {_shown(sector.canal)}")
     if sector.pump is not None:
-        _text("pump", sector.pump)
+        _require_text("pump", sector.pump)
     if sector.max_blocks is not None:
-        _whole("max_blocks", sector.max_blocks, 1)
+        _require_whole("max_blocks", sector.max_blocks, 1)
     if sector.allowed is not None:
-        for window in _list("allowed", sector.allowed):
-            if _whole("allowed", window, 0) >= windows:
+        for window in _require_list("allowed", sector.allowed):
+            if _require_whole("allowed", window, 0) >= windows:
                 raise ProblemError(f"allowed: there is no window {_shown(window)}; they count from 0 to {windows - 1}")
 
 
-def _series(name: str, values: object, windows: int, most: int) -> None:
-    listed = _list(name, values)
+def _require_series(name: str, values: object, windows: int, most: int) -> None:
+    listed = _require_list(name, values)
     if len(listed) != windows:
         raise ProblemError(f"{name}: has {len(listed)} values for {windows} windows")
     for index, value in enumerate(listed):
-        _number(f"{name}[{index}]", value, most)
+        _require_number(f"{name}[{index}]", value, most)
 
 
-def _list(name: str, value: object) -> Sequence[object]:
+def _require_list(name: str, value: object) -> Sequence[object]:
     if not isinstance(value, (list, tuple, range)):
         raise ProblemError(f"{name}: must be a list, not {_shown(value)}")
     return value
 
 
-def _number(name: str, value: object, most: int) -> None:
+def _require_number(name: str, value: object, most: int) -> None:
     if isinstance(value, bool) or not isinstance(value, (int, float)) or not 0 <= value <= most:
         raise ProblemError(f"{name}: must be a number from 0 to {most:,}, not {_shown(value)}")
 
 
-def _whole(name: str, value: object, least: int) -> int:
+def _require_whole(name: str, value: object, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, int) or value < least:
         raise ProblemError(f"{name}: must be a whole number from {least} up, not {_shown(value)}")
     return value
 
 
-def _text(name: str, value: object) -> str:
+def _require_text(name: str, value: object) -> str:
     if not isinstance(value, str) or not value:
         raise ProblemError(f"{name}: must be a text that is not empty, not {_shown(value)}")
     return value
 
 
 def _shown(value: object) -> str:
-    text = repr(value)
-    return text if len(text) <= 60 else text[:59] + "…"
+    shown = repr(value)
+    return shown if len(shown) <= MAX_SHOWN else shown[: MAX_SHOWN - 1] + "…"

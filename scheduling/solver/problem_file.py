@@ -10,10 +10,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from scheduling.solver.problem import MAX_SECTORS, Canal, Problem, ProblemError, Sector
+from scheduling.solver.problem import MAX_SECTORS, MAX_SHOWN, Canal, Problem, ProblemError, Sector
 
 MAX_BYTES = 64 * 2**20  # after unpacking
 MAX_CONTAINERS = 3 * MAX_SECTORS  # a sector is an object and at most one list
+GZIP_MAGIC = b"\x1f\x8b"
+MISSPELLING_SIMILARITY = 0.75  # from which an unknown key is taken for a known one
 
 _KEYS: dict[type, set[str]] = {kind: {field.name for field in fields(kind)} for kind in (Problem, Sector, Canal)}
 _REQUIRED = {
@@ -24,12 +26,7 @@ _REQUIRED = {
 
 def read_problem(path: str | Path) -> Problem:
     """Read a `.json` or `.json.gz` file, whatever its name says."""
-    try:
-        with Path(path).open("rb") as file:
-            packed = file.peek(2)[:2] == b"\x1f\x8b"
-            content = (gzip.GzipFile(fileobj=file) if packed else file).read(MAX_BYTES + 1)
-    except (OSError, EOFError, zlib.error) as error:
-        raise ProblemError(f"the file cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    content = _read_unpacked(Path(path))
     # Both limits are checked on the bytes, because parsed JSON takes up to forty times their size.
     if len(content) > MAX_BYTES:
         raise ProblemError(f"the file is over the limit of {MAX_BYTES >> 20} MiB unpacked and {MAX_SECTORS:,} sectors")
@@ -71,22 +68,33 @@ def dump_problem(problem: Problem) -> dict[str, Any]:
             {"id": canal.id, "parent": canal.parent, "flow_limit": list(canal.flow_limit)} for canal in problem.canals
         ]
     names = [field.name for field in fields(Sector)]
-    data["sectors"] = [
-        {
-            name: list(value) if name == "allowed" else value
-            for name in names
-            if (value := getattr(sector, name)) is not None
-        }
-        for sector in problem.sectors
-    ]
+    data["sectors"] = [_dump_sector(sector, names) for sector in problem.sectors]
     return data
+
+
+def _dump_sector(sector: Sector, names: list[str]) -> dict[str, Any]:
+    values = {name: value for name in names if (value := getattr(sector, name)) is not None}
+    if sector.allowed is not None:
+        values["allowed"] = list(sector.allowed)
+    return values
+
+
+def _read_unpacked(path: Path) -> bytes:
+    """Return the file's content, up to one byte over the limit."""
+    try:
+        with path.open("rb") as file:
+            if file.peek(len(GZIP_MAGIC)).startswith(GZIP_MAGIC):
+                return gzip.GzipFile(fileobj=file).read(MAX_BYTES + 1)
+            return file.read(MAX_BYTES + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise ProblemError(f"the file cannot be read: {getattr(error, 'strerror', None) or error}") from None
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     values = dict(pairs)
     if len(values) < len(pairs):
         key = Counter(key for key, _ in pairs).most_common(1)[0][0]
-        raise ProblemError(f"{key[:60]}: is given twice in one object")
+        raise ProblemError(f"{key[:MAX_SHOWN]}: is given twice in one object")
     return values
 
 
@@ -107,15 +115,16 @@ def _known_keys(prefix: str, data: object, kind: type) -> dict[str, Any]:
             raise ProblemError(f"{prefix}{key}: is missing")
     unknown = data.keys() - _KEYS[kind]
     for key in unknown:
-        meant = _near_key(key[:60], kind)
+        meant = _near_key(key[:MAX_SHOWN], kind)
         if meant and meant not in data:
-            raise ProblemError(f"{prefix}{key[:60]}: unknown key; did you mean {meant}?")
+            raise ProblemError(f"{prefix}{key[:MAX_SHOWN]}: unknown key; did you mean {meant}?")
     return {key: data[key] for key in data.keys() - unknown} if unknown else dict(data)
 
 
 @cache
 def _near_key(key: str, kind: type) -> str | None:
-    return next(iter(difflib.get_close_matches(key.strip().lower(), _KEYS[kind], n=1, cutoff=0.75)), None)
+    matches = difflib.get_close_matches(key.strip().lower(), _KEYS[kind], n=1, cutoff=MISSPELLING_SIMILARITY)
+    return matches[0] if matches else None
 
 
 def _sector(values: dict[str, Any]) -> Sector:

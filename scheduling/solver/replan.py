@@ -6,230 +6,265 @@ under the crowded limit is solved again, so that the cut is shared.
 """
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import NamedTuple
 
 from scheduling.solver.causes import causes
 from scheduling.solver.first_fit import top_up
+from scheduling.solver.past import windows_before
 from scheduling.solver.plan import Plan
 from scheduling.solver.problem import MAX_PRICE, Canal, Problem, Sector
-from scheduling.solver.usage import NOISE, Usage, Windows, block_count
+from scheduling.solver.usage import FLOW_DIGITS, NOISE, Usage, Windows, block_count
 
 Solver = Callable[[Problem], Plan]
-Cell = tuple[str | None, int]  # a limit in a window
-VOLUME: Cell = (None, -1)
 
 
-def with_past(problem: Problem, windows: Windows, begun: int) -> Problem:
-    """The problem, loosened just enough that what ran in the first `begun` windows breaks no rule but a pump's."""
-    past = {name: [window for window in own if window < begun] for name, own in windows.items()}
-    usage = Usage(problem, past)
-
-    def limits(name: str | None) -> list[float]:
-        return [max(limit, round(load, 7)) for limit, load in zip(usage.limits[name], usage.load[name], strict=True)]
-
-    def loosened(sector: Sector) -> Sector:
-        ran = past[sector.id]
-        return replace(
-            sector,
-            hours=max(sector.hours, len(ran)),
-            allowed=None if sector.allowed is None else sorted({*sector.allowed, *ran}),
-            max_blocks=sector.max_blocks and max(sector.max_blocks, block_count(ran)),
-        )
-
-    return replace(
-        problem,
-        flow_limit=limits(None),
-        canals=[replace(canal, flow_limit=limits(canal.id)) for canal in problem.canals],
-        volume_limit=None if problem.volume_limit is None else max(problem.volume_limit, round(usage.volume, 7)),
-        sectors=[loosened(each) if past.get(each.id) else each for each in problem.sectors],
-    )
+@dataclass(frozen=True)
+class ReplanParams:
+    move_penalty: int = 10  # in dearest energy prices: what a window costs more if the sector did not have it
+    candidates_an_eviction: int = 50  # of so many candidates, one more is evicted before they are ranked again
+    least_gain_hours: int = 1  # solving everyone again must spare the worst-hit property more than this
 
 
-def as_run(problem: Problem, windows: Windows, begun: int) -> Problem:
-    """For the checker, which knows no past: without the pumps whose sectors ran together before they shared one."""
-    on_pumps = [each for each in problem.sectors if each.pump is not None]
-    turns = Counter((each.pump, window) for each in on_pumps for window in windows.get(each.id, ()))
-    clashes = [turn for turn, count in turns.items() if count > 1]
-    excused = {pump for pump, _window in clashes} - {pump for pump, window in clashes if window >= begun}
-    sectors = [replace(each, pump=None) if each.pump in excused else each for each in problem.sectors]
-    return replace(problem, sectors=sectors) if excused else problem
+PARAMS = ReplanParams()
+
+
+class LimitWindow(NamedTuple):
+    canal: str | None  # None for the outorga
+    window: int
+
+
+VOLUME = LimitWindow(None, -1)  # stands for the day's volume limit
+Flows = dict[LimitWindow, float]
 
 
 def replan(problem: Problem, earlier: Windows, asked_before: dict[str, int], begun: int, solver: Solver) -> Usage:
     """`problem` is from `with_past`. `solver` is called at most twice."""
-    day = _Day(problem, earlier, begun)
-    free = day.unsettled(asked_before) | day.with_room_to_gain()
-    free |= day.fewest_to_evict(free)
-    narrow = day.solved(free, solver)
-    crowded = {
-        cause.name
-        for lot in free
-        for sector in day.lots[lot]
-        for cause in causes(narrow, sector, begun)
-        if cause.rule in ("full", "volume")
-    }
+    replanner = _Replanner(problem, earlier, begun)
+    free = replanner.invalidated(asked_before) | replanner.with_room_to_gain()
+    free |= replanner.fewest_to_evict(free)
+    narrow = replanner.solve(free, solver)
+    crowded = replanner.crowded_limits(narrow, free)
     if not crowded:
         return narrow
-    under = {each.property for each in problem.sectors if crowded.intersection(narrow.paths[each.canal])}
-    wide = day.solved(free | under, solver)
-    largest = max(each.flow for each in problem.sectors)
-    is_whole = all(len(wide.windows[each.id]) == each.hours for each in problem.sectors)
-    is_better = wide.volume > narrow.volume + largest or day.worst_loss(wide) + 1 < day.worst_loss(narrow)
-    return wide if is_whole or is_better else narrow
+
+    under_crowded = {sector.property for sector in problem.sectors if crowded.intersection(narrow.paths[sector.canal])}
+    wide = replanner.solve(free | under_crowded, solver)
+    serves_all = not any(wide.unserved_hours(sector) for sector in problem.sectors)
+    serves_more = wide.volume > narrow.volume + max(sector.flow for sector in problem.sectors)
+    is_fairer = replanner.worst_loss(wide) + PARAMS.least_gain_hours < replanner.worst_loss(narrow)
+    return wide if serves_all or serves_more or is_fairer else narrow
 
 
-class _Day:
+class _Replanner:
+    """`past` and `ahead` are each sector's earlier windows: those that have begun, and the rest."""
+
     def __init__(self, problem: Problem, earlier: Windows, begun: int) -> None:
-        self.problem, self.earlier, self.begun = problem, earlier, begun
-        self.past = {each.id: [j for j in earlier.get(each.id, ()) if j < begun] for each in problem.sectors}
-        self.ahead = {each.id: [j for j in earlier.get(each.id, ()) if j >= begun] for each in problem.sectors}
-        self.lots: dict[str, list[Sector]] = defaultdict(list)
-        for sector in problem.sectors:
-            self.lots[sector.property].append(sector)
+        self.problem = problem
+        self.begun = begun
+        self.windows_left = range(begun, problem.window_count)
+        self.sectors_of = problem.sectors_by_property()
+        self.earlier = {sector.id: earlier.get(sector.id, ()) for sector in problem.sectors}
+        self.past = windows_before(self.earlier, begun)
+        self.ahead = {}
+        for sector_id, windows in self.earlier.items():
+            self.ahead[sector_id] = [window for window in windows if window >= begun]
 
-    def unsettled(self, asked_before: dict[str, int]) -> set[str]:
-        """The properties whose demand grew, or whose old windows break a rule even with the district to themselves."""
-        usage, found = Usage(self.problem, self.past), set()
-        for lot, sectors in self.lots.items():
-            if any(
-                each.hours > asked_before.get(each.id, 0) or usage.try_add(each, self.ahead[each.id])
-                for each in sectors
-            ):
-                found.add(lot)
+    def invalidated(self, asked_before: dict[str, int]) -> set[str]:
+        """Return the properties whose demand grew, or whose old windows break a rule even with the district empty."""
+        usage = Usage(self.problem, self.past)
+        properties = set()
+        for property, sectors in self.sectors_of.items():
+            has_grown = any(sector.hours > asked_before.get(sector.id, 0) for sector in sectors)
+            if has_grown or not self._try_old_windows(usage, sectors):
+                properties.add(property)
             for sector in sectors:
                 usage.remove(sector, self.begun)
-        return found
+        return properties
 
     def with_room_to_gain(self) -> set[str]:
-        """The properties that were short of an hour which fits now. Their orders will change anyway."""
-        usage, ahead = self._keeping(self.lots), range(self.begun, self.problem.window_count)
-        return {
-            each.property
-            for each in self.problem.sectors
-            if len(own := usage.windows[each.id]) < each.hours
-            if any(j not in own and not (usage.obstacle(each, j) or usage.whole_obstacle(each, [j])) for j in ahead)
-        }
+        """Return the properties that were short of an hour which fits now. Their orders will change anyway."""
+        usage = Usage(self.problem, self.earlier)
+        return {sector.property for sector in self.problem.sectors if self._can_gain(usage, sector)}
 
     def fewest_to_evict(self, free: set[str]) -> set[str]:
-        """Greedily, those who take most off the limits that the others exceed; last, those with nowhere to go."""
-        usage = self._keeping(self.lots.keys() - free)
-        excess: dict[Cell, float] = {
-            (name, window): load - usage.limits[name][window]
-            for name, loads in usage.load.items()
-            for window, load in enumerate(loads)
+        """Choose greedily those who take most off the exceeded limits; last, those with nowhere to go."""
+        usage = self._usage_without(free)
+        excess = _excess(usage)
+        draws = {
+            property: self._draws_on_excess(usage, sectors, excess)
+            for property, sectors in self.sectors_of.items()
+            if property not in free
         }
-        excess[VOLUME] = usage.volume - (math.inf if self.problem.volume_limit is None else self.problem.volume_limit)
-        draws: dict[str, dict[Cell, float]] = {}
-        for lot in (each for each in self.lots if each not in free):
-            own = draws[lot] = defaultdict(float)
-            for sector in self.lots[lot]:
-                cells = [(name, window) for window in self.ahead[sector.id] for name in usage.paths[sector.canal]]
-                for cell in cells + [VOLUME] * len(self.ahead[sector.id]):
-                    if excess[cell] > NOISE:
-                        own[cell] += sector.flow
+        movable = {property for property, flows in draws.items() if flows and self._can_move(usage, property, flows)}
 
-        def relief(lot: str) -> float:
-            return sum(min(flow, excess[cell]) for cell, flow in draws[lot].items() if excess[cell] > NOISE)
+        def relief(property: str) -> float:
+            return sum(min(flow, excess[limit]) for limit, flow in draws[property].items() if excess[limit] > NOISE)
 
-        evicted, movable = set(), {lot for lot, own in draws.items() if own and self._can_move(usage, lot, own)}
-        while waiting := sorted(
-            (lot for lot in draws if relief(lot)), key=lambda lot: (lot in movable, relief(lot)), reverse=True
-        ):
-            for lot in filter(relief, waiting[: 1 + len(waiting) // 50]):
-                evicted.add(lot)
-                for cell, flow in draws.pop(lot).items():
-                    excess[cell] -= flow
+        evicted = set()
+        while candidates := [property for property in draws if relief(property)]:
+            candidates.sort(key=lambda property: (property in movable, relief(property)), reverse=True)
+            for property in candidates[: 1 + len(candidates) // PARAMS.candidates_an_eviction]:
+                if relief(property):
+                    evicted.add(property)
+                    for limit, flow in draws.pop(property).items():
+                        excess[limit] -= flow
         return evicted
 
-    def _can_move(self, usage: Usage, lot: str, crowded: Iterable[Cell]) -> bool:
-        """Whether each of its sectors has as many other windows with room as it has crowded ones."""
-        windows, ahead = {window for _name, window in crowded}, range(self.begun, self.problem.window_count)
-        return all(
-            sum(j not in self.ahead[each.id] and not usage.obstacle(each, j) for j in ahead) >= needed
-            for each in self.lots[lot]
-            if (needed := len(windows.intersection(self.ahead[each.id])))
-        )
-
-    def solved(self, free: set[str], solver: Solver) -> Usage:
-        usage = self._keeping(self.lots.keys() - free)
-        sectors = [each for each in self.problem.sectors if each.property in free]
+    def solve(self, free: set[str], solver: Solver) -> Usage:
+        """Plan the free properties in the room that the others leave."""
+        usage = self._usage_without(free)
+        sectors = [sector for sector in self.problem.sectors if sector.property in free]
         if sectors:
-            windows = solver(self._rest(usage, sectors)).windows
+            windows = solver(self._residual_problem(usage, sectors)).windows
             for sector in sectors:
                 usage.try_add(sector, windows.get(sector.id, ()))
-        top_up(usage, range(self.begun, self.problem.window_count))
-        changed = [lot for lot in self.lots if lot in free]
-        while len(still := [lot for lot in changed if not self._restore(usage, lot)]) < len(changed):
-            changed = still
-        top_up(usage, range(self.begun, self.problem.window_count))
+        top_up(usage, self.windows_left)
+        self._restore_all(usage, free)
+        top_up(usage, self.windows_left)
         return usage
 
+    def crowded_limits(self, usage: Usage, free: set[str]) -> set[str | None]:
+        """Return the limits that are too full for some hour of the free properties."""
+        crowded: set[str | None] = set()
+        for sector in self.problem.sectors:
+            if sector.property in free:
+                blamed = causes(usage, sector, self.begun)
+                crowded.update(cause.name for cause in blamed if cause.rule in ("full", "volume"))
+        return crowded
+
     def worst_loss(self, usage: Usage) -> float:
-        """Of any property against the earlier plan, in hours of its largest sector."""
-        return max(
-            sum(
-                each.flow * (min(len(self.earlier.get(each.id, ())), each.hours) - len(usage.windows[each.id]))
-                for each in own
-            )
-            / (max(each.flow for each in own) or 1)
-            for own in self.lots.values()
-        )
+        """Return the most that a property loses against the earlier plan, in hours of its largest sector."""
+        return max(self._loss(usage, sectors) for sectors in self.sectors_of.values())
 
-    def _keeping(self, lots: Iterable[str]) -> Usage:
-        return Usage(
-            self.problem,
-            self.past | {each.id: self.earlier.get(each.id, ()) for lot in lots for each in self.lots[lot]},
-        )
+    def _loss(self, usage: Usage, sectors: list[Sector]) -> float:
+        volume = 0.0
+        for sector in sectors:
+            hours_before = min(len(self.earlier[sector.id]), sector.hours)
+            volume += sector.flow * (hours_before - len(usage.windows[sector.id]))
+        return volume / (max(sector.flow for sector in sectors) or 1)
 
-    def _rest(self, usage: Usage, sectors: list[Sector]) -> Problem:
-        """The hours that these sectors still lack, in the room that is left."""
+    def _usage_without(self, free: set[str]) -> Usage:
+        """Return the earlier plan, of which the free properties keep only their past."""
+        freed = {sector.id: self.past[sector.id] for sector in self.problem.sectors if sector.property in free}
+        return Usage(self.problem, self.earlier | freed)
+
+    def _try_old_windows(self, usage: Usage, sectors: list[Sector]) -> bool:
+        """Add the sectors' windows ahead until one does not fit. Return whether all did."""
+        return all(usage.try_add(sector, self.ahead[sector.id]) is None for sector in sectors)
+
+    def _can_gain(self, usage: Usage, sector: Sector) -> bool:
+        if usage.unserved_hours(sector) <= 0:
+            return False
+        unused = (window for window in self.windows_left if window not in usage.windows[sector.id])
+        return any(not (usage.obstacle(sector, window) or usage.whole_obstacle(sector, [window])) for window in unused)
+
+    def _draws_on_excess(self, usage: Usage, sectors: list[Sector], excess: Flows) -> Flows:
+        """Return what these sectors' windows ahead draw on each limit that is exceeded."""
+        draws: Flows = defaultdict(float)
+        for sector in sectors:
+            ahead = self.ahead[sector.id]
+            limits = [LimitWindow(canal, window) for window, canal in product(ahead, usage.paths[sector.canal])]
+            for limit in limits + [VOLUME] * len(ahead):
+                if excess[limit] > NOISE:
+                    draws[limit] += sector.flow
+        return draws
+
+    def _can_move(self, usage: Usage, property: str, crowded: Iterable[LimitWindow]) -> bool:
+        """Whether each of its sectors has as many other windows with room as it has crowded ones."""
+        crowded_windows = {limit.window for limit in crowded}
+        for sector in self.sectors_of[property]:
+            ahead = self.ahead[sector.id]
+            needed = len(crowded_windows.intersection(ahead))
+            unused = (window for window in self.windows_left if window not in ahead)
+            if needed and sum(not usage.obstacle(sector, window) for window in unused) < needed:
+                return False
+        return True
+
+    def _residual_problem(self, usage: Usage, sectors: list[Sector]) -> Problem:
+        """Return the hours that these sectors still lack, in the room that is left, at prices that favour no change."""
         problem = self.problem
         prices = {"": problem.energy_price, **problem.tariffs}
-        penalty = 10 * max(max(each) for each in prices.values()) + 1
-        tariffs, rest = {}, []
+        penalty = PARAMS.move_penalty * max(map(max, prices.values())) + 1
+        tariffs = {}
+        residual_sectors = []
         for sector in sectors:
-            name = repr((sector.tariff, self.ahead[sector.id]))
-            if name not in tariffs:
-                own = enumerate(prices[sector.tariff or ""])
-                tariffs[name] = [min(price + penalty * (j not in self.ahead[sector.id]), MAX_PRICE) for j, price in own]
-            rest.append(replace(self._after_its_past(sector), tariff=name, power=sector.power or 1))
-
-        def room(name: str | None) -> list[float]:
-            pairs = enumerate(zip(usage.limits[name], usage.load[name], strict=True))
-            return [0 if window < self.begun else max(round(limit - load, 7), 0) for window, (limit, load) in pairs]
-
+            tariff = repr((sector.tariff, self.ahead[sector.id]))
+            if tariff not in tariffs:
+                tariffs[tariff] = _penalised(prices[sector.tariff or ""], self.ahead[sector.id], penalty)
+            residual_sectors.append(replace(self._residual_sector(sector), tariff=tariff, power=sector.power or 1))
+        volume_left = None
+        if problem.volume_limit is not None:
+            volume_left = _room(problem.volume_limit, usage.volume)
         return Problem(
-            problem.energy_price,
-            problem.water_price,
-            room(None),
-            rest,
-            None if problem.volume_limit is None else max(round(problem.volume_limit - usage.volume, 7), 0),
-            tariffs,
-            [Canal(canal.id, canal.parent, room(canal.id)) for canal in problem.canals],
+            energy_price=problem.energy_price,
+            water_price=problem.water_price,
+            flow_limit=self._room_left(usage, None),
+            sectors=residual_sectors,
+            volume_limit=volume_left,
+            tariffs=tariffs,
+            canals=[Canal(canal.id, canal.parent, self._room_left(usage, canal.id)) for canal in problem.canals],
         )
 
-    def _after_its_past(self, sector: Sector) -> Sector:
+    def _room_left(self, usage: Usage, canal: str | None) -> list[float]:
+        room: list[float] = [0] * self.problem.window_count
+        for window in self.windows_left:
+            room[window] = _room(usage.limits[canal][window], usage.load[canal][window])
+        return room
+
+    def _residual_sector(self, sector: Sector) -> Sector:
         """With no block left, a sector can only go on with the one that is running."""
         ran = self.past[sector.id]
-        hours, blocks = sector.hours - len(ran), sector.max_blocks and sector.max_blocks - block_count(ran)
+        hours = sector.hours - len(ran)
+        blocks = None if sector.max_blocks is None else sector.max_blocks - block_count(ran)
         if blocks != 0:
             return replace(sector, hours=hours, max_blocks=blocks)
-        onward = range(self.begun, min(self.begun + hours, self.problem.window_count)) if self.begun - 1 in ran else ()
+        is_running = self.begun - 1 in ran
+        onward = self.windows_left[:hours] if is_running else ()
         allowed = [window for window in onward if sector.allowed is None or window in sector.allowed]
         return replace(sector, hours=hours, max_blocks=1, allowed=allowed)
 
-    def _restore(self, usage: Usage, lot: str) -> bool:
+    def _restore_all(self, usage: Usage, free: set[str]) -> None:
+        """One property's return to its old windows may make room for another's, so go on until none returns."""
+        changed = [property for property in self.sectors_of if property in free]
+        while True:
+            still_changed = [property for property in changed if not self._restore(usage, property)]
+            if still_changed == changed:
+                return
+            changed = still_changed
+
+    def _restore(self, usage: Usage, property: str) -> bool:
         """Give the property its old windows, if they fit and are no fewer."""
-        sectors = self.lots[lot]
-        if any(len(usage.windows[each.id]) > len(self.earlier.get(each.id, ())) for each in sectors):
+        sectors = self.sectors_of[property]
+        if any(len(usage.windows[sector.id]) > len(self.earlier[sector.id]) for sector in sectors):
             return False
-        new = [usage.remove(each, self.begun) for each in sectors]
-        if not any(usage.try_add(each, self.ahead[each.id]) for each in sectors):
+        new_windows = [usage.remove(sector, self.begun) for sector in sectors]
+        if self._try_old_windows(usage, sectors):
             return True
         for sector in sectors:
             usage.remove(sector, self.begun)
-        for sector, windows in zip(sectors, new, strict=True):
+        for sector, windows in zip(sectors, new_windows, strict=True):
             usage.add(sector, windows)
         return False
+
+
+def _excess(usage: Usage) -> Flows:
+    """Return by how much each limit is exceeded, which is negative where it has room."""
+    excess = {}
+    for canal, loads in usage.load.items():
+        for window, load in enumerate(loads):
+            excess[LimitWindow(canal, window)] = load - usage.limits[canal][window]
+    volume_limit = usage.problem.volume_limit
+    excess[VOLUME] = -math.inf if volume_limit is None else usage.volume - volume_limit
+    return excess
+
+
+def _penalised(prices: Sequence[float], old_windows: list[int], penalty: float) -> list[float]:
+    return [price if window in old_windows else min(price + penalty, MAX_PRICE) for window, price in enumerate(prices)]
+
+
+def _room(limit: float, load: float) -> float:
+    return max(round(limit - load, FLOW_DIGITS), 0)

@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from scheduling.solver.plan import Plan
+from scheduling.solver.plan import MONEY_DIGITS, Plan
 from scheduling.solver.problem import Problem, Sector
 
 NOISE = 1e-7  # m³/h, well inside the checker's
+FLOW_DIGITS = 7  # rounding a sum of flows to these takes that noise off
 
 Windows = Mapping[str, Sequence[int]]
 Rule = Literal["allowed", "begun", "closed", "too-small", "pump", "volume", "full", "blocks", "hours", "choice"]
@@ -25,17 +26,26 @@ def block_count(windows: Iterable[int]) -> int:
     return sum(window - 1 not in running for window in running)
 
 
+def _paths(problem: Problem) -> dict[str | None, list[str | None]]:
+    """Return, for each limit, the limits from the outorga down to it."""
+    parents = {canal.id: canal.parent for canal in problem.canals}
+    paths = {}
+    for name in (None, *parents):
+        path = [name]
+        while path[0] is not None:
+            path.insert(0, parents[path[0]])
+        paths[name] = path
+    return paths
+
+
 class Usage:
+    """A limit goes by its canal's id, and the outorga by None. `pumps` holds the running sector by pump and window."""
+
     def __init__(self, problem: Problem, windows: Windows) -> None:
         self.problem = problem
         self.limits = {None: problem.flow_limit} | {canal.id: canal.flow_limit for canal in problem.canals}
         self.load = {name: [0.0] * problem.window_count for name in self.limits}
-        parents = {canal.id: canal.parent for canal in problem.canals}
-        self.paths: dict[str | None, list[str | None]] = {}  # from the outorga down
-        for name in self.limits:
-            path = self.paths[name] = [name]
-            while path[0] is not None:
-                path.insert(0, parents[path[0]])
+        self.paths = _paths(problem)
         self.windows: dict[str, set[int]] = {sector.id: set() for sector in problem.sectors}
         self.pumps: dict[str, dict[int, str]] = defaultdict(dict)
         self.pump_sectors: dict[str | None, list[Sector]] = defaultdict(list)
@@ -56,8 +66,9 @@ class Usage:
         removed = sorted(window for window in self.windows[sector.id] if window >= since)
         self.windows[sector.id].difference_update(removed)
         self._draw(sector, removed, -sector.flow)
-        for window in removed if sector.pump is not None else ():
-            self.pumps[sector.pump or ""].pop(window, None)
+        if sector.pump is not None:
+            for window in removed:
+                self.pumps[sector.pump].pop(window, None)
         return removed
 
     def _draw(self, sector: Sector, windows: Iterable[int], flow: float) -> None:
@@ -87,8 +98,8 @@ class Usage:
 
     def obstacle(self, sector: Sector, window: int) -> Obstacle | None:
         """For a window that the sector does not have, leaving blocks and volume aside."""
-        if found := self.alone_obstacle(sector, window):
-            return found
+        if obstacle := self.alone_obstacle(sector, window):
+            return obstacle
         if sector.pump is not None and window in self.pumps[sector.pump]:
             return Obstacle("pump", self.pumps[sector.pump][window])
         return next(self.full_limits(sector, window), None)
@@ -107,25 +118,38 @@ class Usage:
         volume = self.problem.volume_limit
         if volume is not None and self.volume + sector.flow * len(windows) > volume + NOISE:
             return Obstacle("volume")
-        return Obstacle("blocks") if sector.max_blocks and block_count(after) > sector.max_blocks else None
+        if sector.max_blocks and block_count(after) > sector.max_blocks:
+            return Obstacle("blocks")
+        return None
 
     def try_add(self, sector: Sector, windows: Sequence[int]) -> tuple[Obstacle, int | None] | None:
         """Add the windows, or say what is in the way and in which of them."""
         for window in windows:
-            if found := self.obstacle(sector, window):
-                return found, window
-        if windows and (found := self.whole_obstacle(sector, windows)):
-            return found, None
+            if obstacle := self.obstacle(sector, window):
+                return obstacle, window
+        if windows and (obstacle := self.whole_obstacle(sector, windows)):
+            return obstacle, None
         self.add(sector, windows)
         return None
 
     def plan(self, method: str) -> Plan:
-        cost = starts = 0.0
+        cost = penalty = 0.0
         for sector in self.problem.sectors:
-            costs, own = self.problem.hour_costs(sector), self.windows[sector.id]
-            cost += sum(costs[window] for window in own)
-            starts += sum(costs[window] for window in own if window - 1 not in own)
-        windows = {name: sorted(own) for name, own in self.windows.items()}
-        unserved = {each.id: short for each in self.problem.sectors if (short := each.hours - len(windows[each.id]))}
-        figures = round(cost, 6), round(cost + starts, 6)
-        return Plan("short" if unserved else "feasible", windows, unserved, *figures, None, method, 0, 0, 0.0)
+            costs = self.problem.hour_costs(sector)
+            running = self.windows[sector.id]
+            cost += sum(costs[window] for window in running)
+            penalty += sum(costs[window] for window in running if window - 1 not in running)
+        windows = {sector_id: sorted(running) for sector_id, running in self.windows.items()}
+        unserved = self.problem.unserved_hours(windows)
+        return Plan(
+            status="short" if unserved else "feasible",
+            windows=windows,
+            unserved_hours=unserved,
+            cost=round(cost, MONEY_DIGITS),
+            objective=round(cost + penalty, MONEY_DIGITS),
+            lower_bound=None,
+            method=method,
+            seed=0,
+            iterations=0,
+            seconds=0.0,
+        )

@@ -7,8 +7,8 @@ from scheduling.solver.stop import Stop
 
 def compile_kernels() -> None:
     """A kernel is compiled and cached at its first call, so solve a small problem with methods that call them all."""
-    sectors = [Sector(str(hours), "lot", 4 + hours / 7, 9 - hours, hours) for hours in range(1, 6)]
-    for limit in (16, 7):
+    sectors = [Sector(str(hours), "property", 4 + hours / 7, 9 - hours, hours) for hours in range(1, 6)]
+    for limit in (16, 7):  # enough water, then a shortage
         problem = Problem([1, 1, 2, 2, 3, 1], [0] * 6, [limit] * 6, sectors)
         for method in ("ils", "auto"):
             solve(problem, method, Stop(iterations=30))

@@ -18,7 +18,7 @@ from irrigation.district.models import (
 )
 from irrigation.district.new_district import add_tariff
 from scheduling.models import OrderLine
-from scheduling.models.schedules import windows_in
+from scheduling.solver.window_masks import windows_in
 from tests.factories import HEADER, load_demand, make_district
 
 HOUR = dt.timedelta(hours=1)

@@ -4,9 +4,9 @@ from django.utils import timezone
 
 from irrigation.district.models import Canal, Property, Sector
 from scheduling.models import OrderLine, Schedule
-from scheduling.models.schedules import windows_in
 from scheduling.schedules import hand_edits
 from scheduling.schedules.versions import day_stamp
+from scheduling.solver.window_masks import windows_in
 from tests.factories import DATE
 
 A1, A2, B1 = "Lote 1 / Setor 1", "Lote 1 / Setor 2", "Lote 2 / Setor 1"

@@ -42,3 +42,8 @@ def kernel(function: Function) -> Function:
     # argument, which halves the time to compile.
     overload(entry, jit_options={**options, "no_cpython_wrapper": True}, strict=False)(lambda *arguments: function)
     return cast(Function, entry)
+
+
+def kernel_inline(function: Function) -> Function:
+    """Paste a function into each kernel that calls it. Unlike a kernel, it may then return a slice of an array."""
+    return cast(Function, numba.njit(inline="always")(function))

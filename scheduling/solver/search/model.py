@@ -8,11 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from scheduling.solver.problem import Problem
+from scheduling.solver.search.compiler import kernel_inline
+from scheduling.solver.window_masks import mask_of, windows_in
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
 UNITS_IN_M3H = 10**6  # flows are compared as whole numbers of these
+FLOAT_ROUNDING = 4e-16  # the relative error that turning m³/h into units can add
 
 
 class Model(NamedTuple):
@@ -33,22 +36,18 @@ class Model(NamedTuple):
 
 def flow_units(flows: ArrayLike) -> Ints:
     """Rounded up, as limits are rounded down, so that what fits in units fits in m³/h."""
-    return np.ceil(np.asarray(flows, np.float64) * (UNITS_IN_M3H * (1 - 4e-16))).astype(np.int64)
+    return np.ceil(np.asarray(flows, np.float64) * (UNITS_IN_M3H * (1 - FLOAT_ROUNDING))).astype(np.int64)
 
 
 def limit_units(limits: ArrayLike, most: int) -> Ints:
     """`most` is all that could be asked of the limit; cutting it there keeps the number small."""
-    units = np.floor(np.asarray(limits, np.float64) * (UNITS_IN_M3H * (1 + 4e-16)))
+    units = np.floor(np.asarray(limits, np.float64) * (UNITS_IN_M3H * (1 + FLOAT_ROUNDING)))
     return np.minimum(units, most * (1 + 1e-12) + 1).astype(np.int64)
 
 
-def mask_of(windows: Iterable[int]) -> int:
-    return sum(1 << window for window in set(windows))
-
-
 def windows_by_sector(problem: Problem, masks: Ints) -> dict[str, list[int]]:
-    windows_of = cache(lambda mask: [j for j in range(problem.window_count) if mask >> j & 1])
-    return {each.id: windows_of(mask).copy() for each, mask in zip(problem.sectors, masks.tolist(), strict=True)}
+    windows_of = cache(windows_in)  # many sectors share a mask
+    return {sector.id: windows_of(mask).copy() for sector, mask in zip(problem.sectors, masks.tolist(), strict=True)}
 
 
 def as_bits(masks: Ints, windows: int) -> NDArray[np.uint8]:
@@ -62,54 +61,66 @@ def as_masks(bits: NDArray[np.bool_]) -> Ints:
 
 
 def build_model(problem: Problem) -> Model:
-    sectors, windows = problem.sectors, problem.window_count
-    rows = {None: 0} | {canal.id: row for row, canal in enumerate(problem.canals, 1)}
-    tariffs = {None: 0} | {name: index for index, name in enumerate(problem.tariffs, 1)}
-    pump = numbered(index if each.pump is None else each.pump for index, each in enumerate(sectors))
-
+    sectors = problem.sectors
+    windows = problem.window_count
     flow_m3h = np.array([sector.flow for sector in sectors], np.float64)
-    power = np.array([sector.power for sector in sectors], np.float64)
-    energy = np.array([problem.energy_price, *problem.tariffs.values()], np.float64)
-    hour_cost = energy[_ints(tariffs[sector.tariff] for sector in sectors)] * power[:, None]
-    hour_cost += np.outer(flow_m3h, problem.water_price)
-
+    power_kw = np.array([sector.power for sector in sectors], np.float64)
     flow = flow_units(flow_m3h)
-    row = _ints(rows[sector.canal] for sector in sectors)
-    parent = _ints([-1, *(rows[canal.parent] for canal in problem.canals)])
+    pump = group_numbers(index if sector.pump is None else sector.pump for index, sector in enumerate(sectors))
+
+    row_of_canal = {None: 0} | {canal.id: row for row, canal in enumerate(problem.canals, 1)}
+    row = _ints(row_of_canal[sector.canal] for sector in sectors)
+    parent = _ints([-1, *(row_of_canal[canal.parent] for canal in problem.canals)])
     limit = limit_units([problem.flow_limit, *(canal.flow_limit for canal in problem.canals)], int(flow.sum()))
+
     whole_day = (1 << windows) - 1
     allowed = _ints(whole_day if sector.allowed is None else mask_of(sector.allowed) for sector in sectors)
+    wide_enough = as_masks(_narrowest(limit, parent)[row] >= np.maximum(flow, 1)[:, None])
     return Model(
         flow=flow,
         hours=_ints(sector.hours for sector in sectors),
-        hour_cost=hour_cost,
-        allowed=allowed & as_masks(_narrowest(limit, parent)[row] >= np.maximum(flow, 1)[:, None]),
+        hour_cost=_hour_costs(problem, flow_m3h, power_kw),
+        allowed=allowed & wide_enough,
         max_blocks=_ints(min(sector.max_blocks or windows, windows) for sector in sectors),
         pump=pump,
-        pump_sectors=np.lexsort((-power, pump)),
-        pump_start=run_starts(pump),
+        pump_sectors=np.lexsort((-power_kw, pump)),
+        pump_start=group_starts(pump),
         row=row,
         parent=parent,
         limit=limit,
     )
 
 
-def weighted(model: Model, problem: Problem) -> Model:
+def _hour_costs(problem: Problem, flow_m3h: Floats, power_kw: Floats) -> Floats:
+    index_of_tariff = {None: 0} | {name: index for index, name in enumerate(problem.tariffs, 1)}
+    tariff = _ints(index_of_tariff[sector.tariff] for sector in problem.sectors)
+    energy_price = np.array([problem.energy_price, *problem.tariffs.values()], np.float64)
+    hour_cost = energy_price[tariff] * power_kw[:, None]
+    hour_cost += np.outer(flow_m3h, problem.water_price)
+    return hour_cost
+
+
+@kernel_inline
+def sectors_of_pump(model: Model, pump: int) -> Ints:
+    return model.pump_sectors[model.pump_start[pump] : model.pump_start[pump + 1]]
+
+
+def weighted_model(model: Model, problem: Problem) -> Model:
     """Stretch each sector's costs above its cheapest window by its property's weight."""
     if all(weight == 1 for weight in problem.weights.values()):
         return model
-    weights = np.array([problem.weights.get(each.property, 1) for each in problem.sectors], np.float64)
+    weights = np.array([problem.weights.get(sector.property, 1) for sector in problem.sectors], np.float64)
     least = model.hour_cost.min(axis=1, keepdims=True)
     return model._replace(hour_cost=least + weights[:, None] * (model.hour_cost - least))
 
 
-def numbered(keys: Iterable[Hashable]) -> Ints:
+def group_numbers(keys: Iterable[Hashable]) -> Ints:
     """Equal keys get the same number, counted from 0 in order of appearance."""
     numbers: dict[Hashable, int] = {}
     return _ints(numbers.setdefault(key, len(numbers)) for key in keys)
 
 
-def run_starts(numbers: Ints) -> Ints:
+def group_starts(numbers: Ints) -> Ints:
     """Where each number's run begins once they are sorted, and where the last one ends."""
     return np.concatenate([[0], np.cumsum(np.bincount(numbers))]).astype(np.int64)
 
@@ -128,10 +139,11 @@ def path_of(model: Model, row: int) -> list[int]:
 
 def under_each_row(model: Model, by_sector: Ints) -> Ints:
     """By row, the sum over the sectors that load it."""
-    own, sums = np.zeros_like(model.parent), np.zeros_like(model.parent)
-    np.add.at(own, model.row, by_sector)
-    for row in np.flatnonzero(own).tolist():
-        sums[path_of(model, row)] += own[row]
+    direct = np.zeros_like(model.parent)
+    sums = np.zeros_like(model.parent)
+    np.add.at(direct, model.row, by_sector)
+    for row in np.flatnonzero(direct).tolist():
+        sums[path_of(model, row)] += direct[row]
     return sums
 
 
@@ -146,7 +158,8 @@ def _ints(values: Iterable[int]) -> Ints:
 
 def _narrowest(limit: Ints, parent: Ints) -> Ints:
     """By row and window, the least limit on the way from the row up to the outorga."""
-    narrowest, above = limit, np.maximum(parent, 0)
+    narrowest = limit
+    above = np.maximum(parent, 0)  # by row: an ancestor, twice as far up in each pass
     while True:
         narrowest = np.minimum(narrowest, narrowest[above])
         if not above.any():

@@ -1,74 +1,128 @@
-"""Find room for one more hour of a sector, by moving hours of others aside."""
-
-from typing import NamedTuple
+"""Repair any solution into a plan: within the limits, and with no hour unserved that would still fit."""
 
 import numpy as np
 
+from scheduling.solver.search.bits import count, trimmed
 from scheduling.solver.search.compiler import kernel
-from scheduling.solver.search.layout import Layout, assign, free_windows, keeps_blocks, loads, open_windows
-from scheduling.solver.search.masks import count, starts
-from scheduling.solver.search.model import Ints, Model
+from scheduling.solver.search.ejection import Ejections, insert_by_ejection, new_ejections
+from scheduling.solver.search.model import Ints, Model, hours_in, sectors_of_pump
+from scheduling.solver.search.pump_dp import PumpDP, fill_slot, fill_slots, set_base_costs, solve_dp
+from scheduling.solver.search.share_queue import GAIN, LOSE, Demand, ShareQueue, move_hour, new_share_queue, next_sector
+from scheduling.solver.search.solution import Solution, assign, free_windows, open_windows, windows_with_room
 
-MOST_MOVED = 64
-
-
-class Asking(NamedTuple):
-    next_sector: Ints  # by row and window. Each sector is asked once there, which keeps a whole repair linear
-    moved: Ints  # the sectors moved for the hour in hand, each with the mask that it had
+PUMP_CELLS = 2**15  # the largest programme that is solved to fit one more hour on a pump
 
 
-def new_asking(model: Model) -> Asking:
-    return Asking(np.zeros_like(model.limit), np.zeros((MOST_MOVED, 2), np.int64))
+def repair(model: Model, demand: Demand, dp: PumpDP, solution: Solution) -> None:
+    """Overflow is shed by the properties with the highest served share, and spare room goes to the lowest."""
+    hours = hours_in(solution.masks)
+    if solution.room.min() < 0:
+        _shed_overflow(model, demand, dp, solution, new_share_queue(demand, hours, LOSE))
+    # A pass that moves sectors may open room for one that it had passed over, so the last pass is one that adds none.
+    ejections = new_ejections(model)
+    added = True
+    while added and (hours < demand.possible).any():
+        volume = demand.volume - int(model.flow @ hours)
+        added = _top_up(model, demand, dp, solution, new_share_queue(demand, hours, GAIN), ejections, volume)
 
 
 @kernel
-def squeeze_in(model: Model, layout: Layout, asking: Asking, sector: int) -> bool:
-    mask = layout.masks[sector]
-    untried = open_windows(model, layout, sector) & ~mask
+def overfill(model: Model, dp: PumpDP, solution: Solution, attainable: Ints) -> None:
+    """Give each sector that lacks hours all of them, in as few full windows as it can.
+
+    Otherwise a shortage would fall on whichever sectors were placed last.
+    """
+    for sector in range(len(solution.masks)):
+        if count(solution.masks[sector]) >= model.hours[sector]:
+            continue
+        full = ~free_windows(model, solution, sector)
+        if _solve_avoiding(model, dp, sector, model.hours[sector], open_windows(model, solution, sector), full):
+            assign(model, solution, sector, dp.mask[0])
+            continue
+        for mate in sectors_of_pump(model, model.pump[sector]):
+            assign(model, solution, mate, trimmed(attainable[mate], model.hours[mate]))
+
+
+@kernel
+def _solve_avoiding(model: Model, dp: PumpDP, sector: int, hours: int, windows: int, unwanted: int) -> bool:
+    """Find the cheapest way to run in `windows`, among those that use the fewest of the `unwanted`."""
+    fill_slot(model, dp, 0, sector, hours)
+    set_base_costs(model, dp, 0, windows)
+    deterrent = 1.0  # more than any mask can cost
+    for window in range(dp.run_cost.shape[1]):
+        deterrent += 2 * model.hour_cost[sector, window]
+    for window in range(dp.run_cost.shape[1]):
+        dp.run_cost[0, window] += deterrent * (unwanted >> window & 1)
+    return solve_dp(dp, 1) < np.inf
+
+
+@kernel
+def _shed_overflow(model: Model, demand: Demand, dp: PumpDP, solution: Solution, queue: ShareQueue) -> None:
     while True:
-        window = _best_addition(model, layout, sector, mask, untried)
-        if window < 0:
+        sector = next_sector(demand, queue)
+        if sector < 0:
             break
-        if _make_room(model, layout, asking, sector, window):
-            assign(model, layout, sector, mask | 1 << window)
-            return True
-        untried ^= 1 << window
-    return False
+        overflowing = solution.masks[sector] & ~windows_with_room(model, solution, model.row[sector], 0)
+        if not overflowing or not model.flow[sector]:
+            queue.waiting[sector] = 0
+            continue
+        free = free_windows(model, solution, sector)
+        _solve_avoiding(model, dp, sector, queue.hours[sector], free, overflowing)
+        if dp.mask[0] & overflowing == overflowing:
+            move_hour(demand, queue, sector)
+            _solve_avoiding(model, dp, sector, queue.hours[sector], free, overflowing)
+        assign(model, solution, sector, dp.mask[0])
 
 
 @kernel
-def _best_addition(model: Model, layout: Layout, sector: int, mask: int, candidates: int) -> int:
-    """The candidate window that leaves the fewest blocks, then has the most room; -1 if each is a block too many."""
-    best, best_key = -1, (0, 0)
-    for window in range(layout.room.shape[1]):
-        if candidates >> window & 1 and keeps_blocks(model, sector, mask | 1 << window):
-            key = (count(starts(mask | 1 << window)), -layout.room[model.row[sector], window])
-            if best < 0 or key < best_key:
-                best, best_key = window, key
-    return best
-
-
-@kernel
-def _make_room(model: Model, layout: Layout, asking: Asking, sector: int, window: int) -> bool:
-    """Move others out of the window until the sector fits. If it never does, they are moved back."""
-    row, moved = model.row[sector], 0
-    while row >= 0:
-        other = asking.next_sector[row, window]
-        if layout.room[row, window] >= model.flow[sector]:
-            row = model.parent[row]
-        elif other == len(layout.masks) or moved == MOST_MOVED:
+def _top_up(
+    model: Model, demand: Demand, dp: PumpDP, solution: Solution, queue: ShareQueue, ejections: Ejections, volume: int
+) -> bool:
+    """Give out hours in the queue's order while `volume` lasts, and return whether any was given."""
+    added = False
+    while True:
+        sector = next_sector(demand, queue)
+        if sector < 0:
             break
+        if model.flow[sector] <= volume and (
+            _add_hour(model, dp, solution, sector)
+            or _add_hour_on_pump(model, dp, solution, queue.hours, sector)
+            or insert_by_ejection(model, solution, ejections, sector)
+        ):
+            move_hour(demand, queue, sector)
+            volume -= model.flow[sector]
+            added = True
         else:
-            asking.next_sector[row, window] += 1
-            mask = layout.masks[other]
-            if mask >> window & 1 and loads(model, other, row):
-                rest = mask ^ 1 << window
-                target = _best_addition(model, layout, other, rest, free_windows(model, layout, other) & ~mask)
-                if target >= 0:
-                    assign(model, layout, other, rest | 1 << target)
-                    asking.moved[moved, 0], asking.moved[moved, 1] = other, mask
-                    moved += 1
-    if row >= 0:
-        for place in range(moved - 1, -1, -1):
-            assign(model, layout, asking.moved[place, 0], asking.moved[place, 1])
-    return bool(row < 0)
+            queue.waiting[sector] = 0
+    return added
+
+
+@kernel
+def _add_hour(model: Model, dp: PumpDP, solution: Solution, sector: int) -> bool:
+    mask = solution.masks[sector]
+    free = free_windows(model, solution, sector)
+    if free == mask or not _solve_avoiding(model, dp, sector, count(mask) + 1, free, 0):
+        return False
+    assign(model, solution, sector, dp.mask[0])
+    return True
+
+
+@kernel
+def _add_hour_on_pump(model: Model, dp: PumpDP, solution: Solution, hours: Ints, sector: int) -> bool:
+    """Place all of the pump's sectors anew. They never run together, so each may count on the room of the others."""
+    pump = model.pump[sector]
+    first, end = model.pump_start[pump], model.pump_start[pump + 1]
+    hours[sector] += 1
+    slots = fill_slots(model, dp, hours, first, end, PUMP_CELLS)
+    hours[sector] -= 1
+    if slots == 1 or slots < end - first:
+        return False
+    for slot in range(slots):
+        dp.saved_mask[slot] = solution.masks[dp.sector[slot]]
+        assign(model, solution, dp.sector[slot], 0)
+    for slot in range(slots):
+        set_base_costs(model, dp, slot, free_windows(model, solution, dp.sector[slot]))
+    fits = solve_dp(dp, slots) < np.inf
+    for slot in range(slots):
+        assign(model, solution, dp.sector[slot], dp.mask[slot] if fits else dp.saved_mask[slot])
+    return fits

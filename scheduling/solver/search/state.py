@@ -1,29 +1,38 @@
-"""What every method is handed: the model, the dice, and the best plan and bound so far."""
+"""What every method is handed: the model, the random generator, and the best plan and bound so far."""
 
 import math
 from collections.abc import Callable, Generator
 from contextlib import closing
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from scheduling.solver.plan import Plan, Progress, Status
+from scheduling.solver.plan import MONEY_DIGITS, Plan, Progress, Status
 from scheduling.solver.problem import Problem
-from scheduling.solver.search.answers import new_table
-from scheduling.solver.search.chance import seeded
-from scheduling.solver.search.layout import Layout, copy_layout, totals
-from scheduling.solver.search.model import Ints, build_model, hours_in, weighted, windows_by_sector
-from scheduling.solver.search.reach import reach
-from scheduling.solver.search.settle import overfill, settle
-from scheduling.solver.search.shortage import hardship, ration
-from scheduling.solver.search.turns import build_needs
+from scheduling.solver.search.attainable import attainable_masks
+from scheduling.solver.search.model import Ints, Model, build_model, hours_in, weighted_model, windows_by_sector
+from scheduling.solver.search.pump_dp import new_pump_dp
+from scheduling.solver.search.rationing import hardship, ration_day
+from scheduling.solver.search.repair import overfill, repair
+from scheduling.solver.search.rng import new_rng
+from scheduling.solver.search.share_queue import build_demand
+from scheduling.solver.search.solution import Solution, copy_solution, totals
 from scheduling.solver.stop import Stop
 
 WATER_OVER_COST = 50  # between plans that are short, a m³ unserved weighs this many times what one costs to pump
-CLOSED_GAP = 1e-9
+CLOSED_GAP = 1e-9  # relative, and also absolute for a value near 0
+SUM_NOISE = 1e-12  # relative: what adding floats up in another order can change
+LEAST_DAY_COST = 1e-6  # keeps `unit_cost` above 0 on a day when nothing is charged
 
-Score = tuple[bool, float]
 Iterations = Generator[None, None, None]
+
+
+class Score(NamedTuple):
+    """Less is better. A plan that serves every possible hour beats any that does not."""
+
+    is_short: bool
+    value: float
 
 
 class Bound(NamedTuple):
@@ -34,16 +43,16 @@ class Bound(NamedTuple):
 
 
 def beats(new: Score, old: Score) -> bool:
-    """Better by more than the noise of adding floats up in another order."""
-    return new < (old[0], old[1] * (1 - 1e-12))
+    """Whether the new score is better by more than noise."""
+    return new < Score(old.is_short, old.value * (1 - SUM_NOISE))
 
 
 def is_closed(value: float, bound: float) -> bool:
-    return value - bound <= CLOSED_GAP * abs(value) + 1e-9
+    return value - bound <= CLOSED_GAP * abs(value) + CLOSED_GAP
 
 
 class Search:
-    """`model` has the hours that rationing left and the weighted costs. `plain` has what was asked, at true costs."""
+    """`model` has the rationed hours and the weighted costs. `true_model` has what was asked, at true costs."""
 
     def __init__(
         self,
@@ -53,28 +62,36 @@ class Search:
         start_from: Plan | None = None,
         on_progress: Callable[[Progress], None] | None = None,
     ) -> None:
-        self.problem, self.stop, self.seed = problem, stop, seed
-        self.start_from, self.on_progress = start_from, on_progress
-        self.plain = build_model(problem)
-        self.reach = reach(self.plain)
-        self.needs = build_needs(problem, self.plain, hours_in(self.reach))
-        self.model = weighted(self.plain, problem)._replace(hours=ration(self.plain, self.needs, self.reach))
-        self.table, self.dice = new_table(self.plain), seeded(seed)
-        self.iterations = 0
+        self.problem = problem
+        self.stop = stop
+        self.seed = seed
+        self.start_from = start_from
+        self.on_progress = on_progress
+
+        self.true_model = build_model(problem)
+        self.attainable = attainable_masks(self.true_model)
+        self.demand = build_demand(problem, self.true_model, hours_in(self.attainable))
+        rationed_hours = ration_day(self.true_model, self.demand, self.attainable)
+        self.model = weighted_model(self.true_model, problem)._replace(hours=rationed_hours)
+        dearest_day = float(self.true_model.hour_cost.max(axis=1) @ self.demand.asked)
+        # What a unit of flow costs for an hour: the scale of every price and penalty.
+        self.unit_cost = max(dearest_day, LEAST_DAY_COST) / max(float(self.demand.wanted.sum()), 1)
+        self.dp = new_pump_dp(self.true_model)
+        self.rng = new_rng(seed)
         self.counts_starts = True  # M1 and M3 minimise the cost alone
+
+        self.iterations = 0
         self.best: Ints | None = None
-        self.best_score: Score = (True, math.inf)
+        self.best_score = Score(is_short=True, value=math.inf)
         self.best_value: float | None = None  # at true costs
         self.bound: Bound | None = None  # at true costs
         self.infeasible = False
         self.window_prices: list[float | None] | None = None
         self.unweighted_cost: float | None = None
-        dearest = self.plain.hour_cost.max(axis=1) @ self.needs.asked
-        self.unit_cost = max(float(dearest), 1e-6) / max(float(self.needs.wanted.sum()), 1)  # of a unit for an hour
 
     @property
     def is_weighted(self) -> bool:
-        return self.model.hour_cost is not self.plain.hour_cost
+        return self.model.hour_cost is not self.true_model.hour_cost
 
     def run(self, method: Callable[["Search"], Iterations]) -> None:
         with closing(method(self)) as iterations:
@@ -84,61 +101,88 @@ class Search:
                 if self.stop.reached(self.iterations):
                     return
 
-    def complete(self, layout: Layout) -> None:
+    def complete(self, solution: Solution) -> None:
         """Make a plan of a construction that may have left hours out."""
-        overfill(self.model, self.table, layout, self.reach)
-        settle(self.model, self.needs, self.table, layout)
+        overfill(self.model, self.dp, solution, self.attainable)
+        repair(self.model, self.demand, self.dp, solution)
 
     def score(self, masks: Ints) -> Score:
-        """Less is better. A plan that serves every possible hour beats any that does not."""
-        hours, value = hours_in(masks), totals(self.model, masks)[self.counts_starts]
-        if np.array_equal(hours, self.needs.possible):
-            return False, value
-        return True, value + WATER_OVER_COST * self.unit_cost * hardship(self.needs, hours)
+        hours = hours_in(masks)
+        value = self._value(self.model, masks)
+        if np.array_equal(hours, self.demand.possible):
+            return Score(is_short=False, value=value)
+        return Score(is_short=True, value=value + WATER_OVER_COST * self.unit_cost * hardship(self.demand, hours))
 
-    def offer(self, layout: Layout) -> None:
-        """Settle a copy of the layout, and keep it if it is the best yet."""
-        layout = copy_layout(layout)
-        settle(self.model, self.needs, self.table, layout)
-        offered = self.score(layout.masks)
-        if beats(offered, self.best_score):
-            self.best, self.best_score = layout.masks, offered
-            self.best_value = totals(self.plain, layout.masks)[self.counts_starts]
+    def _value(self, model: Model, masks: Ints) -> float:
+        """Return what the method minimises."""
+        cost, objective = totals(model, masks)
+        return objective if self.counts_starts else cost
 
-    def prove(self, value: float, hours: Ints) -> None:
+    def offer(self, solution: Solution) -> None:
+        """Repair a copy of the solution, and keep it if it is the best yet."""
+        solution = copy_solution(solution)
+        repair(self.model, self.demand, self.dp, solution)
+        score = self.score(solution.masks)
+        if beats(score, self.best_score):
+            self.best = solution.masks
+            self.best_score = score
+            self.best_value = self._value(self.true_model, solution.masks)
+
+    def record_bound(self, value: float, hours: Ints) -> None:
         if self.bound is None or value > self.bound.value or not np.array_equal(hours, self.bound.hours):
             self.bound = Bound(max(value, 0.0), hours)
 
     def lower_bound(self) -> float | None:
-        """The bound, if it speaks of the hours that the best plan serves."""
-        if self.bound is None or self.best is None or self.best_value is None:
-            return self.bound and self.bound.value
-        return min(self.bound.value, self.best_value) if np.array_equal(self.bound.hours, hours_in(self.best)) else None
+        """Return the bound, if it holds for the hours that the best plan serves."""
+        if self.bound is None:
+            return None
+        if self.best is None or self.best_value is None:
+            return self.bound.value
+        if not np.array_equal(self.bound.hours, hours_in(self.best)):
+            return None
+        return min(self.bound.value, self.best_value)
 
     def report(self) -> None:
         if self.on_progress:
             self.on_progress(Progress(self.iterations, self.stop.elapsed(), self.best_value, self.lower_bound()))
 
     def plan(self, method: str) -> Plan:
-        bound, run = self.lower_bound(), (method, self.seed, self.iterations, self.stop.elapsed())
-        if self.best is None or self.best_value is None:
-            if self.infeasible:
-                return Plan("infeasible", {}, {}, None, None, None, *run)
-            return Plan("unknown", {}, {}, None, None, bound, *run)
-        sectors, windows = self.problem.sectors, windows_by_sector(self.problem, self.best)
-        unserved = {each.id: short for each in sectors if (short := each.hours - len(windows[each.id]))}
-        cost, objective = totals(self.plain, self.best)
-        status: Status = "short" if unserved else "feasible"
-        if bound is not None and is_closed(self.best_value, bound):
-            status, bound = "short" if unserved else "optimal", self.best_value
-        return Plan(
-            status,
-            windows,
-            unserved,
-            round(cost, 6),
-            round(objective, 6),
-            None if bound is None else round(bound, 6),
-            *run,
-            window_prices=None if unserved else self.window_prices,
-            fairness_cost=None if self.unweighted_cost is None else round(max(cost - self.unweighted_cost, 0), 6),
+        bound = self.lower_bound()
+        no_plan = Plan(
+            status="infeasible" if self.infeasible else "unknown",
+            windows={},
+            unserved_hours={},
+            cost=None,
+            objective=None,
+            lower_bound=None if self.infeasible else bound,
+            method=method,
+            seed=self.seed,
+            iterations=self.iterations,
+            seconds=self.stop.elapsed(),
         )
+        if self.best is None or self.best_value is None:
+            return no_plan
+
+        status: Status = "feasible"
+        if bound is not None and is_closed(self.best_value, bound):
+            status = "optimal"
+            bound = self.best_value
+        windows = windows_by_sector(self.problem, self.best)
+        unserved = self.problem.unserved_hours(windows)
+        cost, objective = totals(self.true_model, self.best)
+        return replace(
+            no_plan,
+            status="short" if unserved else status,
+            windows=windows,
+            unserved_hours=unserved,
+            cost=round(cost, MONEY_DIGITS),
+            objective=round(objective, MONEY_DIGITS),
+            lower_bound=None if bound is None else round(bound, MONEY_DIGITS),
+            window_prices=None if unserved else self.window_prices,
+            fairness_cost=self._fairness_cost(cost),
+        )
+
+    def _fairness_cost(self, cost: float) -> float | None:
+        if self.unweighted_cost is None:
+            return None
+        return round(max(cost - self.unweighted_cost, 0), MONEY_DIGITS)

@@ -11,7 +11,7 @@ from scheduling.planning import planner
 from scheduling.planning.fairness_ledger import credits_before
 from scheduling.reports.exports import export_problem
 from scheduling.runs.worker import run_here
-from scheduling.solver.search import alone
+from scheduling.solver.search import uncontended
 from tests.factories import DATE, DAY, HEADER, SHEET, at, issue_day, load_demand
 from tests.support.schedules import A1, A2, B1, canal_for, causes, issue_draft, lines, sector, windows
 
@@ -185,5 +185,5 @@ def test_a_method_that_was_asked_for_by_name_is_not_replaced(district, monkeypat
 
 def test_a_failure_of_the_ledgers_search_does_not_hold_up_the_day(district, monkeypatch):
     load_demand()
-    monkeypatch.setattr(alone, "windows_alone", fail)
+    monkeypatch.setattr(uncontended, "uncontended_windows", fail)
     assert issue_day().hours == 9

@@ -11,44 +11,44 @@ TABLE_3_1 = read_problem(Path(__file__).with_name("table-3-1.json"))
 
 def random_problem(seed, sectors=4, windows=5, rules=False, use=0.7):
     """`use` is about how much of the outorga the sectors ask for. With `rules`, every rule is drawn at once."""
-    chance = random.Random(seed)
+    rng = random.Random(seed)
 
     def maybe(value):
-        return value if rules and chance.random() < 0.5 else None
+        return value if rules and rng.random() < 0.5 else None
 
     def prices():
-        return [chance.choice([0.4, 0.4, 1, 1, 2.5]) for _ in range(windows)]
+        return [rng.choice([0.4, 0.4, 1, 1, 2.5]) for _ in range(windows)]
 
-    made = [
+    drawn = [
         Sector(
             id=f"s{index}",
-            property=f"lot{index // 2}",
-            flow=chance.choice([2, 3, 5, round(chance.uniform(1, 9), 3)]),
-            power=chance.choice([0, 4, round(chance.uniform(1, 20), 2)]),
-            hours=chance.randint(0, windows * 3 // 5),
+            property=f"property{index // 2}",
+            flow=rng.choice([2, 3, 5, round(rng.uniform(1, 9), 3)]),
+            power=rng.choice([0, 4, round(rng.uniform(1, 20), 2)]),
+            hours=rng.randint(0, windows * 3 // 5),
             tariff=maybe("other"),
-            canal=maybe(chance.choice(["main", "branch"])),
+            canal=maybe(rng.choice(["main", "branch"])),
             pump=maybe(f"pump{index // 2}"),
-            allowed=maybe(sorted(chance.sample(range(windows), chance.randint(windows // 2, windows)))),
-            max_blocks=maybe(chance.randint(1, 2)),
+            allowed=maybe(sorted(rng.sample(range(windows), rng.randint(windows // 2, windows)))),
+            max_blocks=maybe(rng.randint(1, 2)),
         )
         for index in range(sectors)
     ]
-    volume = sum(each.flow * each.hours for each in made)
+    volume = sum(sector.flow * sector.hours for sector in drawn)
     mean = max(volume / windows / use, 9 / use * 0.7)
 
     def limits(share):
         return [
-            0 if maybe(1) and chance.random() < 0.1 else round(mean * share * chance.uniform(0.9, 1.1), 3)
+            0 if maybe(1) and rng.random() < 0.1 else round(mean * share * rng.uniform(0.9, 1.1), 3)
             for _ in range(windows)
         ]
 
     return Problem(
         energy_price=prices(),
-        water_price=[chance.choice([0, 1])] * windows,
+        water_price=[rng.choice([0, 1])] * windows,
         flow_limit=limits(1),
-        sectors=made,
-        volume_limit=maybe(round(volume * chance.uniform(0.7, 2), 3)),
+        sectors=drawn,
+        volume_limit=maybe(round(volume * rng.uniform(0.7, 2), 3)),
         tariffs={"other": prices()} if rules else {},
         canals=[Canal("main", None, limits(0.8)), Canal("branch", "main", limits(0.6))] if rules else [],
     )
@@ -60,14 +60,15 @@ def starts_of(windows):
 
 def price(problem, sector, windows):
     energy = problem.tariffs[sector.tariff] if sector.tariff else problem.energy_price
-    return sum(problem.water_price[j] * sector.flow + energy[j] * sector.power for j in windows)
+    return sum(problem.water_price[window] * sector.flow + energy[window] * sector.power for window in windows)
 
 
 def fits(problem, placed):
     """Whether these (sector, windows) pairs keep the limits and the pumps."""
     parents = {canal.id: canal.parent for canal in problem.canals}
     limits = {None: problem.flow_limit} | {canal.id: canal.flow_limit for canal in problem.canals}
-    load, pumps = {}, set()
+    load = {}
+    pumps = set()
     for sector, windows in placed:
         path = [sector.canal]
         while path[-1]:
@@ -87,17 +88,21 @@ def fits(problem, placed):
 def patterns(problem, sector, hours, most_blocks=None):
     allowed = range(problem.window_count) if sector.allowed is None else sector.allowed
     most = min(most_blocks or 99, sector.max_blocks or 99)
-    return [each for each in itertools.combinations(allowed, hours) if len(starts_of(each)) <= most]
+    return [windows for windows in itertools.combinations(allowed, hours) if len(starts_of(windows)) <= most]
 
 
 def brute_force(problem, penalty=True, most_blocks=None):
     """The least objective (without `penalty`, cost) of the plans that serve every hour; None if there is none."""
 
+    def value_of(sector, windows):
+        charged = [*windows, *starts_of(windows)] if penalty else windows
+        return price(problem, sector, charged)
+
     def best(placed):
         if len(placed) == len(problem.sectors):
-            return sum(price(problem, each, [*on, *(starts_of(on) if penalty else ())]) for each, on in placed)
+            return sum(value_of(sector, windows) for sector, windows in placed)
         sector = problem.sectors[len(placed)]
-        options = ([*placed, (sector, each)] for each in patterns(problem, sector, sector.hours, most_blocks))
+        options = ([*placed, (sector, windows)] for windows in patterns(problem, sector, sector.hours, most_blocks))
         values = (best(option) for option in options if fits(problem, option))
         return min((value for value in values if value is not None), default=None)
 
@@ -106,12 +111,15 @@ def brute_force(problem, penalty=True, most_blocks=None):
 
 def hours_that_fit(problem, windows, begun=0):
     """The (sector id, window) pairs that could be added to a plan."""
-    placed = [(each, windows[each.id]) for each in problem.sectors]
-    return [
-        (sector.id, window)
-        for sector, own in placed
-        if len(own) < sector.hours
-        for window in (range(problem.window_count) if sector.allowed is None else sector.allowed)
-        if window >= begun and window not in own
-        if len(starts_of([*own, window])) <= (sector.max_blocks or 99) and fits(problem, [*placed, (sector, [window])])
-    ]
+    placed = [(sector, windows[sector.id]) for sector in problem.sectors]
+    fitting = []
+    for sector, served in placed:
+        if len(served) >= sector.hours:
+            continue
+        for window in range(problem.window_count) if sector.allowed is None else sector.allowed:
+            if window < begun or window in served:
+                continue
+            keeps_blocks = len(starts_of([*served, window])) <= (sector.max_blocks or problem.window_count)
+            if keeps_blocks and fits(problem, [*placed, (sector, [window])]):
+                fitting.append((sector.id, window))
+    return fitting

@@ -9,41 +9,41 @@ from scheduling.solver.first_fit import first_fit
 from scheduling.solver.usage import Usage
 from tests.scheduling.solver.problems import random_problem
 
-OTHER = Sector("other", "B", 10, 1, 4, canal="c", pump="p")
+NEIGHBOUR = Sector("neighbour", "B", 10, 1, 4, canal="c", pump="p")
 
 
-def why(own=(), other=(), flow=(20,) * 4, canal=(20,) * 4, volume=None, begun=0, **fields):
-    sector = replace(Sector("own", "A", 10, 1, 2, canal="c"), **fields)
-    problem = Problem([1] * 4, [0] * 4, flow, [sector, OTHER], volume, canals=[Canal("c", None, canal)])
-    return causes(Usage(problem, {"own": own, "other": other}), sector, begun)
+def causes_of(served=(), neighbour=(), flow=(20,) * 4, canal=(20,) * 4, volume=None, begun=0, **fields):
+    sector = replace(Sector("served", "A", 10, 1, 2, canal="c"), **fields)
+    problem = Problem([1] * 4, [0] * 4, flow, [sector, NEIGHBOUR], volume, canals=[Canal("c", None, canal)])
+    return causes(Usage(problem, {"served": served, "neighbour": neighbour}), sector, begun)
 
 
 @pytest.mark.parametrize(
-    ("case", "found"),
+    ("case", "expected"),
     [
-        ({"own": [0, 1]}, {}),
-        ({"own": [0]}, {("choice", None): 1}),
-        ({"own": [0], "allowed": [0], "flow": [20, 20, 0, 0]}, {("allowed", None): 1}),
+        ({"served": [0, 1]}, {}),
+        ({"served": [0]}, {("choice", None): 1}),
+        ({"served": [0], "allowed": [0], "flow": [20, 20, 0, 0]}, {("allowed", None): 1}),
         ({"allowed": [3], "canal": [20, 20, 20, 0]}, {("allowed", None): 1, ("closed", "c"): 1}),
-        ({"own": [3], "begun": 3}, {("begun", None): 1}),
+        ({"served": [3], "begun": 3}, {("begun", None): 1}),
         ({"flow": [9] * 4}, {("too-small", None): 2}),
         ({"canal": [9] * 4}, {("too-small", "c"): 2}),
-        ({"own": [3], "other": [0, 1, 2], "pump": "p"}, {("pump", None): 1}),
-        ({"own": [3], "flow": [0, 0, 20, 20], "canal": [20, 20, 0, 20]}, {("closed", "c"): 1}),
-        ({"own": [3], "begun": 3, "canal": [0, 0, 0, 20]}, {("closed", "c"): 1}),
-        ({"own": [0], "volume": 19}, {("volume", None): 1}),
-        ({"other": range(4), "flow": [10] * 4, "canal": [10, 10, 20, 20]}, {("full", None): 2}),
-        ({"other": range(4), "flow": [10, 10, 10, 20], "canal": [10] * 4}, {("full", "c"): 2}),
-        ({"own": [0], "other": [2], "flow": [10, 0, 10, 10], "max_blocks": 1}, {("blocks", None): 1}),
-        ({"own": [0], "other": [1], "flow": [10] * 4, "max_blocks": 1}, {("full", None): 1}),
+        ({"served": [3], "neighbour": [0, 1, 2], "pump": "p"}, {("pump", None): 1}),
+        ({"served": [3], "flow": [0, 0, 20, 20], "canal": [20, 20, 0, 20]}, {("closed", "c"): 1}),
+        ({"served": [3], "begun": 3, "canal": [0, 0, 0, 20]}, {("closed", "c"): 1}),
+        ({"served": [0], "volume": 19}, {("volume", None): 1}),
+        ({"neighbour": range(4), "flow": [10] * 4, "canal": [10, 10, 20, 20]}, {("full", None): 2}),
+        ({"neighbour": range(4), "flow": [10, 10, 10, 20], "canal": [10] * 4}, {("full", "c"): 2}),
+        ({"served": [0], "neighbour": [2], "flow": [10, 0, 10, 10], "max_blocks": 1}, {("blocks", None): 1}),
+        ({"served": [0], "neighbour": [1], "flow": [10] * 4, "max_blocks": 1}, {("full", None): 1}),
     ],
 )
-def test_each_cause(case, found):
-    assert why(**case) == found
+def test_each_cause(case, expected):
+    assert causes_of(**case) == expected
 
 
 @pytest.mark.parametrize(
-    ("hours", "rules", "found"),
+    ("hours", "rules", "expected"),
     [
         (3, {"canal": [0] * 4 + [20] * 4}, {("closed", "c"): 2}),
         (
@@ -55,12 +55,12 @@ def test_each_cause(case, found):
         (5, {"canal": [0] * 4 + [20] * 4}, {("closed", "c"): 4, ("pump", None): 2}),
     ],
 )
-def test_a_pump_is_blamed_only_for_what_it_could_not_give_in_a_whole_day(hours, rules, found):
+def test_a_pump_is_blamed_only_for_what_it_could_not_give_in_a_whole_day(hours, rules, expected):
     sectors = [Sector(name, "A", 10, 1, hours, canal="c", pump="p", allowed=rules.get("allowed")) for name in "ab"]
     canals = [Canal("c", None, rules.get("canal", [20] * 8))]
     problem = Problem([1] * 8, [0] * 8, rules.get("flow", [20] * 8), sectors, canals=canals)
     usage = Usage(problem, {"a": [4, 5], "b": [6, 7]})
-    assert sum((Counter(causes(usage, sector)) for sector in sectors), Counter()) == found
+    assert sum((Counter(causes(usage, sector)) for sector in sectors), Counter()) == expected
 
 
 def test_every_unserved_hour_of_a_full_plan_has_a_rule_for_its_cause():
@@ -70,7 +70,7 @@ def test_every_unserved_hour_of_a_full_plan_has_a_rule_for_its_cause():
         plan = first_fit(problem)
         usage = Usage(problem, plan.windows)
         for sector in problem.sectors:
-            found = causes(usage, sector)
-            assert sum(found.values()) == plan.unserved_hours.get(sector.id, 0)
-            seen |= {each.rule for each in found}
+            hours_by_cause = causes(usage, sector)
+            assert sum(hours_by_cause.values()) == plan.unserved_hours.get(sector.id, 0)
+            seen |= {cause.rule for cause in hours_by_cause}
     assert seen == {"closed", "too-small", "pump", "volume", "full", "blocks"}

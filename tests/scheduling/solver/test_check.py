@@ -4,8 +4,8 @@ import pytest
 
 from scheduling.solver import BrokenPlanError, Canal, Plan, Problem, Sector, check_plan
 
-A = Sector("a", "lot", flow=4, power=10, hours=2)
-B = Sector("b", "lot", flow=3, power=1, hours=2)
+A = Sector("a", "A", flow=4, power=10, hours=2)
+B = Sector("b", "A", flow=3, power=1, hours=2)
 PROBLEM = Problem(energy_price=[1, 2, 3], water_price=[1, 1, 1], flow_limit=[7, 7, 7], sectors=[A, B])
 # a: 14 + 24, and 14 for its start. b: 4 + 6, and as much again for its two starts.
 PLAN = Plan("feasible", {"a": [0, 1], "b": [0, 2]}, {}, 48, 72, None, "hand", 0, 1, 0)

@@ -20,11 +20,15 @@ def test_credit_goes_to_who_got_less_and_only_fades_for_who_had_no_share():
 
 
 def test_rivals_take_turns():
-    credits, winners = {}, []
+    credits = {}
+    winners = []
     for _ in range(6):
-        weights = {lot: fairness.weight(credit) for lot, credit in credits.items()}
+        weights = {property: fairness.weight(credit) for property, credit in credits.items()}
         windows = solve(replace(RIVALS, weights=weights), stop=Stop(iterations=60)).windows
-        got, full = fairness.discounts(RIVALS, windows), fairness.full_discounts(RIVALS, windows)
-        credits = fairness.next_credits(credits, {lot: fairness.share(got[lot], full[lot]) for lot in got})
-        winners.append(max(got, key=got.get))
+        actual = fairness.discounts(RIVALS, windows)
+        full = fairness.full_discounts(RIVALS, windows)
+        credits = fairness.next_credits(
+            credits, {property: fairness.share(actual[property], full[property]) for property in actual}
+        )
+        winners.append(max(actual, key=actual.get))
     assert winners == ["A", "B"] * 3

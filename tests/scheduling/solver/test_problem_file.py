@@ -7,7 +7,7 @@ import pytest
 from scheduling.solver import ProblemError, dump_problem, parse_problem, problem_file, read_problem
 from tests.scheduling.solver.problems import random_problem
 
-SECTOR = {"id": "a", "property": "lot", "flow": 1, "power": 1, "hours": 1}
+SECTOR = {"id": "a", "property": "A", "flow": 1, "power": 1, "hours": 1}
 GOOD = {"energy_price": [1, 2], "water_price": [0, 0], "flow_limit": [5, 5], "sectors": [SECTOR]}
 
 

@@ -1,4 +1,4 @@
-"""Solve an integer programme and tell each step of it. Run as a script, it does so for the process that started it.
+"""Solve an integer programme and report each step of it. Run as a script, it does so for the process that started it.
 
 It imports nothing of the project, so that it starts quickly.
 """
@@ -14,7 +14,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-# A step is (state, bound, solution or None). The state is "working", or at the end "optimal", "infeasible" or "failed".
+# The fields of `mip_runner.MipStep`, as a plain tuple: the parent could not unpickle a class of this script.
 Step = tuple[str, float, Any]
 ENDS = {highspy.HighsModelStatus.kOptimal: "optimal", highspy.HighsModelStatus.kInfeasible: "infeasible"}
 
@@ -27,32 +27,45 @@ def quiet_highs(**options: Any) -> Any:
     return highs
 
 
-def solve_programme(arrays: dict[str, Any], tell: Callable[[Step], bool]) -> None:
-    """`tell` answers False to stop the solve."""
+def solve_programme(arrays: dict[str, Any], report: Callable[[Step], bool]) -> None:
+    """`report` answers False to stop the solve."""
     highs = quiet_highs(mip_rel_gap=0.0, mip_abs_gap=1e-7, mip_feasibility_tolerance=1e-7, **arrays["options"])
-    columns, rows = len(arrays["cost"]), len(arrays["row_lower"])
+    columns = len(arrays["cost"])
+    rows = len(arrays["row_lower"])
     order = np.argsort(arrays["columns"], kind="stable")
     starts = np.searchsorted(arrays["columns"][order], np.arange(columns))
     highs.passModel(
-        *(columns, rows, len(order), int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0),
-        *(arrays["cost"], np.zeros(columns), arrays["upper"], arrays["row_lower"], arrays["row_upper"]),
-        *(starts, arrays["rows"][order], arrays["values"][order], arrays["whole"]),
+        columns,
+        rows,
+        len(order),
+        int(highspy.MatrixFormat.kColwise),
+        int(highspy.ObjSense.kMinimize),
+        0,  # the objective's offset
+        arrays["cost"],
+        np.zeros(columns),  # the columns' lower bounds
+        arrays["upper"],
+        arrays["row_lower"],
+        arrays["row_upper"],
+        starts,
+        arrays["rows"][order],
+        arrays["values"][order],
+        arrays["whole"],
     )
 
-    def step(event: Any) -> None:
-        event.interrupt(not tell(("working", event.data_out.mip_dual_bound, None)))
+    def on_interrupt(event: Any) -> None:
+        event.interrupt(not report(("working", event.data_out.mip_dual_bound, None)))
 
-    def improved(event: Any) -> None:
-        tell(("working", -math.inf, np.array(event.data_out.mip_solution)))
+    def on_improvement(event: Any) -> None:
+        report(("working", -math.inf, np.array(event.data_out.mip_solution)))
 
-    highs.cbMipInterrupt.subscribe(step)
-    highs.cbMipImprovingSolution.subscribe(improved)
+    highs.cbMipInterrupt.subscribe(on_interrupt)
+    highs.cbMipImprovingSolution.subscribe(on_improvement)
     highs.run()
     state = ENDS.get(highs.getModelStatus(), "failed")
     if state == "optimal":
-        tell((state, highs.getObjectiveValue(), np.array(highs.getSolution().col_value)))
+        report((state, highs.getObjectiveValue(), np.array(highs.getSolution().col_value)))
     else:
-        tell((state, -math.inf, None))
+        report((state, -math.inf, None))
 
 
 def _serve_parent() -> None:
@@ -64,13 +77,13 @@ def _serve_parent() -> None:
         os.read(0, 1)
         os._exit(0)
 
-    def tell(step: Step) -> bool:
+    def report(step: Step) -> bool:
         pickle.dump(step, pipe)
         pipe.flush()
         return True
 
     threading.Thread(target=die_with_parent, daemon=True).start()
-    solve_programme(arrays, tell)
+    solve_programme(arrays, report)
 
 
 if __name__ == "__main__":

@@ -1,17 +1,24 @@
 """The eight published methods: each is a construction, a local search and a loop."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
-from scheduling.solver.search.layout import Layout, copy_layout
-from scheduling.solver.search.published.construction import construct, greedy_order
-from scheduling.solver.search.published.descent import local_search, perturb, vnd
+from scheduling.solver.search.published.construction import GREEDY, construct, greedy_order
+from scheduling.solver.search.published.local_search import local_search, perturb, vnd
+from scheduling.solver.search.solution import Solution, copy_solution
 from scheduling.solver.search.state import Iterations, Search, beats
 
-GREEDY, ALPHA = 0.0, 0.4
-LEVELS_PERCENT = (10, 20, 30, 40, 50)
-TRIES_A_LEVEL = 20
 
-Improve = Callable[[Search, Layout], None]
+@dataclass(frozen=True)
+class PublishedParams:
+    alpha: float = 0.4  # the randomised construction draws from this first part of the sectors that are left
+    levels_percent: tuple[int, ...] = (10, 20, 30, 40, 50)  # of the sectors, that ILS perturbs at each level
+    tries_a_level: int = 20
+
+
+PARAMS = PublishedParams()
+
+Improve = Callable[[Search, Solution], None]
 
 
 def hc(search: Search) -> Iterations:
@@ -20,11 +27,11 @@ def hc(search: Search) -> Iterations:
 
 
 def hcbl(search: Search) -> Iterations:
-    return _repeat(search, _start(search, GREEDY))
+    return _repeated_local_search(search, _start(search, GREEDY))
 
 
 def hcaleatbl(search: Search) -> Iterations:
-    return _repeat(search, _start(search, ALPHA))
+    return _repeated_local_search(search, _start(search, PARAMS.alpha))
 
 
 def grasp(search: Search) -> Iterations:
@@ -40,43 +47,48 @@ def ils(search: Search) -> Iterations:
 
 
 def ils_hcaleat(search: Search) -> Iterations:
-    return _ils(search, _start(search, ALPHA), local_search)
+    return _ils(search, _start(search, PARAMS.alpha), local_search)
 
 
 def ils_vnd(search: Search) -> Iterations:
     return _ils(search, _start(search, GREEDY), vnd)
 
 
-def _start(search: Search, alpha: float) -> Layout:
+def _start(search: Search, alpha: float) -> Solution:
     return construct(search, greedy_order(search), alpha)
 
 
-def _repeat(search: Search, start: Layout) -> Iterations:
+def _repeated_local_search(search: Search, start: Solution) -> Iterations:
     while True:
-        layout = copy_layout(start)
-        local_search(search, layout)
-        search.offer(layout)
+        solution = copy_solution(start)
+        local_search(search, solution)
+        search.offer(solution)
         yield
 
 
 def _grasp(search: Search, improve: Improve) -> Iterations:
     order = greedy_order(search)
     while True:
-        layout = construct(search, order, ALPHA)
-        improve(search, layout)
-        search.offer(layout)
+        solution = construct(search, order, PARAMS.alpha)
+        improve(search, solution)
+        search.offer(solution)
         yield
 
 
-def _ils(search: Search, current: Layout, improve: Improve) -> Iterations:
+def _ils(search: Search, current: Solution, improve: Improve) -> Iterations:
     search.offer(current)
-    current_score, failures = search.score(current.masks), 0
-    while failures < len(LEVELS_PERCENT) * TRIES_A_LEVEL:
-        trial = copy_layout(current)
-        perturb(search, trial, LEVELS_PERCENT[failures // TRIES_A_LEVEL])
+    current_score = search.score(current.masks)
+    failures = 0
+    while failures < len(PARAMS.levels_percent) * PARAMS.tries_a_level:
+        trial = copy_solution(current)
+        perturb(search, trial, PARAMS.levels_percent[failures // PARAMS.tries_a_level])
         improve(search, trial)
-        failures += 1
-        if beats(trial_score := search.score(trial.masks), current_score):
-            current, current_score, failures = trial, trial_score, 0
+        trial_score = search.score(trial.masks)
+        if beats(trial_score, current_score):
+            current = trial
+            current_score = trial_score
+            failures = 0
             search.offer(current)
+        else:
+            failures += 1
         yield

@@ -34,20 +34,22 @@ def test_no_plan_breaks_a_rule_or_beats_the_optimum(method):
     assert whole > 15
 
 
-@pytest.mark.parametrize("sectors", [[], [Sector("a", "lot", 1, 1, 0)]])
+@pytest.mark.parametrize("sectors", [[], [Sector("a", "A", 1, 1, 0)]])
 def test_nothing_to_do(method, sectors):
     plan = solve(Problem([1, 2], [0, 0], [5, 5], sectors), method, Stop(iterations=3))
-    assert (plan.cost, plan.found, plan.windows) == (0, True, {each.id: [] for each in sectors})
+    assert plan.cost == 0
+    assert plan.found
+    assert plan.windows == {sector.id: [] for sector in sectors}
 
 
 def test_flows_that_add_up_to_the_limit_exactly_fit(method):
-    sectors = [Sector(str(flow), "lot", flow, 1, 1) for flow in (0.1, 0.2)]
+    sectors = [Sector(str(flow), "A", flow, 1, 1) for flow in (0.1, 0.2)]
     assert solve(Problem([1], [0], [0.3], sectors), method, Stop(iterations=3)).unserved_hours == {}
 
 
 def test_a_stop_on_request_keeps_the_best_so_far(method):
     seen = []
     problem = random_problem(1, sectors=80, windows=24)
-    plan = solve(problem, method, Stop(seconds=600, requested=lambda: bool(seen)), on_progress=seen.append)
+    plan = solve(problem, method, Stop(iterations=1000, requested=lambda: bool(seen)), on_progress=seen.append)
     assert plan.iterations == 1
     assert plan.objective == pytest.approx(seen[-1].objective)

@@ -5,30 +5,30 @@ from numpy.typing import NDArray
 
 from scheduling.solver.search.compiler import kernel
 
-Dice = NDArray[np.uint64]
+Rng = NDArray[np.uint64]
 
 
-def seeded(seed: int) -> Dice:
+def new_rng(seed: int) -> Rng:
     return np.random.SeedSequence(seed).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @kernel
-def uniform(dice: Dice) -> float:
+def uniform(rng: Rng) -> float:
     """A number in [0, 1)."""
-    dice[0] += np.uint64(0x9E3779B97F4A7C15)
-    bits = dice[0]
+    rng[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits = rng[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return float((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) / 2.0**53
 
 
 @kernel
-def below(dice: Dice, bound: int) -> int:
-    return int(uniform(dice) * bound)
+def random_below(rng: Rng, bound: int) -> int:
+    return int(uniform(rng) * bound)
 
 
 @kernel
-def shuffle(dice: Dice, items: NDArray[np.int64]) -> None:
+def shuffle(rng: Rng, items: NDArray[np.int64]) -> None:
     for position in range(len(items) - 1, 0, -1):
-        other = below(dice, position + 1)
-        items[position], items[other] = items[other], items[position]
+        drawn = random_below(rng, position + 1)
+        items[position], items[drawn] = items[drawn], items[position]

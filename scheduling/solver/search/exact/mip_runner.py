@@ -1,4 +1,4 @@
-"""HiGHS at work beside the search. It may overrun a time limit of its own, so it is given none and is cut off."""
+"""Run HiGHS beside the search. It may overrun a time limit of its own, so it is given none and is cut off."""
 
 import math
 import pickle
@@ -15,15 +15,16 @@ from scheduling.solver.search.model import Floats
 from scheduling.solver.stop import Stop
 
 ENTRIES_FOR_A_THREAD = 2000  # so small a programme heeds a request to stop at once, and need not wait for a process
+POLL_SECONDS = 0.05  # how often a wait for HiGHS looks whether the solve must stop
 
 
-class Step(NamedTuple):
+class MipStep(NamedTuple):
     state: str  # working, optimal, infeasible or failed
     bound: float
-    solution: Floats | None
+    column_values: Floats | None
 
 
-class Solving:
+class MipRunner:
     """The steps come in the same order on every run, however fast the machine is."""
 
     def __init__(self, programme: Programme) -> None:
@@ -37,11 +38,11 @@ class Solving:
         self._thread = threading.Thread(target=self._work, args=[programme], name="highs", daemon=True)
         self._thread.start()
 
-    def next_step(self, stop: Stop) -> Step | None:
+    def next_step(self, stop: Stop) -> MipStep | None:
         """None if the solve must stop first."""
         while not stop.interrupts():
             with suppress(queue.Empty):
-                return Step(*self._steps.get(timeout=0.05))
+                return MipStep(*self._steps.get(timeout=POLL_SECONDS))
         return None
 
     def __enter__(self) -> Self:
@@ -58,11 +59,11 @@ class Solving:
             if self._process:
                 self._relay(self._process, programme.arrays())
             else:
-                highs.solve_programme(programme.arrays(), self._tell)
+                highs.solve_programme(programme.arrays(), self._report)
         finally:
-            self._tell(("failed", -math.inf, None))  # read only if no other end came before it
+            self._report(("failed", -math.inf, None))  # read only if no other end came before it
 
-    def _tell(self, step: highs.Step) -> bool:
+    def _report(self, step: highs.Step) -> bool:
         self._steps.put(step)
         return self._wanted
 
@@ -72,5 +73,5 @@ class Solving:
         with suppress(OSError, EOFError, pickle.UnpicklingError), process:
             pickle.dump(arrays, process.stdin)
             process.stdin.flush()
-            while self._tell(pickle.load(process.stdout)):
+            while self._report(pickle.load(process.stdout)):
                 pass

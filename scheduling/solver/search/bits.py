@@ -1,4 +1,4 @@
-"""A sector's windows as a bit mask: bit j is set while it runs in window j."""
+"""Kernels over a mask of windows, in which bit j is set while a sector runs in window j."""
 
 from scheduling.solver.search.compiler import kernel
 

@@ -1,0 +1,61 @@
+"""Make a day's problem agree with the windows that have already run, which no plan can change."""
+
+from collections import Counter
+from dataclasses import replace
+
+from scheduling.solver.problem import Problem, Sector
+from scheduling.solver.usage import FLOW_DIGITS, Usage, Windows, block_count
+
+
+def windows_before(windows: Windows, begun: int) -> dict[str, list[int]]:
+    past = {}
+    for sector_id, running in windows.items():
+        past[sector_id] = [window for window in running if window < begun]
+    return past
+
+
+def with_past(problem: Problem, windows: Windows, begun: int) -> Problem:
+    """Loosen the problem just enough that what ran in the first `begun` windows breaks no rule but a pump's."""
+    past = windows_before(windows, begun)
+    usage = Usage(problem, past)
+    volume_limit = problem.volume_limit
+    if volume_limit is not None:
+        volume_limit = max(volume_limit, round(usage.volume, FLOW_DIGITS))
+    return replace(
+        problem,
+        flow_limit=_loosened_limits(usage, None),
+        canals=[replace(canal, flow_limit=_loosened_limits(usage, canal.id)) for canal in problem.canals],
+        volume_limit=volume_limit,
+        sectors=[_loosened_sector(sector, past.get(sector.id, [])) for sector in problem.sectors],
+    )
+
+
+def as_run(problem: Problem, windows: Windows, begun: int) -> Problem:
+    """For the checker, which knows no past: drop the pumps whose sectors ran together before they shared one."""
+    running: Counter[tuple[str, int]] = Counter()
+    for sector in problem.sectors:
+        if sector.pump is not None:
+            running.update((sector.pump, window) for window in windows.get(sector.id, ()))
+    clashes = [pump_window for pump_window, sectors in running.items() if sectors > 1]
+    still_clashing = {pump for pump, window in clashes if window >= begun}
+    excused = {pump for pump, _window in clashes} - still_clashing
+    if not excused:
+        return problem
+    sectors = [replace(sector, pump=None) if sector.pump in excused else sector for sector in problem.sectors]
+    return replace(problem, sectors=sectors)
+
+
+def _loosened_limits(usage: Usage, name: str | None) -> list[float]:
+    pairs = zip(usage.limits[name], usage.load[name], strict=True)
+    return [max(limit, round(load, FLOW_DIGITS)) for limit, load in pairs]
+
+
+def _loosened_sector(sector: Sector, ran: list[int]) -> Sector:
+    if not ran:
+        return sector
+    return replace(
+        sector,
+        hours=max(sector.hours, len(ran)),
+        allowed=None if sector.allowed is None else sorted({*sector.allowed, *ran}),
+        max_blocks=None if sector.max_blocks is None else max(sector.max_blocks, block_count(ran)),
+    )
