@@ -2,54 +2,44 @@
 
 import argparse
 import datetime as dt
-import json
 import shutil
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from statistics import median, quantiles
 
 import django
 from playwright.sync_api import sync_playwright
 
-from benchmarks.district import Server, scratch_folder, serving
+from benchmarks.district import POLL_SECONDS, Server, running_server, scratch_folder
 from benchmarks.measuring import measure, print_head, print_row
 
 FARMERS_AT_ONCE = 50
+REQUESTS_A_PAGE = 5
+DAY_PAGES = ("", "?q=Lote+1200", "?canal=2", "demand/", "orders/", "versions/", "what-if/", "sectors/9/")
+REGISTER_PAGES = ("lots/", "lots/9/", "sectors/", "sectors/9/", "sectors/9/balance/", "farmers/")
+OTHER_PAGES = ("/rules/outorgas/1/", "/rules/tariffs/1/", "/weather/", "/files/", "/access/audit/", "/reports/")
 
 
-def pages(server: Server, cookie: str, date: dt.date, link: str) -> None:
-    day, year = f"/days/{date}/", f"?first={date - dt.timedelta(days=365)}&last={date}"
+def print_pages(server: Server, cookie: str, date: dt.date, link: str) -> None:
+    year = f"?first={date - dt.timedelta(days=365)}&last={date}"
     paths = [
         "/healthz",
-        day,
-        *(
-            day + each
-            for each in ("?q=Lote+1200", "?canal=2", "demand/", "orders/", "versions/", "what-if/", "sectors/9/")
-        ),
-    ]
-    paths += [
-        f"/register/{each}" for each in ("lots/", "lots/9/", "sectors/", "sectors/9/", "sectors/9/balance/", "farmers/")
-    ]
-    paths += [
-        "/rules/outorgas/1/",
-        "/rules/tariffs/1/",
-        "/weather/",
-        "/files/",
-        "/access/audit/",
-        "/reports/",
-        "/reports/" + year,
+        *(f"/days/{date}/{page}" for page in DAY_PAGES),
+        *(f"/register/{page}" for page in REGISTER_PAGES),
+        *OTHER_PAGES,
+        f"/reports/{year}",
         link,
     ]
-    print_head("page", "median of 5", "size")
+    print_head("page", f"median of {REQUESTS_A_PAGE}", "size")
     for path in paths:
-        answers = [server.ask(path, Cookie=f"sessionid={cookie}") for _ in range(5)]
+        replies = [server.request(path, {"Cookie": f"sessionid={cookie}"}) for _ in range(REQUESTS_A_PAGE)]
+        seconds = median(reply.seconds for reply in replies)
         shown = path.replace(link, "/f/…/").replace(year, "?(a year)").replace(str(date), "D")
-        print_row(
-            f"`{shown}`", f"{1000 * median(each[1] for each in answers):.0f} ms", f"{len(answers[0][0]) / 1000:.0f} kB"
-        )
+        print_row(f"`{shown}`", f"{1000 * seconds:.0f} ms", f"{len(replies[0].content) / 1000:.0f} kB")
 
 
-def in_a_browser(server: Server, cookie: str, date: dt.date) -> float:
+def browser_load_ms(server: Server, cookie: str, date: dt.date) -> float:
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         page.context.add_cookies([{"name": "sessionid", "value": cookie, "url": f"http://127.0.0.1:{server.port}"}])
@@ -57,18 +47,66 @@ def in_a_browser(server: Server, cookie: str, date: dt.date) -> float:
         return float(page.evaluate("performance.getEntriesByType('navigation')[0].loadEventEnd"))
 
 
-def farmers_at_dawn(server: Server, links: list[str], token: str, date: dt.date) -> None:
-    own = {"Authorization": f"Token {token}", "Content_Type": "application/json"}
-    run = json.loads(server.ask("/api/v1/runs/", json.dumps({"date": str(date), "seconds": 300}).encode(), **own)[0])
-    while not json.loads(server.ask(f"/api/v1/runs/{run['id']}/", **own)[0])["iterations"]:
-        time.sleep(0.3)
+def print_farmers_load(server: Server, links: list[str], token: str, date: dt.date) -> None:
+    """Every farmer opens their page while a solve runs."""
+    run_id = server.start_run(token, date=str(date), seconds=300)
+    while not server.read_run(token, run_id)["iterations"]:
+        time.sleep(POLL_SECONDS)
     started = time.monotonic()
     with ThreadPoolExecutor(FARMERS_AT_ONCE) as pool:
-        times = [seconds for _page, seconds in pool.map(server.ask, links)]  # an error ends the benchmark
-    whole = time.monotonic() - started
-    assert json.loads(server.ask(f"/api/v1/runs/{run['id']}/", **own)[0])["state"] == "running"
+        times = [reply.seconds for reply in pool.map(server.request, links)]  # an error ends the benchmark
+    total_seconds = time.monotonic() - started
+    assert server.read_run(token, run_id)["state"] == "running"
+    percentile_95 = quantiles(times, n=20)[-1]
     title = f"{len(links):,} farmers, {FARMERS_AT_ONCE} at a time, during a solve"
-    print_row(title, f"all in {whole:.0f} s, no error; 95 % within {1000 * quantiles(times, n=20)[-1]:.0f} ms")
+    print_row(title, f"all in {total_seconds:.0f} s, no error; 95 % within {1000 * percentile_95:.0f} ms")
+
+
+def print_orders_pdf(server: Server, cookie: str, date: dt.date) -> None:
+    pdf = server.request(f"/days/{date}/orders.pdf", {"Cookie": f"sessionid={cookie}"})
+    size = f"{len(pdf.content) / 1e6:.0f} MB"
+    print_row(
+        "all orders as PDF", f"{pdf.seconds:.1f} s, {size}; the server's peak is {server.peak_megabytes():.0f} MB"
+    )
+
+
+def measure_demo(database: Path, days: int) -> None:
+    # These need Django, which can be set up only once the scratch folder is there.
+    from django.contrib.auth.models import User
+    from django.test import Client
+    from django.utils import timezone
+
+    from benchmarks.year import store_past_days
+    from irrigation.access.tokens import create_token
+    from irrigation.agronomy.computed_demand import compute_demand
+    from irrigation.district.models import Farmer
+    from scheduling.models import Schedule
+    from scheduling.planning.water_given import Scheduled
+
+    date = Schedule.objects.latest("date").date
+    next_date = date + dt.timedelta(days=1)
+
+    bytes_before = database.stat().st_size
+    store_past_days(days)
+    bytes_added = database.stat().st_size - bytes_before
+
+    started = time.monotonic()
+    compute_demand(next_date, Scheduled(), timezone.now())
+    balance_seconds = time.monotonic() - started
+
+    client = Client()
+    client.force_login(User.objects.get())
+    cookie = client.cookies["sessionid"].value
+    links = [f"/f/{farmer.link_key}/" for farmer in Farmer.objects.all()]
+    with running_server() as server:
+        print_pages(server, cookie, date, links[0])
+        print_head("what", "measured")
+        load_ms = browser_load_ms(server, cookie, date)
+        print_row("the timetable loaded in Chromium, with an empty cache", f"{load_ms:.0f} ms")
+        print_orders_pdf(server, cookie, date)
+        print_row("a night's water balance and demand, with the database", f"{balance_seconds:.1f} s")
+        print_row(f"{days} days of demand and schedules in SQLite", f"{bytes_added / 1e6:.0f} MB")
+        print_farmers_load(server, links, create_token("benchmark", "operator", "benchmark"), next_date)
 
 
 def main() -> None:
@@ -78,39 +116,7 @@ def main() -> None:
     with scratch_folder() as folder:
         measure("manage.py", "demo", "--no-serve")
         django.setup()
-        from django.contrib.auth.models import User
-        from django.test import Client
-        from django.utils import timezone
-
-        from benchmarks.year import store_past_days
-        from irrigation.access.tokens import create_token
-        from irrigation.agronomy.computed_demand import compute_demand
-        from irrigation.district.models import Farmer
-        from scheduling.models import Schedule
-        from scheduling.planning.water_given import Scheduled
-
-        date, database, client = Schedule.objects.latest("date").date, folder / "district.sqlite3", Client()
-        before, after = database.stat().st_size, date + dt.timedelta(days=1)
-        store_past_days(days)
-        grown, started = database.stat().st_size - before, time.monotonic()
-        compute_demand(after, Scheduled(), timezone.now())
-        balance = time.monotonic() - started
-        client.force_login(User.objects.get())
-        cookie, links = client.cookies["sessionid"].value, [f"/f/{each.link_key}/" for each in Farmer.objects.all()]
-        with serving() as server:
-            pages(server, cookie, date, links[0])
-            print_head("what", "measured")
-            print_row(
-                "the timetable loaded in Chromium, with an empty cache", f"{in_a_browser(server, cookie, date):.0f} ms"
-            )
-            paper, seconds = server.ask(f"/days/{date}/orders.pdf", Cookie=f"sessionid={cookie}")
-            print_row(
-                "all orders as PDF",
-                f"{seconds:.1f} s, {len(paper) / 1e6:.0f} MB; the server's peak is {server.peak_megabytes():.0f} MB",
-            )
-            print_row("a night's water balance and demand, with the database", f"{balance:.1f} s")
-            print_row(f"{days} days of demand and schedules in SQLite", f"{grown / 1e6:.0f} MB")
-            farmers_at_dawn(server, links, create_token("benchmark", "operator", "benchmark"), after)
+        measure_demo(folder / "district.sqlite3", days)
 
 
 if __name__ == "__main__":

@@ -1,12 +1,14 @@
 """The comparison of chapter 5 of Araújo (2010): every method on ten samples of each of ten sizes of the Jaíba sheet."""
 
 import argparse
+import math
 import random
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
 from itertools import product, repeat
 from pathlib import Path
 from statistics import fmean
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -14,65 +16,88 @@ from matplotlib.figure import Figure
 from benchmarks.measuring import ROOT, print_head, print_row
 from irrigation.spreadsheets.demand_sheet import read_demand
 from scheduling.solver import METHODS, Problem, Sector, Stop, solve
+from scheduling.solver.usage import block_count
 from scheduling.solver.warm_up import compile_kernels
 
 SIZES = (10, 30, 50, 100, 200, 500, 700, 1000, 1300, 2000)
-FIGURES = {"seconds": "{:.2f}", "cost below M3, %": "{:.2f}", "blocks a sector": "{:.2f}"}
+WINDOWS = 24
 ENERGY = [0.4] * 6 + [1.0] * 15 + [0.4] * 3
 M3_SECONDS = 60
 
-Results = dict[tuple[str, int], list[tuple[float, ...]]]
+
+class Result(NamedTuple):
+    seconds: float
+    percent_below_m3: float
+    blocks_a_sector: float
+
+
+TITLES = {"seconds": "seconds", "percent_below_m3": "cost below M3, %", "blocks_a_sector": "blocks a sector"}
+Results = dict[tuple[str, int], list[Result]]  # by method and size
 
 
 def sample(size: int, number: int) -> Problem:
     """Real sectors, repeated only beyond the sheet's size, under a limit 2 % above a level one-block plan's peak."""
     sheet = read_demand((ROOT / "irrigation/district/samples/jaiba-sectors.csv").read_bytes(), "m3/h")
     rows = [row for row in sheet.rows if row.hours]
-    drawn = random.Random(size * 100 + number).sample(rows * -(-size // len(rows)), size)
-    sectors = [Sector(str(n), str(n), float(r.flow_m3h), float(r.power_kw), r.hours or 0) for n, r in enumerate(drawn)]
-    load = np.zeros(24)
-    for sector in sorted(sectors, key=lambda each: -each.flow * each.hours):
-        blocks = [load[first : first + sector.hours] for first in range(25 - sector.hours)]
-        min(blocks, key=lambda block: (block.max(), block.sum()))[:] += sector.flow
-    return Problem(ENERGY, [0] * 24, [round(float(load.max()) * 1.02 + 0.001, 3)] * 24, sectors)
+    drawn = random.Random(size * 100 + number).sample(rows * math.ceil(size / len(rows)), size)
+    sectors = [
+        Sector(str(index), str(index), float(row.flow_m3h), float(row.power_kw), row.hours or 0)
+        for index, row in enumerate(drawn)
+    ]
+    limit = round(level_peak(sectors) * 1.02 + 0.001, 3)
+    return Problem(ENERGY, [0] * WINDOWS, [limit] * WINDOWS, sectors)
 
 
-def compare(case: tuple[int, int], seconds: float) -> dict[str, tuple[float, ...]]:
+def level_peak(sectors: list[Sector]) -> float:
+    """Return the peak flow when each sector, the largest first, runs in one block where the load is lowest."""
+    load = np.zeros(WINDOWS)
+    for sector in sorted(sectors, key=lambda sector: -sector.flow * sector.hours):
+        blocks = [load[first : first + sector.hours] for first in range(WINDOWS + 1 - sector.hours)]
+        lowest = min(blocks, key=lambda block: (block.max(), block.sum()))
+        lowest += sector.flow
+    return float(load.max())
+
+
+def compare(case: tuple[int, int], seconds: float) -> dict[str, Result]:
     """The figures of each method that served every hour."""
     problem = sample(*case)
     limits = {"auto": seconds, "m1": seconds, "m2": seconds, "m3": M3_SECONDS}
     plans = {method: solve(problem, method, Stop(limits.get(method))) for method in METHODS}
-    figures: dict[str, tuple[float, ...]] = {}
+    figures: dict[str, Result] = {}
     for method, plan in plans.items():
         if plan.cost and plans["m3"].cost and not plan.unserved_hours:
-            blocks = fmean(sum(j - 1 not in on for j in on) for on in plan.windows.values())
-            figures[method] = (plan.seconds, 100 * (1 - plan.cost / plans["m3"].cost), blocks)
+            blocks = fmean(block_count(windows) for windows in plan.windows.values())
+            figures[method] = Result(plan.seconds, 100 * (1 - plan.cost / plans["m3"].cost), blocks)
     return figures
 
 
-def mean(results: Results, method: str, size: int, figure: int) -> float:
-    return fmean(each[figure] for each in results[method, size]) if results[method, size] else np.nan
+def mean(results: Results, method: str, size: int, figure: str) -> float:
+    values = [getattr(result, figure) for result in results[method, size]]
+    return fmean(values) if values else math.nan
 
 
 def print_tables(results: Results, samples: int) -> None:
-    for figure, (title, form) in enumerate(FIGURES.items()):
+    for figure, title in TITLES.items():
         print_head(title, *SIZES)
         for method in METHODS:
-            marks = ["*" * (len(results[method, size]) < samples) for size in SIZES]
-            means = [form.format(mean(results, method, size, figure)).replace("nan", "–") for size in SIZES]
-            print_row(f"`{method}`", *map(str.__add__, means, marks))
+            cells = []
+            for size in SIZES:
+                value = mean(results, method, size, figure)
+                cell = "–" if math.isnan(value) else f"{value:.2f}"
+                cells.append(cell if len(results[method, size]) == samples else f"{cell}*")
+            print_row(f"`{method}`", *cells)
     print("\n\\* Some samples got no plan that serves every hour, and are left out.")
 
 
 def plot(results: Results, path: Path) -> None:
     picture = Figure(figsize=(12, 4), layout="constrained")
-    for figure, (title, axes) in enumerate(zip(FIGURES, picture.subplots(1, 3), strict=True)):
+    for (figure, title), axes in zip(TITLES.items(), picture.subplots(1, 3), strict=True):
         for method, marker in zip(METHODS, "o.+x123^vsDP", strict=True):
             style = {"color": "black", "linewidth": 2.2, "zorder": 3} if method == "auto" else {"linewidth": 1}
             axes.plot(
                 SIZES, [mean(results, method, size, figure) for size in SIZES], marker=marker, label=method, **style
             )
-        axes.set(title=title, xlabel="sectors", xscale="log", yscale="linear" if figure else "log")
+        axes.set(title=title, xlabel="sectors", xscale="log", yscale="log" if figure == "seconds" else "linear")
     picture.legend(*picture.axes[0].get_legend_handles_labels(), loc="outside right center", frameon=False)
     picture.savefig(path, dpi=100)
 

@@ -48,16 +48,22 @@ def measure(*arguments: object, check: bool = True) -> Measured:
         started = time.monotonic()
         process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=output, cwd=ROOT)
         _, status, usage = os.wait4(process.pid, 0)
-        seconds, process.returncode = time.monotonic() - started, os.waitstatus_to_exitcode(status)
+        seconds = time.monotonic() - started
+        process.returncode = os.waitstatus_to_exitcode(status)
         if check and process.returncode:
             sys.exit(f"failed: {arguments}")
         output.seek(0)
         return Measured(output.read(), seconds, usage.ru_maxrss / 1024)
 
 
-def solve_by_command(problem: Path, *options: object) -> tuple[dict[str, Any], Measured]:
+class Solved(NamedTuple):
+    plan: dict[str, Any]
+    process: Measured
+
+
+def solve_by_command(problem: Path, *options: object) -> Solved:
     measured = measure("manage.py", "solve", problem, *options, check=False)
-    return json.loads(measured.output), measured
+    return Solved(json.loads(measured.output), measured)
 
 
 def print_head(*titles: object) -> None:

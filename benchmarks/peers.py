@@ -14,14 +14,17 @@ def main() -> None:
     parser.add_argument("problems", nargs="*", default=PROBLEMS)
     parser.add_argument("--seconds", type=float, default=10)
     options = parser.parse_args()
-    reference, seconds = options.reference, options.seconds
+    reference = options.reference
+    seconds = options.seconds
     print_head("objective above best known", "`auto`", "HiGHS (`m2`)", "CP-SAT, 8 workers")
     for name in options.problems:
         path = reference.path(name)
-        plans = [solve_by_command(path, "--method", method, "--seconds", seconds)[0] for method in ("auto", "m2")]
+        plans = [solve_by_command(path, "--method", method, "--seconds", seconds).plan for method in ("auto", "m2")]
         plans.append(json.loads(measure("-m", "benchmarks.cpsat", path, seconds).output))
         objectives = [reference.judge(name, plan)["objective"] if plan["windows"] else None for plan in plans]
-        print_row(name, *(reference.above_best(name, each) if each else "no plan" for each in objectives))
+        print_row(
+            name, *(reference.above_best(name, objective) if objective else "no plan" for objective in objectives)
+        )
 
 
 if __name__ == "__main__":

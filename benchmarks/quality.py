@@ -12,7 +12,7 @@ def gap(plan: dict[str, Any]) -> str:
     return f"{100 * (1 - plan['lower_bound'] / plan['objective']):.4f} %"
 
 
-def served(reference: Reference, names: list[str]) -> None:
+def print_served(reference: Reference, names: list[str]) -> None:
     print_head("problem", "limit", "above best known", "proven gap", "whole command", "memory")
     for name in names:
         seconds = 20 if name.startswith("rules") or name.endswith("73600") else 10
@@ -24,16 +24,18 @@ def served(reference: Reference, names: list[str]) -> None:
         print_row(name, f"{seconds} s", reference.above_best(name, objective), gap(plan), *timing)
 
 
-def short(reference: Reference, names: list[str]) -> None:
+def print_shortages(reference: Reference, names: list[str]) -> None:
     print_head("problem", "of the permitted volume", "worst shortfall", "proven gap")
     for name in names:
-        problem, plan = json.loads(reference.path(name).read_bytes()), solve_by_command(reference.path(name))[0]
-        figures, permitted = reference.judge(name, plan), problem.get("volume_limit", sum(problem["flow_limit"]))
+        problem = json.loads(reference.path(name).read_bytes())
+        plan = solve_by_command(reference.path(name)).plan
+        figures = reference.judge(name, plan)
+        permitted = problem.get("volume_limit", sum(problem["flow_limit"]))
         volume = f"{100 * figures['served_m3'] / permitted:.3f} %"
         print_row(name, volume, f"{figures['worst_shortfall_hours']} h", gap(plan))
 
 
-def single(reference: Reference) -> None:
+def print_single_runs(reference: Reference) -> None:
     print_head("problem", "options", "status", "cost", "objective", "lower bound", "whole command")
     for name, *options in [
         *(("table-3-1", "--method", method) for method in ("m1", "m2", "m3")),
@@ -53,10 +55,10 @@ def main() -> None:
     parser.add_argument("reference", type=Reference)
     parser.add_argument("--only", default="*", help="a pattern for the problems' names")
     options = parser.parse_args()
-    served(options.reference, fnmatch.filter(options.reference.known, options.only))
-    short(options.reference, fnmatch.filter(["short-flow-1300", "short-volume-1300"], options.only))
+    print_served(options.reference, fnmatch.filter(options.reference.known, options.only))
+    print_shortages(options.reference, fnmatch.filter(["short-flow-1300", "short-volume-1300"], options.only))
     if options.only == "*":
-        single(options.reference)
+        print_single_runs(options.reference)
 
 
 if __name__ == "__main__":

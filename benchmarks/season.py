@@ -20,6 +20,7 @@ FILE = "weather/INMET_NE_PE_A307_PETROLINA_01-01-2015_A_31-12-2015.CSV"
 STATION_ROWS = b"CODIGO (WMO):;A307\nLATITUDE:;-9,388\nALTITUDE:;373\n"  # which the file lacks
 PLANTED_ON = [dt.date(2015, month, 1) for month in (1, 3, 5, 7, 9)]
 MM_AN_HOUR = 2.55  # 30 m³/h on a hectare, at an efficiency of 85 %
+FORECAST_DAYS = 7  # a day's ET0 is expected to be the mean of so many before it
 POLICIES = {"daily": True, "when spent": False, "rain alone": None}
 
 
@@ -57,7 +58,7 @@ def petrolina(reference: Path) -> list[Day]:
     ]
 
 
-def starting(name: str) -> list[dict[str, str]]:
+def fao56_table(name: str) -> list[dict[str, str]]:
     with (ROOT / "irrigation" / "district" / "fao56" / f"{name}.csv").open(encoding="utf-8") as file:
         return list(csv.DictReader(file))
 
@@ -73,21 +74,27 @@ def plantings(crop: dict[str, str], soils: list[dict[str, str]]) -> Plantings:
 
 def simulate(crops: Plantings, days: list[Day], daily: bool | None) -> Season:
     """As at night, a day's hours are set knowing only the week before it. Every hour that is asked is served."""
-    depletion, run, longest, et, unstressed, irrigation, drainage = np.zeros((7, len(crops.holds)))
-    lowest, rate = np.ones_like(run), np.full_like(run, MM_AN_HOUR)
-    for place, day in enumerate(days):
-        stand, given = stand_on(crops, day.date), np.zeros_like(run)
+    depletion, stress_days, longest, et, unstressed, irrigation, drainage = np.zeros((7, len(crops.holds)))
+    lowest = np.ones_like(stress_days)
+    rate = np.full_like(stress_days, MM_AN_HOUR)
+    for index, day in enumerate(days):
+        stand = stand_on(crops, day.date)
+        given = np.zeros_like(stress_days)
         depletion = depletion * stand.is_growing
-        if daily is not None and place:
-            expected = stand.kc * fmean(each.et0_mm for each in days[max(place - 7, 0) : place])
+        if daily is not None and index:
+            expected = stand.kc * fmean(past.et0_mm for past in days[max(index - FORECAST_DAYS, 0) : index])
             given = rate * hours_to_refill(depletion, stand.taw, crops.depletion_fraction, expected, rate, daily)
         etc = stand.kc * day.et0_mm
         raw = readily_available(stand.taw, crops.depletion_fraction, etc)
         after = step(depletion, stand.taw, raw, etc, given + day.rain_mm * stand.is_growing)
-        depletion, run = after.depletion, (run + 1) * (after.ks < 1)
-        lowest, longest = np.minimum(lowest, after.ks), np.maximum(longest, run)
-        et, unstressed = et + after.et, unstressed + etc
-        irrigation, drainage = irrigation + given, drainage + after.drainage
+        depletion = after.depletion
+        stress_days = (stress_days + 1) * (after.ks < 1)
+        lowest = np.minimum(lowest, after.ks)
+        longest = np.maximum(longest, stress_days)
+        et = et + after.et
+        unstressed = unstressed + etc
+        irrigation = irrigation + given
+        drainage = drainage + after.drainage
     return Season(lowest, longest, et, unstressed, irrigation, drainage)
 
 
@@ -98,21 +105,26 @@ def _stress(season: Season) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("reference", type=Path, help="the folder that holds weather/")
-    days, soils = petrolina(parser.parse_args().reference.resolve()), starting("soils")
-    et0, rain = sum(day.et0_mm for day in days), sum(day.rain_mm for day in days)
+    days = petrolina(parser.parse_args().reference.resolve())
+    soils = fao56_table("soils")
+    et0 = sum(day.et0_mm for day in days)
+    rain = sum(day.rain_mm for day in days)
     print(f"{len(days)} days, with {et0:.0f} mm of ET0 and {rain:.0f} mm of rain.")
     print(f"The worst of {len(PLANTED_ON)} planting dates: lowest Ks / most days on end with Ks below 1.")
     print_head("crop", *(f"{policy}, {soil['fao_name']}" for policy in POLICIES for soil in soils))
-    every: dict[str, list[Season]] = {policy: [] for policy in POLICIES}
-    for crop in starting("crops"):
+    seasons_by_policy: dict[str, list[Season]] = {policy: [] for policy in POLICIES}
+    for crop in fao56_table("crops"):
+        cells = []
         for (policy, daily), soil in itertools.product(POLICIES.items(), soils):
-            every[policy].append(simulate(plantings(crop, [soil]), days, daily))
-        print_row(crop["fao_name"], *(_stress(each) for own in every.values() for each in own[-len(soils) :]))
+            season = simulate(plantings(crop, [soil]), days, daily)
+            seasons_by_policy[policy].append(season)
+            cells.append(_stress(season))
+        print_row(crop["fao_name"], *cells)
     print_head("policy", "lowest Ks / longest stress", "least ET, of unstressed", "mean irrigation", "mean drainage")
-    for policy, seasons in every.items():
+    for policy, seasons in seasons_by_policy.items():
         whole = Season(*np.concatenate(seasons, axis=1))
         least = 100 * (whole.et_mm / whole.unstressed_et_mm).min()
-        depths = (f"{each.mean():.0f} mm" for each in (whole.irrigation_mm, whole.drainage_mm))
+        depths = (f"{depth_mm.mean():.0f} mm" for depth_mm in (whole.irrigation_mm, whole.drainage_mm))
         print_row(policy, _stress(whole), f"{least:.1f} %", *depths)
 
 

@@ -12,18 +12,20 @@ from scheduling.models import OrderLine, Schedule, ServiceOrder, SolvedProblem
 
 
 def copy_rows(model: type[Model], where: str, **instead: str) -> None:
+    """Copy rows inside the database, with the SQL of `instead` for some columns. The ORM has no INSERT … SELECT."""
     columns = [field.column for field in model._meta.concrete_fields if field.column != "id" or "id" in instead]
-    names, values = (", ".join(own.get(each, f'"{each}"') for each in columns) for own in ({}, instead))
+    names = ", ".join(f'"{column}"' for column in columns)
+    values = ", ".join(instead.get(column, f'"{column}"') for column in columns)
+    table = model._meta.db_table
     with connection.cursor() as cursor:
-        cursor.execute(
-            f"INSERT INTO {model._meta.db_table} ({names}) SELECT {values} FROM {model._meta.db_table} WHERE {where}"
-        )
+        cursor.execute(f"INSERT INTO {table} ({names}) SELECT {values} FROM {table} WHERE {where}")
 
 
 @transaction.atomic
 def store_past_days(days: int) -> None:
     source = Schedule.objects.earliest("date")
-    demand, balance = DayDemand.objects.get(date=source.date), BalanceDay.objects.earliest("date")
+    demand = DayDemand.objects.get(date=source.date)
+    balance = BalanceDay.objects.earliest("date")
     orders = sorted(source.orders.values_list("pk", flat=True))
     for back in range(days, 0, -1):
         earlier = dt.timedelta(days=back)
