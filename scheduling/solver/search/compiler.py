@@ -45,5 +45,8 @@ def kernel(function: Function) -> Function:
 
 
 def kernel_inline(function: Function) -> Function:
-    """Paste a function into each kernel that calls it. Unlike a kernel, it may then return a slice of an array."""
+    """Paste a function into each kernel that calls it.
+
+    That saves copying tuples of arrays at each call in the innermost loops, and lets it return a slice of an array.
+    """
     return cast(Function, numba.njit(inline="always")(function))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduling.solver.search.bits import count, starts
-from scheduling.solver.search.compiler import kernel
+from scheduling.solver.search.compiler import kernel, kernel_inline
 from scheduling.solver.search.model import Floats, Ints, Model
 
 MAX_SLOTS = 12
@@ -107,7 +107,7 @@ def solve_dp(dp: PumpDP, slots: int) -> float:
     return cost
 
 
-@kernel
+@kernel_inline
 def _count_excess_blocks(dp: PumpDP, slots: int) -> bool:
     """Start counting the blocks of each slot whose mask has too many. Return whether there was one."""
     has_excess = False
@@ -151,7 +151,7 @@ def _solve_single(dp: PumpDP) -> float:
     return total
 
 
-@kernel
+@kernel_inline
 def _backtrack_single(on: Floats, best: Floats, start_cost: Floats, hours: int, width: int) -> int:
     """Return the mask that gives the last cell of `best` its value."""
     mask = 0

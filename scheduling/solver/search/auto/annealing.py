@@ -16,7 +16,7 @@ from scheduling.solver.search.auto.annealing_state import (
     update_fines,
 )
 from scheduling.solver.search.bits import count
-from scheduling.solver.search.compiler import kernel
+from scheduling.solver.search.compiler import kernel, kernel_inline
 from scheduling.solver.search.model import Ints, Model, sectors_of_pump
 from scheduling.solver.search.pump_dp import MAX_SLOTS, PumpDP, fill_slot, fits_in_cells, set_base_costs, solve_dp
 from scheduling.solver.search.rng import Rng, random_below, uniform
@@ -125,7 +125,7 @@ def _choose_follower(masks: Ints, neighbours: Neighbours, rng: Rng, leader: int,
     return chosen
 
 
-@kernel
+@kernel_inline
 def _move_leader(model: Model, dp: PumpDP, state: AnnealingState, rng: Rng, sector: int, temperature: float) -> float:
     slots = _fill_slots_with_mates(model, dp, state.solution.masks, rng, sector)
     ignores_room = uniform(rng) < MOVE.ignore_room_chance
@@ -141,7 +141,7 @@ def _move_leader(model: Model, dp: PumpDP, state: AnnealingState, rng: Rng, sect
     return _solve_and_apply(model, dp, state, slots)
 
 
-@kernel
+@kernel_inline
 def _move_follower(model: Model, dp: PumpDP, state: AnnealingState, rng: Rng, sector: int, temperature: float) -> float:
     slots = _fill_slots_with_mates(model, dp, state.solution.masks, rng, sector)
     _set_costs(model, dp, state, slots, _draw_price_share(rng), False)
@@ -149,7 +149,7 @@ def _move_follower(model: Model, dp: PumpDP, state: AnnealingState, rng: Rng, se
     return _solve_and_apply(model, dp, state, slots)
 
 
-@kernel
+@kernel_inline
 def _fill_slots_with_mates(model: Model, dp: PumpDP, masks: Ints, rng: Rng, sector: int) -> int:
     """Put the sector in slot 0, and a random few of its pump's others after it. Return how many slots are filled."""
     on_pump = sectors_of_pump(model, model.pump[sector])
@@ -175,13 +175,13 @@ def _draw_price_share(rng: Rng) -> float:
     return 0.0
 
 
-@kernel
+@kernel_inline
 def _add_noise(dp: PumpDP, rng: Rng, temperature: float) -> None:
     for window in range(dp.run_cost.shape[1]):
         dp.run_cost[0, window] += temperature * uniform(rng)
 
 
-@kernel
+@kernel_inline
 def _solve_and_apply(model: Model, dp: PumpDP, state: AnnealingState, slots: int) -> float:
     delta = 0.0
     if solve_dp(dp, slots) < np.inf:
@@ -191,7 +191,7 @@ def _solve_and_apply(model: Model, dp: PumpDP, state: AnnealingState, slots: int
     return delta
 
 
-@kernel
+@kernel_inline
 def _set_costs(
     model: Model, dp: PumpDP, state: AnnealingState, slots: int, price_share: float, ignores_room: bool
 ) -> None:
