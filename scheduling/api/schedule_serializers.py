@@ -5,8 +5,8 @@ from rest_framework import serializers
 
 from irrigation.district.current import the_district
 from scheduling.models import OrderLine, Schedule, ServiceOrder
-from scheduling.models.schedules import windows_in
 from scheduling.schedules.outdated import is_outdated
+from scheduling.solver.window_masks import windows_in
 
 
 class ScheduleSerializer(serializers.ModelSerializer[Schedule]):

@@ -5,9 +5,9 @@ from django.utils.translation import gettext as _
 from irrigation.district.operating_day import OperatingDay
 from irrigation.formatting.figures import figure
 from scheduling.models import Schedule
-from scheduling.models.schedules import blocks_in, mask_of
 from scheduling.models.stored_lists import StoredRestriction
 from scheduling.orders.times import block_times
+from scheduling.solver.window_masks import blocks_in, mask_of
 
 
 def restriction_notes(schedule: Schedule) -> list[str]:

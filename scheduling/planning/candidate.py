@@ -10,7 +10,7 @@ from scheduling.planning.day_problem import DayProblem
 from scheduling.planning.input_digests import Inputs, changed_inputs, day_inputs
 from scheduling.planning.volume_left import volume_left
 from scheduling.solver import Plan, Problem
-from scheduling.solver.replan import as_run
+from scheduling.solver.past import as_run
 
 VOLUME_NOISE_M3 = 1e-6
 

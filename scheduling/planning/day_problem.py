@@ -11,13 +11,13 @@ from irrigation.district.rules.day_rules import DayRules, SectorRules, sector_ru
 from irrigation.district.rules.prices import DEFAULT
 from irrigation.spreadsheets.registered_names import sector_label
 from scheduling.models import Schedule
-from scheduling.models.schedules import windows_in
 from scheduling.planning.hours_a_day import windows_to_open
 from scheduling.planning.placements import NOTHING_BEGUN, Past, Placements
 from scheduling.planning.volume_left import volume_left
 from scheduling.solver import Canal, Problem, Sector
-from scheduling.solver.replan import with_past
+from scheduling.solver.past import with_past
 from scheduling.solver.usage import Windows
+from scheduling.solver.window_masks import windows_in
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from irrigation.district.day_demand import StoredDemand
 from scheduling.models import OrderLine, Schedule
-from scheduling.models.schedules import windows_in
+from scheduling.solver.window_masks import windows_in
 
 
 class Placement(NamedTuple):

@@ -6,10 +6,10 @@ from django.utils.translation import gettext as _
 
 from irrigation.refusal import RefusalError
 from scheduling.models import OrderLine, Schedule
-from scheduling.models.schedules import mask_of
 from scheduling.planning.candidate import Candidate
 from scheduling.planning.planned_day import refuse_if_over
 from scheduling.solver import check_plan
+from scheduling.solver.window_masks import mask_of
 
 
 class HourBeganError(RefusalError):

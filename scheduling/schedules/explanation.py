@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from irrigation.district.day_demand import StoredDemand
 from irrigation.district.rules.prices import Prices
-from scheduling.models.schedules import mask_of, windows_in
 from scheduling.planning.candidate import Candidate
 from scheduling.planning.day_problem import DayProblem
 from scheduling.solver import fairness
 from scheduling.solver.causes import causes
 from scheduling.solver.usage import Obstacle, Usage
+from scheduling.solver.window_masks import mask_of, windows_in
 
 
 class SectorLine(NamedTuple):

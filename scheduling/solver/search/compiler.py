@@ -42,3 +42,11 @@ def kernel(function: Function) -> Function:
     # argument, which halves the time to compile.
     overload(entry, jit_options={**options, "no_cpython_wrapper": True}, strict=False)(lambda *arguments: function)
     return cast(Function, entry)
+
+
+def kernel_inline(function: Function) -> Function:
+    """Paste a function into each kernel that calls it.
+
+    That saves copying tuples of arrays at each call in the innermost loops, and lets it return a slice of an array.
+    """
+    return cast(Function, numba.njit(inline="always")(function))
