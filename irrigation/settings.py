@@ -79,6 +79,7 @@ TEMPLATES = [
                 "irrigation.console.menu.page_context",
             ],
             "libraries": {"figures": "irrigation.formatting.figures", "audit": "irrigation.access.audit"},
+            "loaders": [("django.template.loaders.cached.Loader", ["irrigation.web.template_loader.UnindentedLoader"])],
         },
     }
 ]

@@ -1,2 +1,3 @@
-const node = document.getElementById("api");
-SwaggerUIBundle({ domNode: node, url: node.dataset.url, validatorUrl: null });
+// Show the API's schema as a page on which it can be tried.
+const container = document.getElementById("api");
+SwaggerUIBundle({ domNode: container, url: container.dataset.url, validatorUrl: null });

@@ -15,12 +15,13 @@ from irrigation.api.authentication import role_of_request
 from irrigation.api.imports import query_of
 from irrigation.district.current import the_district
 from irrigation.web.downloads import TYPES, spreadsheet
+from irrigation.web.site_address import site_of
 from scheduling.models import OrderLine, Schedule, ServiceOrder
 from scheduling.models.schedules import windows_in
 from scheduling.reports.exports import as_objects, schedule_table
+from scheduling.reports.order_downloads import selected_orders_pdf
+from scheduling.reports.order_selection import selection_of
 from scheduling.schedules.outdated import is_outdated
-from scheduling.views.day import selection_of
-from scheduling.views.orders import selected_orders_pdf, site_of
 
 TOTALS = ("hours", "cheap_hours", "unserved_hours", "volume_m3", "unserved_m3", "energy_kwh", "cost")
 

@@ -3,66 +3,68 @@
 import datetime as dt
 import gzip
 import json
-from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Decimal
-from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from irrigation.access import audit
 from irrigation.district.current import lock_district
-from irrigation.district.operating_day import OperatingDay
 from irrigation.refusal import RefusalError
-from scheduling.models import MissedOrder, OrderLine, ServiceOrder
+from scheduling.models import MissedOrder, ServiceOrder
+from scheduling.orders.hours_begun import hours_begun
 from scheduling.solver import parse_problem
 
-
-def hours_begun(lines: Iterable[OrderLine], day: OperatingDay, now: dt.datetime) -> int:
-    return sum((line.windows % (1 << day.begun(now))).bit_count() for line in lines)
+CENT = Decimal("0.01")
 
 
 @transaction.atomic
 def report_missed(order: ServiceOrder, author: str, now: dt.datetime) -> None:
     """Say that the hours which have begun were not carried out. Later ones count, unless it is said again."""
     lock_district()
-    lines, day = list(order.lines.all()), order.schedule.day
+    day = order.schedule.day
+    lines = list(order.lines.all())
     hours = hours_begun(lines, day, now)
     if not hours:
         raise RefusalError(
             _("No hour of this order has begun. To take its water away, suspend the lot and plan again.")
         )
-    which: dict[str, Any] = {"date": day.date, "property_id": order.property_id}
-    if MissedOrder.objects.filter(hours=hours, **which).exists():
+    if MissedOrder.objects.filter(date=day.date, property=order.property_id, hours=hours).exists():
         return
-    volume_m3 = sum(line.flow_m3h * hours_begun([line], day, now) for line in lines)
-    figures = {"hours": hours, "volume_m3": volume_m3, "cost": _cost_before(order, day.begun(now))}
-    MissedOrder.objects.update_or_create(defaults={"author": author, "reported_at": now, **figures}, **which)
-    _record(order, author, _("not carried out") + f": {hours} h")
+    report = {
+        "author": author,
+        "reported_at": now,
+        "hours": hours,
+        "volume_m3": sum(line.flow_m3h * hours_begun([line], day, now) for line in lines),
+        "cost": _cost_before(order, day.begun(now)),
+    }
+    MissedOrder.objects.update_or_create(date=day.date, property_id=order.property_id, defaults=report)
+    _record_in_audit(order, author, _("not carried out") + f": {hours} h")
 
 
 @transaction.atomic
 def withdraw_missed(order: ServiceOrder, author: str) -> None:
     lock_district()
-    deleted, _by_model = MissedOrder.objects.filter(date=order.schedule.date, property=order.property_id).delete()
-    if deleted:
-        _record(order, author, _("carried out"))
+    reports = MissedOrder.objects.filter(date=order.schedule.date, property=order.property_id)
+    deleted_count, _count_by_model = reports.delete()
+    if deleted_count:
+        _record_in_audit(order, author, _("carried out"))
 
 
 def _cost_before(order: ServiceOrder, end_window: int) -> Decimal:
-    """At the prices that the order was planned with."""
+    """Return the cost of the order's hours before this window, at the prices that it was planned with."""
     solved = order.schedule.solved
-    data, plan = (json.loads(gzip.decompress(packed)) for packed in (solved.problem, solved.plan))
-    sectors = [sector for sector in data["sectors"] if sector["property"] == order.property_name]
-    problem = parse_problem(data | {"sectors": sectors})
-    cost = sum(
-        problem.hour_costs(sector)[window]
-        for sector in problem.sectors
-        for window in plan["windows"].get(sector.id, ())
-        if window < end_window
-    )
-    return Decimal(f"{cost:.6f}").quantize(Decimal("0.01"), ROUND_HALF_UP)
+    problem_file = json.loads(gzip.decompress(solved.problem))
+    plan_file = json.loads(gzip.decompress(solved.plan))
+    order_sectors = [sector for sector in problem_file["sectors"] if sector["property"] == order.property_name]
+    problem = parse_problem(problem_file | {"sectors": order_sectors})
+    hour_costs: list[float] = []
+    for sector in problem.sectors:
+        cost_by_window = problem.hour_costs(sector)
+        windows = plan_file["windows"].get(sector.id, ())
+        hour_costs += [cost_by_window[window] for window in windows if window < end_window]
+    return Decimal(f"{sum(hour_costs):.6f}").quantize(CENT, ROUND_HALF_UP)
 
 
-def _record(order: ServiceOrder, author: str, note: str) -> None:
+def _record_in_audit(order: ServiceOrder, author: str, note: str) -> None:
     audit.record(author, audit.Action.CHANGED, f"{order.property_name}, {order.schedule.date}", note)

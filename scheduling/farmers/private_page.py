@@ -1,80 +1,58 @@
-"""What a private link may see."""
+"""What the farmer's private page shows: the coming days in full, and the recent ones in short."""
 
 import datetime as dt
-from decimal import Decimal
-from functools import cached_property, lru_cache
+from collections import defaultdict
+from functools import lru_cache
 from typing import NamedTuple
 
-from django.db.models import Q, QuerySet
-from django.utils import timezone
 from django.utils.translation import get_language
 
-from irrigation.district.models import District, Farmer, Property
-from irrigation.district.operating_day import DAY, running_date
+from irrigation.district.operating_day import DAY
 from irrigation.formatting.figures import in_words
-from scheduling.farmers.missed_orders import hours_begun
-from scheduling.models import MissedOrder, OrderLine, Schedule, ServiceOrder
+from scheduling.farmers.link_queries import IssuedOrder, lines_of
+from scheduling.farmers.private_link import PrivateLink
+from scheduling.models import OrderLine, Schedule
+from scheduling.orders.hours_begun import hours_begun
 from scheduling.orders.text import clock_time, line_notes, long_date, lot_given_up, restriction_notes_on, schedule_notes
 
-RECENT_DAYS, REPORT_WITHIN_DAYS = 14, 3
+MOST_RECENT_ORDERS = 40
+CACHED_VERSIONS = 128
+
+LinesByOrder = dict[int, list[OrderLine]]  # by order id
 
 
 class Edge(NamedTuple):
-    """When a window begins."""
+    """When a window begins, in words."""
 
     time: str
     weekday: str
 
 
-class Issued(NamedTuple):
+class IssuedVersion(NamedTuple):
+    """What the pages of all farmers share."""
+
     schedule: Schedule
     title: str
     edges: list[Edge]
 
 
-class Order(NamedTuple):
-    """The columns that the page needs. Whole models take several times longer to build."""
-
-    id: int
-    schedule_id: int
-    farmer_id: int | None
-    property_id: int
-    property_name: str
-    canal_key: int | None
-    number: int
-    since_version: int
-    is_replacement: bool
-    hours: int
-    cheap_hours: int
-    volume_m3: Decimal
-    energy_kwh: Decimal
-    cost: Decimal
-    schedule__date: dt.date
-    schedule__made_at: dt.datetime
-    schedule__is_current: bool
-
-    @property
-    def date(self) -> dt.date:
-        return self.schedule__date
-
-
-class Block(NamedTuple):
+class ShownBlock(NamedTuple):
     on: Edge
     off: Edge
     has_begun: bool
     is_over: bool
 
 
-class ShownLine(NamedTuple):
+class ShownSector(NamedTuple):
     line: OrderLine
-    blocks: list[Block]
-    strip_path: str
+    blocks: list[ShownBlock]
+    strip_path: str  # the blocks as an SVG path, a unit a window
     notes: list[str]
 
 
 class ShownOrder(NamedTuple):
-    order: Order
-    lines: list[ShownLine]
+    order: IssuedOrder
+    sectors: list[ShownSector]
     restrictions: list[str]
 
 
@@ -86,123 +64,104 @@ class ShownDay(NamedTuple):
     orders: list[ShownOrder]
 
 
-class PastOrder(NamedTuple):
-    order: Order
-    missed_hours: int
+class RecentOrder(NamedTuple):
+    order: IssuedOrder
+    summary: str
     may_report: bool
     may_undo: bool
 
 
-@lru_cache(maxsize=128)
-def _issued(pk: int, made_at: dt.datetime, language: str) -> Issued:
+class PrivatePage(NamedTuple):
+    given_up_notes: list[str]
+    days: list[ShownDay]
+    recent_orders: list[RecentOrder]  # the latest first, from the running day
+    recent_hours: int
+    recent_cheap_hours: int
+
+
+def private_page(link: PrivateLink) -> PrivatePage:
+    lines = _lines_from_today(link)
+    recent = [order for order in reversed(link.orders) if order.date <= link.today]
+    return PrivatePage(
+        given_up_notes=[lot_given_up(name) for name in link.properties_given_up()],
+        days=[_shown_day(link, date, lines) for date in _dates_ahead(link)],
+        recent_orders=[_recent_order(link, order, lines) for order in recent[:MOST_RECENT_ORDERS]],
+        recent_hours=sum(order.hours for order in recent),
+        recent_cheap_hours=sum(order.cheap_hours for order in recent),
+    )
+
+
+def _lines_from_today(link: PrivateLink) -> LinesByOrder:
+    lines = defaultdict(list)
+    for line in lines_of([order.id for order in link.orders if order.date >= link.today]):
+        lines[line.order_id].append(line)
+    return lines
+
+
+def _dates_ahead(link: PrivateLink) -> list[dt.date]:
+    """Return the running day, the next, and any later one that is issued."""
+    if not link.property_ids:
+        return []
+    later_dates = {order.date for order in link.orders if order.date > link.today}
+    return sorted({link.today, link.today + DAY} | later_dates)
+
+
+def _shown_day(link: PrivateLink, date: dt.date, lines: LinesByOrder) -> ShownDay:
+    orders = [order for order in link.orders if order.date == date]
+    if not orders:
+        return ShownDay(date, long_date(date), Schedule.objects.current(date), notes=[], orders=[])
+    version = _version_of(orders[0])
+    shown_orders = []
+    for order in orders:
+        sectors = [_shown_sector(line, version, link.now) for line in lines[order.id]]
+        shown_orders.append(ShownOrder(order, sectors, restriction_notes_on(version.schedule, order.canal_key)))
+    return ShownDay(
+        date=date,
+        title=version.title,
+        schedule=version.schedule,
+        notes=schedule_notes(link.district, version.schedule),
+        orders=shown_orders,
+    )
+
+
+def _shown_sector(line: OrderLine, version: IssuedVersion, now: dt.datetime) -> ShownSector:
+    day = version.schedule.day
+    blocks = line.blocks()
+    shown_blocks = [
+        ShownBlock(
+            on=version.edges[block.start],
+            off=version.edges[block.stop],
+            has_begun=day.edge(block.start) <= now,
+            is_over=day.edge(block.stop) <= now,
+        )
+        for block in blocks
+    ]
+    strip_path = "".join(f"M{block.start} 0h{len(block)}v1H{block.start}z" for block in blocks)
+    return ShownSector(line, shown_blocks, strip_path, line_notes(line))
+
+
+def _recent_order(link: PrivateLink, order: IssuedOrder, lines: LinesByOrder) -> RecentOrder:
+    if order.date == link.today:
+        begun_hours = hours_begun(lines[order.id], _version_of(order).schedule.day, link.now)
+    else:
+        begun_hours = order.hours
+    is_reportable = order.date >= link.first_reportable_date
+    return RecentOrder(
+        order=order,
+        summary=f"{order.date:%d/%m} · {order.property_name} · {order.hours} h",  # a template is much slower at it
+        may_report=is_reportable and begun_hours > order.missed_hours,
+        may_undo=is_reportable and order.missed_hours > 0,
+    )
+
+
+def _version_of(order: IssuedOrder) -> IssuedVersion:
+    return _issued(order.schedule_id, order.made_at, get_language())
+
+
+@lru_cache(maxsize=CACHED_VERSIONS)
+def _issued(schedule_id: int, made_at: dt.datetime, language: str) -> IssuedVersion:
     """An issued version never changes. Its time tells it from one of the same id before a restore."""
-    schedule = Schedule.objects.get(pk=pk)
+    schedule = Schedule.objects.get(pk=schedule_id)
     day = schedule.day
     edges = [Edge(clock_time(day, edge), in_words(day.clock(edge), "l")) for edge in range(day.window_count + 1)]
-    return Issued(schedule, long_date(day.date), edges)
-
-
-def holder_of(key: str) -> Farmer | Property | None:
-    return Farmer.objects.filter(link_key=key).first() or Property.objects.filter(link_key=key, farmer=None).first()
-
-
-class Visit:
-    """A lot's running and coming orders are for whoever holds it now. Past ones stay with the farmer they name."""
-
-    def __init__(self, holder: Farmer | Property) -> None:
-        self.district, self.holder, self.now = District.objects.get(), holder, timezone.now()
-        self.today = running_date(self.district, self.now)
-        self.farmer_id = holder.pk if isinstance(holder, Farmer) else None
-
-    @cached_property
-    def lot_ids(self) -> list[int]:
-        if isinstance(self.holder, Property):
-            return [self.holder.pk]
-        return list(self.holder.properties.order_by().values_list("pk", flat=True))
-
-    @cached_property
-    def _of_every_version(self) -> list[Order]:
-        concerning = Q(property__in=self.lot_ids) | Q(farmer=self.farmer_id or 0)
-        issued = Q(schedule__date__gte=self.today - RECENT_DAYS * DAY, schedule__version__isnull=False)
-        rows = ServiceOrder.objects.filter(concerning, issued).order_by().values_list(*Order._fields)
-        return sorted(map(Order._make, rows), key=lambda order: (order.date, order.number))
-
-    @cached_property
-    def recent(self) -> list[Order]:
-        """Of current versions, by date."""
-        return [order for order in self._of_every_version if order.schedule__is_current and self._is_own(order)]
-
-    def _is_own(self, order: Order) -> bool:
-        if order.date >= self.today or order.farmer_id is None:
-            return order.property_id in self.lot_ids
-        return order.farmer_id == self.farmer_id
-
-    def orders(self) -> QuerySet[ServiceOrder]:
-        found = ServiceOrder.objects.filter(pk__in=[order.id for order in self.recent])
-        return found.select_related("schedule").order_by("schedule__date", "number")
-
-    def lots_given_up(self) -> list[str]:
-        """A note for each lot that recent orders gave to this farmer, and that another holds now."""
-        names = {order.property_id: order.property_name for order in self._of_every_version}
-        return [lot_given_up(name) for lot, name in names.items() if lot not in self.lot_ids]
-
-    def replaces(self, date: str, version: int, lot: int | None) -> Order | None:
-        """The order that took the place of the one that a link names. A link with no lot is for all of them."""
-        named = (order for order in self.recent if str(order.date) == date and lot in (None, order.property_id))
-        return next((order for order in named if order.is_replacement and order.since_version > version), None)
-
-    @cached_property
-    def _lines_ahead(self) -> dict[int, list[OrderLine]]:
-        """By order id."""
-        found: dict[int, list[OrderLine]] = {order.id: [] for order in self.recent if order.date >= self.today}
-        for line in OrderLine.objects.filter(order__in=list(found)):
-            found[line.order_id].append(line)
-        return found
-
-    def days_ahead(self) -> list[ShownDay]:
-        """The running day, the next, and any later one that is issued."""
-        dates = {self.today, self.today + DAY} | {order.date for order in self.recent if order.date > self.today}
-        return [self._shown_day(date) for date in sorted(dates)] if self.lot_ids else []
-
-    def days_behind(self) -> list[PastOrder]:
-        """The latest first, from the running day."""
-        orders = [order for order in reversed(self.recent) if order.date <= self.today]
-        reports = MissedOrder.objects.filter(
-            property__in={order.property_id for order in orders}, date__gte=self.today - RECENT_DAYS * DAY
-        )
-        missed = {(date, lot): hours for date, lot, hours in reports.values_list("date", "property", "hours")}
-        found = []
-        for order in orders:
-            missed_hours, begun = missed.get((order.date, order.property_id), 0), order.hours
-            if order.date == self.today:
-                begun = hours_begun(self._lines_ahead[order.id], self._issued(order).schedule.day, self.now)
-            is_recent = (self.today - order.date).days <= REPORT_WITHIN_DAYS
-            found.append(PastOrder(order, missed_hours, is_recent and begun > missed_hours, is_recent))
-        return found
-
-    def _issued(self, order: Order) -> Issued:
-        return _issued(order.schedule_id, order.schedule__made_at, get_language())
-
-    def _shown_day(self, date: dt.date) -> ShownDay:
-        orders = [order for order in self.recent if order.date == date]
-        if not orders:
-            return ShownDay(date, long_date(date), Schedule.objects.current(date), [], [])
-        issued = self._issued(orders[0])
-        shown = [
-            ShownOrder(
-                order,
-                [self._shown_line(line, issued) for line in self._lines_ahead[order.id]],
-                restriction_notes_on(issued.schedule, order.canal_key),
-            )
-            for order in orders
-        ]
-        return ShownDay(date, issued.title, issued.schedule, schedule_notes(self.district, issued.schedule), shown)
-
-    def _shown_line(self, line: OrderLine, issued: Issued) -> ShownLine:
-        day, edges = issued.schedule.day, issued.edges
-        blocks = [
-            Block(edges[on.start], edges[on.stop], day.edge(on.start) <= self.now, day.edge(on.stop) <= self.now)
-            for on in line.blocks()
-        ]
-        strip_path = "".join(f"M{on.start} 0h{len(on)}v1H{on.start}z" for on in line.blocks())
-        return ShownLine(line, blocks, strip_path, line_notes(line))
+    return IssuedVersion(schedule, long_date(day.date), edges)

@@ -4,7 +4,7 @@ import datetime as dt
 import gzip
 import json
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from irrigation.district.day_demand import demand_rows, require_demand
 from irrigation.district.models import District
@@ -17,20 +17,37 @@ from scheduling.planning.planned_day import day_of
 from scheduling.schedules.versions import require_current
 from scheduling.solver import dump_problem
 
-BLOCK_KEYS = ("date", "version", "order", "property", "sector", "start", "end", "hours", "flow_m3h", "volume_m3")
+DEMAND_KEYS = ("property", "sector", "flow_m3h", "power_kw", "hours")
+
+
+class BlockRow(NamedTuple):
+    """A row of the exported schedule. These names are the titles of its columns."""
+
+    date: dt.date
+    version: int | None
+    order: int
+    property: str
+    sector: str
+    start: dt.datetime
+    end: dt.datetime
+    hours: int
+    flow_m3h: Decimal
+    volume_m3: Decimal
 
 
 def export_demand(date: dt.date) -> list[dict[str, Any]]:
-    keys = ("property", "sector", "flow_m3h", "power_kw", "hours")
-    return [{key: getattr(row, key) for key in keys} for row in demand_rows(require_demand(date))]
+    rows = demand_rows(require_demand(date))
+    return [{key: getattr(row, key) for key in DEMAND_KEYS} for row in rows]
 
 
 def export_problem(date: dt.date) -> Any:
-    """The problem that the current schedule solved, which goes with the plan; failing one, the day as it stands."""
+    """Return the problem that the current schedule solved, which goes with its plan, or else the day as it stands."""
     if schedule := Schedule.objects.current(date):
         return json.loads(gzip.decompress(schedule.solved.problem))
-    district, demand = District.objects.get(), demand_rows(require_demand(date))
-    return dump_problem(build_day_problem(district, day_rules(district, day_of(district, date)), demand).problem)
+    district = District.objects.get()
+    demand = demand_rows(require_demand(date))
+    rules = day_rules(district, day_of(district, date))
+    return dump_problem(build_day_problem(district, rules, demand).problem)
 
 
 def export_plan(date: dt.date) -> Any:
@@ -38,17 +55,28 @@ def export_plan(date: dt.date) -> Any:
 
 
 def schedule_table(date: dt.date) -> Table:
-    """A row a block."""
+    """Return the current schedule, with a row a block."""
     schedule = require_current(date)
-    clocks = [schedule.day.clock(edge) for edge in range(schedule.day.window_count + 1)]
+    edge_clocks = [schedule.day.clock(edge) for edge in range(schedule.day.window_count + 1)]
     lines = OrderLine.objects.filter(order__schedule=schedule).order_by("order__number", "pk")
-    columns = lines.values_list("order__number", "order__property_name", "sector_name", "flow_m3h", "windows")
-    rows = [
-        (date, schedule.version, number, lot, sector, clocks[on.start], clocks[on.stop], len(on), flow, flow * len(on))
-        for number, lot, sector, flow, mask in columns
-        for on in blocks_in(mask)
-    ]
-    return Table(BLOCK_KEYS, rows)
+    line_values = lines.values_list("order__number", "order__property_name", "sector_name", "flow_m3h", "windows")
+    rows = []
+    for order_number, property_name, sector_name, flow_m3h, window_mask in line_values:
+        for block in blocks_in(window_mask):
+            row = BlockRow(
+                date=date,
+                version=schedule.version,
+                order=order_number,
+                property=property_name,
+                sector=sector_name,
+                start=edge_clocks[block.start],
+                end=edge_clocks[block.stop],
+                hours=len(block),
+                flow_m3h=flow_m3h,
+                volume_m3=flow_m3h * len(block),
+            )
+            rows.append(row)
+    return Table(BlockRow._fields, rows)
 
 
 def as_objects(table: Table) -> list[dict[str, Any]]:

@@ -5,13 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from django.db.models import Q, QuerySet
-
-from irrigation.district.models.records import name_key
-from irrigation.district.operating_day import HOUR
-from irrigation.spreadsheets.headers import fold
+from irrigation.district.operating_day import HOUR, OperatingDay
 from scheduling.models import OrderLine, Schedule, ServiceOrder
-from scheduling.orders.recipients import handed_over
 from scheduling.orders.text import line_notes, restriction_notes_on
 
 ROWS_A_PAGE = 100
@@ -30,114 +25,152 @@ class Column:
     now_at: float | None  # how far into this window the present is, as a percentage
 
     @property
-    def used_percent(self) -> int:
-        return round(100 * self.flow / self.limit) if self.limit else 0
+    def used_percent(self) -> int | None:
+        return _used_percent(self.flow, self.limit)
 
 
 class Block(NamedTuple):
     windows: range
-    on: str
+    on: str  # these two are times of the clock
     off: str
 
+    @property
+    def label(self) -> str:
+        """A block of one window has room only for the hours."""
+        if len(self.windows) > 1:
+            return f"{self.on}–{self.off}"
+        return f"{self.on[:2]}–{self.off[:2]}"
 
-class Row(NamedTuple):
+
+class SectorRow(NamedTuple):
     line: OrderLine
     cells: list[Block | None]  # None is an empty window
     notes: str
 
 
-class Selection(NamedTuple):
-    search: str = ""
-    canal: int | None = None
-    only_short: bool = False
-    changed_after: int | None = None  # a version
+class OrderRows(NamedTuple):
+    order: ServiceOrder
+    rows: list[SectorRow]
+
+
+class CalendarDate(NamedTuple):
+    date: dt.date
+    column_count: int
+
+
+class CanalLoad(NamedTuple):
+    canal: dict[str, Any]
+    used_percents: list[str]  # of its capacity in each window, or a dash where it has none
 
 
 @dataclass(frozen=True)
 class Timetable:
     columns: list[Column]
-    canal: dict[str, Any] | None
-    groups: list[tuple[ServiceOrder, list[Row]]]
+    canal: dict[str, Any] | None  # whose flows the columns give; None for the district's
+    groups: list[OrderRows]
 
     @property
     def peak(self) -> Column:
+        """The open window with the highest flow."""
         return max(self.columns, key=lambda column: (column.limit != 0, column.flow))
 
     @property
-    def dates(self) -> list[tuple[dt.date, int]]:
-        """Each calendar date of the day, and how many columns it has."""
+    def dates(self) -> list[CalendarDate]:
         dates = [column.clock.date() for column in self.columns]
-        return [(date, dates.count(date)) for date in sorted(set(dates))]
+        return [CalendarDate(date, dates.count(date)) for date in sorted(set(dates))]
 
     @property
     def bands(self) -> set[str]:
         return {column.band for column in self.columns}
 
 
-def selected_orders(schedule: Schedule, selection: Selection) -> QuerySet[ServiceOrder]:
-    """A canal takes in its branches. A number is searched for whole, so `Lote 1` is not `Lote 12`."""
-    orders, words = schedule.orders.prefetch_related("lines"), fold(selection.search)
-    if selection.search:
-        whole = " " * words[:1].isdigit() + words + " " * words[-1:].isdigit()
-        bought = handed_over(schedule).filter(property__farmer__key__contains=name_key(selection.search))
-        orders = orders.filter(Q(search_text__contains=whole) | Q(pk__in=bought)) if words else orders.none()
-    if selection.canal is not None:
-        found = {selection.canal}
-        while more := {each["id"] for each in schedule.canals if each["parent"] in found} - found:
-            found |= more
-        orders = orders.filter(canal_key__in=found)
-    if selection.changed_after is not None:
-        orders = orders.filter(since_version__gt=selection.changed_after)
-    return orders.filter(unserved_hours__gt=0) if selection.only_short else orders
+def orders_a_page(schedule: Schedule) -> int:
+    """Return how many of its orders make about `ROWS_A_PAGE` rows."""
+    order_count = max(1, schedule.orders.count())
+    rows_an_order = max(1, schedule.sector_count / order_count)
+    return max(1, round(ROWS_A_PAGE / rows_an_order))
 
 
 def canal_of(schedule: Schedule, canal_id: int | None) -> dict[str, Any] | None:
-    return next((each for each in schedule.canals if each["id"] == canal_id), None)
+    return next((canal for canal in schedule.canals if canal["id"] == canal_id), None)
 
 
 def timetable(schedule: Schedule, orders: Sequence[ServiceOrder], canal_id: int | None, now: dt.datetime) -> Timetable:
     canal = canal_of(schedule, canal_id)
-    clocks = [f"{schedule.day.clock(edge):%H:%M}" for edge in range(schedule.day.window_count + 1)]
-    groups = [(order, [_row(order, line, clocks) for line in order.lines.all()]) for order in orders]
+    edge_times = [f"{schedule.day.clock(edge):%H:%M}" for edge in range(schedule.day.window_count + 1)]
+    groups = []
+    for order in orders:
+        rows = [SectorRow(line, _cells(line, edge_times), _notes(order, line)) for line in order.lines.all()]
+        groups.append(OrderRows(order, rows))
     return Timetable(day_columns(schedule, canal, now), canal, groups)
 
 
+def _cells(line: OrderLine, edge_times: list[str]) -> list[Block | None]:
+    window_count = len(edge_times) - 1
+    cells: list[Block | None] = []
+    next_window = 0
+    for windows in line.blocks():
+        cells += [None] * (windows.start - next_window)
+        cells.append(Block(windows, on=edge_times[windows.start], off=edge_times[windows.stop]))
+        next_window = windows.stop
+    cells += [None] * (window_count - next_window)
+    return cells
+
+
+def _notes(order: ServiceOrder, line: OrderLine) -> str:
+    restrictions = restriction_notes_on(order.schedule, order.canal_key) if line.unserved_hours else []
+    return " ".join(line_notes(line) + restrictions)
+
+
 def day_columns(schedule: Schedule, canal: dict[str, Any] | None, now: dt.datetime) -> list[Column]:
-    day, prices = schedule.day, schedule.energy_prices
-    flows, limits = (canal["flows"], canal["limits"]) if canal else (schedule.flows, schedule.flow_limits)
-    bands = {max(prices): "dear", min(prices): "cheap"} if len(set(prices)) > 1 else {prices[0]: ""}
-    scale = 100 / max(filter(None, [*limits, *flows]), default=1)
-    return [
-        Column(
+    """Return a column a window, with the flows of the canal or, if there is none, of the district."""
+    day = schedule.day
+    flows = canal["flows"] if canal else schedule.flows
+    limits = canal["limits"] if canal else schedule.flow_limits
+    height_per_m3h = 100 / max(filter(None, [*limits, *flows]), default=1)
+    columns = []
+    for window, (flow, limit, price) in enumerate(zip(flows, limits, schedule.energy_prices, strict=True)):
+        is_closed = limit == 0 or schedule.flow_limits[window] == 0
+        column = Column(
             clock=day.clock(window),
             flow=flow,
             limit=limit,
             energy_price=price,
-            band="closed" if 0 in (limit, schedule.flow_limits[window]) else bands.get(price, "middle"),
-            flow_height=flow * scale,
-            limit_height=(limit or 0) * scale,
+            band="closed" if is_closed else _price_band(price, schedule.energy_prices),
+            flow_height=flow * height_per_m3h,
+            limit_height=(limit or 0) * height_per_m3h,
             after_midnight=window > 0 and day.clock(window).date() != day.clock(window - 1).date(),
-            now_at=100 * into if 0 <= (into := (now - day.edge(window)) / HOUR) < 1 else None,
+            now_at=_percent_into_window(day, window, now),
         )
-        for window, (flow, limit, price) in enumerate(zip(flows, limits, prices, strict=True))
-    ]
+        columns.append(column)
+    return columns
 
 
-def canal_loads(schedule: Schedule) -> list[tuple[dict[str, Any], list[str]]]:
-    """Each canal with a capacity, and the per cent of it that is used in each window."""
-    return [
-        (canal, [str(round(100 * flow / limit)) if limit else "–" for flow, limit in pairs])
-        for canal in schedule.canals
-        if any(limit is not None for limit in canal["limits"])
-        for pairs in [zip(canal["flows"], canal["limits"], strict=True)]
-    ]
+def _price_band(price: float, prices: list[float]) -> str:
+    if min(prices) == max(prices):
+        return ""
+    if price == min(prices):
+        return "cheap"
+    if price == max(prices):
+        return "dear"
+    return "middle"
 
 
-def _row(order: ServiceOrder, line: OrderLine, clocks: list[str]) -> Row:
-    cells: list[Block | None] = []
-    edge = 0
-    for block in line.blocks():
-        cells += [*[None] * (block.start - edge), Block(block, clocks[block.start], clocks[block.stop])]
-        edge = block.stop
-    restrictions = restriction_notes_on(order.schedule, order.canal_key) if line.unserved_hours else []
-    return Row(line, cells + [None] * (len(clocks) - 1 - edge), " ".join(line_notes(line) + restrictions))
+def _percent_into_window(day: OperatingDay, window: int, now: dt.datetime) -> float | None:
+    fraction = (now - day.edge(window)) / HOUR
+    return 100 * fraction if 0 <= fraction < 1 else None
+
+
+def canal_loads(schedule: Schedule) -> list[CanalLoad]:
+    """Return the load of each canal that has a capacity."""
+    loads = []
+    for canal in schedule.canals:
+        if all(limit is None for limit in canal["limits"]):
+            continue
+        percents = map(_used_percent, canal["flows"], canal["limits"])
+        loads.append(CanalLoad(canal, ["–" if percent is None else str(percent) for percent in percents]))
+    return loads
+
+
+def _used_percent(flow: float, limit: float | None) -> int | None:
+    return round(100 * flow / limit) if limit else None

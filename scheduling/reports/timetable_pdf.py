@@ -11,92 +11,181 @@ from scheduling.orders.pdf_canvas import Paper
 from scheduling.orders.text import long_date, restriction_notes, schedule_notes
 from scheduling.reports.timetable import canal_of, day_columns
 
-LEFT, SECTOR, GRID, RIGHT, TOP, BOTTOM, ROW = 10, 52, 92, 287, 26, 196, 4.4
-KEPT_TOGETHER = 8  # rows of one lot
-CHEAP_GREY, GRID_GREY, BLOCK_GREY = 0.93, 0.75, 0.72
+# In millimetres from the page's left edge:
+LEFT = 10
+SECTOR_LEFT = 52
+GRID_LEFT = 92
+RIGHT = 287
+
+# In millimetres from its top edge:
+TITLE_BASELINE = 12
+FLOW_BASELINE = 18.5
+GRID_TOP = 21
+HEADING_BASELINE = 24.5
+ROWS_TOP = 26
+ROWS_BOTTOM = 196
+FOOTER_BASELINE = 201
+
+# In millimetres:
+ROW_HEIGHT = 4.4
+ROW_BASELINE = 3.2  # below the row's top
+BLOCK_TOP = 0.7  # below the row's top
+BLOCK_BASELINE = 3  # below the row's top
+BLOCK_HEIGHT = 3
+BLOCK_MARGIN = 0.3  # at each end
+COLUMN_GAP = 4
+GRID_LINE_WIDTH = 0.15
+DISTRICT_NAME_WIDTH = 120
+
+# In points:
+TITLE_SIZE = 12
+DISTRICT_NAME_SIZE = 10
+RESTRICTION_SIZE = 9
+TEXT_SIZE = 8
+SMALL_SIZE = 7
+
+BLACK = 0
+BLOCK_GREY = 0.72
+GRID_GREY = 0.75
+CHEAP_GREY = 0.93
+WHITE = 1
+
+ALIGN_CENTRE = 0.5
+ALIGN_RIGHT = 1
+
+ROWS_KEPT_TOGETHER = 8  # of one property
 
 
 def timetable_pdf(
     district: District, schedule: Schedule, orders: Iterable[ServiceOrder], canal_id: int | None = None
 ) -> bytes:
     """The flows on top are the canal's, if one is given."""
-    sheet = _Sheet(district, schedule, canal_id)
-    sheet.print_restrictions(restriction_notes(schedule))
+    printer = _TimetablePrinter(district, schedule, canal_id)
+    printer.begin_page()
+    for note in restriction_notes(schedule):
+        printer.print_restriction(note)
     for order in orders:
-        sheet.print_lot(order)
-    sheet.paper.end_page()
-    return sheet.paper.content()
+        printer.print_order(order)
+    printer.paper.end_page()
+    return printer.paper.content()
 
 
-class _Sheet:
+class _TimetablePrinter:
     def __init__(self, district: District, schedule: Schedule, canal_id: int | None) -> None:
         values = {"date": long_date(schedule.date), "version": schedule.version}
         self.title = _("Timetable of %(date)s, version %(version)s") % values
         self.paper = Paper(self.title, get_language(), is_landscape=True)
-        self.district, self.notes = district, " ".join(schedule_notes(district, schedule))
+        self.district = district
+        self.notes = " ".join(schedule_notes(district, schedule))
         self.canal = canal_of(schedule, canal_id)
         self.columns = day_columns(schedule, self.canal, schedule.made_at)
-        self.hours = [f"{schedule.day.clock(edge):%H}" for edge in range(len(self.columns) + 1)]
-        self.width, self.page, self.y = (RIGHT - GRID) / len(self.columns), 0, 0.0
-        self._begin_page()
+        self.edge_hours = [f"{schedule.day.clock(edge):%H}" for edge in range(len(self.columns) + 1)]
+        self.window_width = (RIGHT - GRID_LEFT) / len(self.columns)
+        self.page_number = 0
+        self.row_top: float = ROWS_TOP
 
-    def print_restrictions(self, notes: list[str]) -> None:
-        for line in (part for note in notes for part in self.paper.wrap(note, RIGHT - LEFT, 9, bold=True)):
-            if self.y + ROW > BOTTOM:
-                self.paper.end_page()
-                self._begin_page()
-            self.paper.shade(LEFT, self.y, RIGHT - LEFT, ROW, 1)
-            self.paper.text(LEFT, self.y + 3.2, line, 9, bold=True)
-            self.y += ROW
+    def begin_page(self) -> None:
+        self.page_number += 1
+        self.row_top = ROWS_TOP
+        self._print_header()
+        self._print_grid()
+        self._print_footer()
 
-    def print_lot(self, order: ServiceOrder) -> None:
-        paper, lines = self.paper, list(order.lines.all())
-        for place in range(len(lines) or 1):
-            if self.y + ROW * (1 if place else min(len(lines) or 1, KEPT_TOGETHER)) > BOTTOM:
-                paper.end_page()
-                self._begin_page()
-            if place == 0 or self.y == TOP:
-                paper.rule(LEFT, RIGHT, self.y)
-                paper.text(LEFT, self.y + 3.2, paper.clip(order.property_name, SECTOR - LEFT - 4, 8, True), 8, True)
-            elif place == 1:
-                paper.text(LEFT, self.y + 3.2, paper.clip(order.farmer_name, SECTOR - LEFT - 4, 8), 8)
-            if lines:
-                self._sector(lines[place])
-            else:
-                paper.text(SECTOR, self.y + 3.2, _("No irrigation on this day."), 8)
-            self.y += ROW
+    def print_restriction(self, note: str) -> None:
+        for text_line in self.paper.wrap(note, RIGHT - LEFT, RESTRICTION_SIZE, bold=True):
+            self._make_room(row_count=1)
+            self.paper.shade(LEFT, self.row_top, RIGHT - LEFT, ROW_HEIGHT, WHITE)
+            self.paper.text(LEFT, self.row_top + ROW_BASELINE, text_line, RESTRICTION_SIZE, bold=True)
+            self.row_top += ROW_HEIGHT
 
-    def _sector(self, line: OrderLine) -> None:
-        paper, y = self.paper, self.y
-        hours = line.unserved_hours
-        short = ngettext("%(hours)s h short", "%(hours)s h short", hours) % {"hours": hours} if hours else ""
-        paper.text(SECTOR, y + 3.2, paper.clip(line.sector_name, GRID - SECTOR - 5 - paper.width(short, 7, True), 8), 8)
-        if short:
-            paper.text(GRID - 1, y + 3.2, short, 7, bold=True, align=1)
-        for block in line.blocks():
-            x, width = GRID + block.start * self.width + 0.3, len(block) * self.width - 0.6
-            paper.shade(x, y + 0.7, width, 3, BLOCK_GREY)
-            paper.box(x, y + 0.7, width, 3, filled=False)
-            paper.text(x + width / 2, y + 3, f"{self.hours[block.start]}–{self.hours[block.stop]}", 7, True, 0.5)
+    def print_order(self, order: ServiceOrder) -> None:
+        lines = list(order.lines.all())
+        if not lines:
+            self._print_order_without_lines(order)
+            return
+        self._make_room(row_count=min(len(lines), ROWS_KEPT_TOGETHER))
+        for index, line in enumerate(lines):
+            self._make_room(row_count=1)
+            if index == 0 or self.row_top == ROWS_TOP:
+                self._print_property_name(order)
+            elif index == 1:
+                self._print_in_first_column(order.farmer_name, bold=False)
+            self._print_sector_name(line)
+            for block in line.blocks():
+                self._print_block(block)
+            self.row_top += ROW_HEIGHT
 
-    def _begin_page(self) -> None:
-        paper, self.page, self.y = self.paper, self.page + 1, TOP
-        paper.text(LEFT, 12, self.title, 12, bold=True)
-        paper.text(RIGHT, 12, paper.clip(self.district.name, 120, 10), 10, align=1)
-        flow = _("Flow, as %% of canal %(name)s") % self.canal if self.canal else _("Flow, as % of the outorga")
-        paper.text(LEFT, 18.5, paper.clip(flow, GRID - LEFT - 4, 8), 8)
-        paper.text(LEFT, TOP - 1.5, _("Lot"), 8, bold=True)
-        paper.text(SECTOR, TOP - 1.5, _("Sector"), 8, bold=True)
+    def _print_order_without_lines(self, order: ServiceOrder) -> None:
+        self._make_room(row_count=1)
+        self._print_property_name(order)
+        self.paper.text(SECTOR_LEFT, self.row_top + ROW_BASELINE, _("No irrigation on this day."), TEXT_SIZE)
+        self.row_top += ROW_HEIGHT
+
+    def _make_room(self, row_count: int) -> None:
+        """Turn the page unless this many rows still fit on it."""
+        if self.row_top + ROW_HEIGHT * row_count > ROWS_BOTTOM:
+            self.paper.end_page()
+            self.begin_page()
+
+    def _print_property_name(self, order: ServiceOrder) -> None:
+        self.paper.rule(LEFT, RIGHT, self.row_top)
+        self._print_in_first_column(order.property_name, bold=True)
+
+    def _print_in_first_column(self, name: str, bold: bool) -> None:
+        clipped = self.paper.clip(name, SECTOR_LEFT - LEFT - COLUMN_GAP, TEXT_SIZE, bold)
+        self.paper.text(LEFT, self.row_top + ROW_BASELINE, clipped, TEXT_SIZE, bold)
+
+    def _print_sector_name(self, line: OrderLine) -> None:
+        """Its unserved hours stand at the right of the same column."""
+        paper = self.paper
+        baseline = self.row_top + ROW_BASELINE
+        right = GRID_LEFT - 1
+        shortage = ""
+        if hours := line.unserved_hours:
+            shortage = ngettext("%(hours)s h short", "%(hours)s h short", hours) % {"hours": hours}
+        name_width = right - SECTOR_LEFT - COLUMN_GAP - paper.width(shortage, SMALL_SIZE, bold=True)
+        paper.text(SECTOR_LEFT, baseline, paper.clip(line.sector_name, name_width, TEXT_SIZE), TEXT_SIZE)
+        if shortage:
+            paper.text(right, baseline, shortage, SMALL_SIZE, bold=True, align=ALIGN_RIGHT)
+
+    def _print_block(self, block: range) -> None:
+        paper = self.paper
+        left = GRID_LEFT + block.start * self.window_width + BLOCK_MARGIN
+        width = len(block) * self.window_width - 2 * BLOCK_MARGIN
+        top = self.row_top + BLOCK_TOP
+        label = f"{self.edge_hours[block.start]}–{self.edge_hours[block.stop]}"
+        paper.shade(left, top, width, BLOCK_HEIGHT, BLOCK_GREY)
+        paper.box(left, top, width, BLOCK_HEIGHT, filled=False)
+        paper.text(left + width / 2, self.row_top + BLOCK_BASELINE, label, SMALL_SIZE, bold=True, align=ALIGN_CENTRE)
+
+    def _print_header(self) -> None:
+        paper = self.paper
+        district_name = paper.clip(self.district.name, DISTRICT_NAME_WIDTH, DISTRICT_NAME_SIZE)
+        flow_title = _("Flow, as %% of canal %(name)s") % self.canal if self.canal else _("Flow, as % of the outorga")
+        paper.text(LEFT, TITLE_BASELINE, self.title, TITLE_SIZE, bold=True)
+        paper.text(RIGHT, TITLE_BASELINE, district_name, DISTRICT_NAME_SIZE, align=ALIGN_RIGHT)
+        paper.text(LEFT, FLOW_BASELINE, paper.clip(flow_title, GRID_LEFT - LEFT - COLUMN_GAP, TEXT_SIZE), TEXT_SIZE)
+        paper.text(LEFT, HEADING_BASELINE, _("Lot"), TEXT_SIZE, bold=True)
+        paper.text(SECTOR_LEFT, HEADING_BASELINE, _("Sector"), TEXT_SIZE, bold=True)
+
+    def _print_grid(self) -> None:
+        paper = self.paper
+        height = ROWS_BOTTOM - GRID_TOP
         for window, column in enumerate(self.columns):
-            x = GRID + window * self.width
+            left = GRID_LEFT + window * self.window_width
+            used_percent = str(column.used_percent) if column.limit else "–"
             if column.band == "cheap":
-                paper.shade(x, TOP - 5, self.width, BOTTOM - TOP + 5, CHEAP_GREY)
-            paper.shade(x, TOP - 5, 0.15, BOTTOM - TOP + 5, 0 if column.after_midnight else GRID_GREY)
-            paper.text(x + self.width / 2, 18.5, str(column.used_percent) if column.limit else "–", 8, align=0.5)
-            paper.text(x + 0.8, TOP - 1.5, self.hours[window], 8, bold=True)
-        paper.rule(LEFT, RIGHT, BOTTOM)
-        paper.text(LEFT, BOTTOM + 5, self.notes, 8, bold=True)
+                paper.shade(left, GRID_TOP, self.window_width, height, CHEAP_GREY)
+            paper.shade(left, GRID_TOP, GRID_LINE_WIDTH, height, BLACK if column.after_midnight else GRID_GREY)
+            paper.text(left + self.window_width / 2, FLOW_BASELINE, used_percent, TEXT_SIZE, align=ALIGN_CENTRE)
+            paper.text(left + 0.8, HEADING_BASELINE, self.edge_hours[window], TEXT_SIZE, bold=True)
+
+    def _print_footer(self) -> None:
+        paper = self.paper
+        paper.rule(LEFT, RIGHT, ROWS_BOTTOM)
+        paper.text(LEFT, FOOTER_BASELINE, self.notes, TEXT_SIZE, bold=True)
         if any(column.band == "cheap" for column in self.columns):
-            paper.shade(RIGHT - 50, BOTTOM + 2.4, 5, 3.2, CHEAP_GREY)
-            paper.text(RIGHT - 43.5, BOTTOM + 5, _("Cheapest energy"), 8)
-        paper.text(RIGHT, BOTTOM + 5, str(self.page), 8, align=1)
+            legend_left = RIGHT - 50
+            paper.shade(legend_left, ROWS_BOTTOM + 2.4, width=5, height=3.2, grey=CHEAP_GREY)
+            paper.text(legend_left + 6.5, FOOTER_BASELINE, _("Cheapest energy"), TEXT_SIZE)
+        paper.text(RIGHT, FOOTER_BASELINE, str(self.page_number), TEXT_SIZE, align=ALIGN_RIGHT)

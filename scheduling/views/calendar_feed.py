@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
+from http import HTTPStatus
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest, HttpResponse
@@ -18,21 +19,22 @@ class FeedAddresses(NamedTuple):
 
 
 def feed_addresses(site: str, link_key: str) -> FeedAddresses:
-    plain = site + reverse("farmer-calendar", args=[link_key])
-    return FeedAddresses(plain, "webcal://" + plain.partition("://")[2])
+    address = site + reverse("farmer-calendar", args=[link_key])
+    _scheme, _separator, host_and_path = address.partition("://")
+    return FeedAddresses(plain=address, webcal=f"webcal://{host_and_path}")
 
 
-def revalidated(view: View) -> View:
+def with_etag(view: View) -> View:
     """The subscriber, and no shared cache, may keep the answer, and must ask each time whether it still holds."""
 
     @wraps(view)
-    def conditional(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
+    def conditional_view(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
         response = view(request, **arguments)
-        if not isinstance(response, HttpResponse) or response.status_code != 200:
+        if not isinstance(response, HttpResponse) or response.status_code != HTTPStatus.OK:
             return response
         response["Cache-Control"] = "private, no-cache"
         del response["Expires"]
         set_response_etag(response)
         return get_conditional_response(request, etag=response["ETag"], response=response) or response
 
-    return conditional
+    return conditional_view

@@ -1,8 +1,6 @@
 """The day's demand. Search, paging and hours are one form, so that unsaved hours travel with the operator."""
 
 import datetime as dt
-import json
-from contextlib import suppress
 from typing import NamedTuple
 from urllib.parse import urlencode
 
@@ -18,85 +16,101 @@ from django.views.decorators.cache import never_cache
 from irrigation.agronomy.computed_demand import compute_demand
 from irrigation.agronomy.water_balance import computable_sectors
 from irrigation.district.day_demand import ChangedMeanwhileError, type_demand
-from irrigation.district.models import DayDemand, Sector, SectorDemand
+from irrigation.district.models import Sector, SectorDemand
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.cells import as_cell
-from irrigation.spreadsheets.messages import listing
 from irrigation.web.paging import ROWS, matching, search_of
 from scheduling.planning.water_given import Scheduled
-from scheduling.views.day import day_page
+from scheduling.reports.day_status import demand_with_upload
+from scheduling.views.day_tabs import render_tab
+from scheduling.views.demand_form import (
+    HOURS_OF_TEXT,
+    Edit,
+    Edits,
+    edits_as_field,
+    hours_as_text,
+    posted_edits,
+    refuse_bad_hours,
+)
 
-SEARCHED = ("key", "property__key", "property__farmer__key", "property__farmer__code")
-_HOURS = {"": None} | {str(hours): hours for hours in range(25)}
+SEARCH_LOOKUPS = ("key", "property__key", "property__farmer__key", "property__farmer__code")
+LONGEST_SEARCH = 120  # characters
+LONGEST_PAGE_NUMBER = 9  # digits
 
 
-class Edit(NamedTuple):
-    shown: str  # the hours that were stored when the operator saw them
-    typed: str
+class DemandRow(NamedTuple):
+    sector: Sector
+    stored: SectorDemand | None
+    edit: Edit
 
 
 @never_cache
 def demand(request: HttpRequest, date: dt.date) -> HttpResponse:
-    search, page = search_of(request), request.GET.get("page", "")[:9]
+    search = search_of(request)
+    page_number = request.GET.get("page", "")[:LONGEST_PAGE_NUMBER]
     if request.method != "POST":
-        return _page(request, date, search, page, {})
-    edits, typed_search = _edits(request), as_cell(request.POST.get("q", search))[:120]
+        return _render_page(request, date, search, page_number, unsaved={})
+
+    unsaved = posted_edits(request.POST)
+    typed_search = as_cell(request.POST.get("q", search))[:LONGEST_SEARCH]
     if "page" in request.POST:
-        page = request.POST["page"][:9]
+        page_number = request.POST["page"][:LONGEST_PAGE_NUMBER]
     elif "search" in request.POST or ("enter" in request.POST and typed_search != search):
-        search, page = typed_search, ""
+        search = typed_search
+        page_number = ""
     else:
-        edits = _save(request, date, edits)
-    if edits:
-        return _page(request, date, search, page, edits)
-    query = urlencode({name: value for name, value in (("q", search), ("page", page)) if value})
+        unsaved = _save_edits(request, date, unsaved)
+
+    if unsaved:
+        return _render_page(request, date, search, page_number, unsaved)
+    return _redirect_to_page(request, search, page_number)
+
+
+def _redirect_to_page(request: HttpRequest, search: str, page_number: str) -> HttpResponse:
+    parameters = {"q": search, "page": page_number}
+    query = urlencode({name: value for name, value in parameters.items() if value})
     return redirect(f"{request.path}?{query}" if query else request.path)
 
 
-def _page(request: HttpRequest, date: dt.date, search: str, number: str, edits: dict[int, Edit]) -> HttpResponse:
-    sectors = Sector.objects.filter(retired=False, property__retired=False).select_related("property__farmer")
-    found = matching(sectors, search, *SEARCHED).order_by("property__key", "key", "pk")
-    page = Paginator(found, ROWS).get_page(number)
-    stored = SectorDemand.objects.filter(day__date=date, sector__in=[sector.pk for sector in page])
-    asked = {row.sector_id: row for row in stored}
-    rows, elsewhere = [], dict(edits)
-    for sector in page:
-        hours = str(asked[sector.pk].hours) if sector.pk in asked else ""
-        rows.append((sector, asked.get(sector.pk), elsewhere.pop(sector.pk, Edit(hours, hours))))
+def _render_page(request: HttpRequest, date: dt.date, search: str, page_number: str, unsaved: Edits) -> HttpResponse:
+    in_use = Sector.objects.filter(retired=False, property__retired=False).select_related("property__farmer")
+    sectors = matching(in_use, search, *SEARCH_LOOKUPS).order_by("property__key", "key", "pk")
+    page = Paginator(sectors, ROWS).get_page(page_number)
+    ids_on_page = {sector.pk for sector in page}
+    unsaved_elsewhere = {sector_id: edit for sector_id, edit in unsaved.items() if sector_id not in ids_on_page}
     context = {
-        "demand": DayDemand.objects.filter(date=date).select_related("upload").defer("upload__packed").first(),
+        "demand": demand_with_upload(date),
         "page": page,
-        "rows": rows,
+        "rows": _demand_rows(date, list(page), unsaved),
         "search": search,
-        "computes": computable_sectors().exists(),
-        "unsaved_count": len(edits),
-        "unsaved_elsewhere": json.dumps({pk: edit._asdict() for pk, edit in elsewhere.items()}),
+        "can_compute_demand": computable_sectors().exists(),
+        "unsaved_count": len(unsaved),
+        "unsaved_elsewhere": edits_as_field(unsaved_elsewhere),
     }
-    return day_page(request, date, "demand", context)
+    return render_tab(request, date, "demand", context)
 
 
-def _edits(request: HttpRequest) -> dict[int, Edit]:
-    """By sector. Those of other pages come in one field, as Django takes only a thousand."""
-    sent = {}
-    with suppress(ValueError, TypeError, AttributeError, KeyError, RecursionError):
-        carried = json.loads(request.POST.get("unsaved", "{}"))
-        sent = {pk: Edit(str(edit["shown"]), str(edit["typed"])) for pk, edit in carried.items()}
-    for pk in (name.removeprefix("hours") for name in request.POST if name.startswith("hours")):
-        sent[pk] = Edit(request.POST.get(f"was{pk}", "").strip(), request.POST.get(f"hours{pk}", "").strip())
-    return {int(pk): edit for pk, edit in sent.items() if pk.isdecimal() and len(pk) < 19 and edit.shown != edit.typed}
+def _demand_rows(date: dt.date, sectors: list[Sector], unsaved: Edits) -> list[DemandRow]:
+    demands = SectorDemand.objects.filter(day__date=date, sector__in=sectors)
+    stored_by_sector = {stored.sector_id: stored for stored in demands}
+    rows = []
+    for sector in sectors:
+        stored = stored_by_sector.get(sector.pk)
+        hours = str(stored.hours) if stored else ""
+        rows.append(DemandRow(sector, stored, unsaved.get(sector.pk, Edit(shown=hours, typed=hours))))
+    return rows
 
 
-def _save(request: HttpRequest, date: dt.date, edits: dict[int, Edit]) -> dict[int, Edit]:
-    """Returns what is still unsaved."""
+def _save_edits(request: HttpRequest, date: dt.date, edits: Edits) -> Edits:
+    """Save all of them or none, and return what is still unsaved."""
     try:
         with transaction.atomic():
-            _type(date, edits, request.user.get_username())
+            _store_hours(date, edits, request.user.get_username())
             if "compute" in request.POST:
                 compute_demand(date, Scheduled(), timezone.now())
     except ChangedMeanwhileError as refusal:
         messages.error(request, str(refusal))
-        stored = {pk: "" if hours is None else str(hours) for pk, hours in refusal.stored_hours.items()}
-        return {pk: Edit(stored.get(pk, edit.shown), edit.typed) for pk, edit in edits.items()}
+        return _with_hours_shown(edits, refusal.stored_hours)
     except RefusalError as refusal:
         messages.error(request, str(refusal))
         return edits
@@ -104,11 +118,16 @@ def _save(request: HttpRequest, date: dt.date, edits: dict[int, Edit]) -> dict[i
     return {}
 
 
-def _type(date: dt.date, edits: dict[int, Edit], author: str) -> None:
-    if wrong := [pk for pk, edit in edits.items() if edit.typed not in _HOURS or edit.shown not in _HOURS]:
-        sectors = Sector.objects.filter(pk__in=wrong).select_related("property")
-        names = listing([f"{sector.property} / {sector}" for sector in sectors])
-        text = _("Hours are whole numbers from 0 to 24. Nothing was saved.")
-        raise RefusalError(" ".join([text, _("Correct: %(names)s.") % {"names": names}]))
-    hours = {pk: _HOURS[edit.typed] for pk, edit in edits.items()}
-    type_demand(date, hours, {pk: _HOURS[edit.shown] for pk, edit in edits.items()}, author)
+def _store_hours(date: dt.date, edits: Edits, author: str) -> None:
+    refuse_bad_hours(edits)
+    typed_hours = {sector_id: HOURS_OF_TEXT[edit.typed] for sector_id, edit in edits.items()}
+    shown_hours = {sector_id: HOURS_OF_TEXT[edit.shown] for sector_id, edit in edits.items()}
+    type_demand(date, typed_hours, shown_hours, author)
+
+
+def _with_hours_shown(edits: Edits, stored_hours: dict[int, int | None]) -> Edits:
+    """The refusal has shown what someone else stored, so a second save may replace it."""
+    updated = dict(edits)
+    for sector_id in edits.keys() & stored_hours.keys():
+        updated[sector_id] = edits[sector_id]._replace(shown=hours_as_text(stored_hours[sector_id]))
+    return updated

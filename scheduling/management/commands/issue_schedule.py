@@ -13,7 +13,7 @@ from irrigation.district.operating_day import coming_date
 from irrigation.formatting.figures import date_text
 from scheduling.management.terminal import progress_line
 from scheduling.models import Run
-from scheduling.reports.day_status import schedule_notices, tariff_notices
+from scheduling.reports.notices import schedule_notices, tariff_notices
 from scheduling.runs.low_demand import low_demand_warning
 from scheduling.runs.run_requests import DEFAULT_SECONDS, MAX_SECONDS
 from scheduling.runs.worker import run_here

@@ -15,7 +15,8 @@ from irrigation.district.models import Farmer, Property, Upload
 from irrigation.district.record_changes import keep
 from irrigation.spreadsheets import demand_sheet
 from irrigation.spreadsheets.file_reader import read_rows
-from scheduling.farmers.personal_data import erase_farmer, personal_data
+from scheduling.farmers.erasure import erase_farmer
+from scheduling.farmers.personal_data import personal_data
 from tests.factories import DATE, DAY, HEADER, SHEET, issue_day, load_demand, sent
 from tests.support.pages import words
 
@@ -50,8 +51,8 @@ def workbook(table, note):
     file = BytesIO()
     with xlsxwriter.Workbook(file) as book:
         sheet = book.add_worksheet()
-        for place, row in enumerate([HEADER.strip().split(";"), *table]):
-            sheet.write_row(place, 0, row)
+        for row_number, row in enumerate([HEADER.strip().split(";"), *table]):
+            sheet.write_row(row_number, 0, row)
         book.add_worksheet().write(0, 0, note)
     return file.getvalue()
 
@@ -85,7 +86,7 @@ def test_a_namesake_is_registered_by_hand_and_then_known(farmer):
     assert content_of(Upload.objects.last()) == SHEET.encode()
 
 
-def test_someone_else_takes_an_erased_farmers_lot_by_sheet(farmer):
+def test_someone_else_takes_an_erased_farmers_property_by_sheet(farmer):
     erase_farmer(farmer, "chefe")
     load_demand(SHEET.replace("José", "Rita"))
     assert Property.objects.get(name="Lote 2").farmer.name == "Rita"

@@ -29,8 +29,13 @@ def phone():
 
 
 def events(phone, link):
-    found = Calendar.from_ical(phone.get(link + "calendar.ics").content).walk("VEVENT")
-    return [(each["summary"], each["dtstart"].dt, each["dtend"].dt) for each in found if each["status"] != "CANCELLED"]
+    calendar = Calendar.from_ical(phone.get(link + "calendar.ics").content)
+    standing = [event for event in calendar.walk("VEVENT") if event["status"] != "CANCELLED"]
+    return [(event["summary"], event["dtstart"].dt, event["dtend"].dt) for event in standing]
+
+
+def report_path(link, property_name):
+    return f"{link}{DATE}/{Property.objects.get(name=property_name).pk}/missed/"
 
 
 def test_at_two_in_the_morning_it_shows_the_running_order_and_the_next(phone, link, time_machine):
@@ -47,7 +52,7 @@ def test_at_two_in_the_morning_it_shows_the_running_order_and_the_next(phone, li
 def test_it_shows_nothing_of_anyone_else(phone, link):
     texts = [phone.get(link).text, "".join(pdf_pages(phone.get(f"{link}{DATE}.pdf"))), str(events(phone, link))]
     for text in texts:
-        assert [name in text for name in ("Lote 1", "Lote 3", "Lote 2", "José")] == [True, True, False, False]
+        assert [name for name in ("Lote 1", "Lote 3", "Lote 2", "José") if name in text] == ["Lote 1", "Lote 3"]
 
 
 def test_it_is_in_the_districts_language_and_has_no_script(link):
@@ -93,7 +98,7 @@ def test_a_replaced_order_of_a_past_day_does_not_point_to_the_page(operator, pho
     assert "Follow the times" not in page
 
 
-def test_a_lots_first_order_replaces_none(operator, phone, link):
+def test_a_propertys_first_order_replaces_none(operator, phone, link):
     load_demand(SHEET + "Lote 4;Rui;Setor 1;10;3;2")
     issue_day()
     new_link = f"/f/{Farmer.objects.get(name='Rui').link_key}/"
@@ -119,19 +124,31 @@ def test_a_revoked_link_is_dead(operator, phone, link, tail):
     assert phone.get(f"/f/{farmer.link_key}/{tail}").status_code == 200
 
 
-def test_a_lot_that_changed_hands_leaves_the_old_link(phone, link):
+def test_a_property_that_changed_hands_leaves_the_old_link(phone, link):
     jose = Farmer.objects.get(name="José")
     Property.objects.filter(name="Lote 3").update(farmer=jose)
     assert "Lote 3 order no." not in words(phone.get(link))
     text = "".join(pdf_pages(phone.get(f"/f/{jose.link_key}/{DATE}.pdf")))
-    assert ("Lote 3" in text, "Ana" in text) == (True, False)
+    assert "Lote 3" in text
+    assert "Ana" not in text
 
 
 def test_a_farmer_reports_only_their_own_missed_order(phone, link, time_machine):
     time_machine.move_to(at(23))
-    own, other = (f"{link}{DATE}/{Property.objects.get(name=name).pk}/missed/" for name in ("Lote 1", "Lote 2"))
-    assert phone.post(other).status_code == 404
-    assert "not carried out" in words(phone.post(own, follow=True))
+    anas_report = report_path(link, "Lote 1")
+    assert phone.post(report_path(link, "Lote 2")).status_code == 404
+    assert "not carried out" in words(phone.post(anas_report, follow=True))
     assert MissedOrder.objects.get().property.name == "Lote 1"
-    phone.post(own, {"undo": ""})
+    phone.post(anas_report, {"undo": ""})
     assert not MissedOrder.objects.exists()
+
+
+@pytest.mark.parametrize(("days_later", "status_code"), [(3, 302), (4, 404)])
+def test_an_order_may_be_reported_for_three_days(phone, link, time_machine, days_later, status_code):
+    time_machine.move_to(at(12, date=DATE + days_later * DAY))
+    assert phone.post(report_path(link, "Lote 1")).status_code == status_code
+
+
+def test_a_farmer_with_no_property_is_told_so(phone, link):
+    farmer = Farmer.objects.create(name="Rui")
+    assert "No lot is registered in your name." in words(phone.get(f"/f/{farmer.link_key}/"))

@@ -25,21 +25,32 @@ def test_the_page_counts_each_day_once(operator, two_days):
     assert "Lote 2 José 180 0 201.60 m.u. 100.0 100.0" in text
 
 
-def test_the_spreadsheets(operator, two_days):
+def test_the_volumes_sheet_has_a_row_a_day(operator, two_days):
     assert [row[1:] for row in rows(operator, "volumes")] == [
         (170, 1200, 0, 51, 190.4, 0, 0),
         (170, 1200, 120, 51, 190.4, 0, 0),
     ]
+
+
+def test_the_properties_sheet_sums_the_days(operator, two_days):
     assert [row[:6] for row in rows(operator, "properties")] == [
         ("Lote 1", "Ana", 160, 0, 179.2, 100),
         ("Lote 2", "José", 180, 0, 201.6, 100),
         ("Lote 3", "Rita", 0, 120, 0, ""),
     ]
+
+
+def test_the_unserved_sheet_names_the_cause(operator, two_days):
     (unserved,) = rows(operator, "unserved")
     assert unserved[1:] == ("Lote 3", "Setor 1", 2, 120, "its flow is above the whole outorga", "")
-    flows = rows(operator, "flows")
-    assert (len(flows), sum(row[1] for row in flows), {row[2] for row in flows}) == (48, 340, {50})
-    assert "06:00" in str(flows[0][0])
+
+
+def test_the_flows_sheet_has_a_row_a_window(operator, two_days):
+    starts, flows, limits = zip(*rows(operator, "flows"), strict=True)
+    assert len(starts) == 48
+    assert "06:00" in str(starts[0])
+    assert sum(flows) == 340
+    assert set(limits) == {50}
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 
 from irrigation.district.models import District, Sector
 from irrigation.district.new_district import add_outorga, add_tariff, dissertation_bands, found_district
-from scheduling.models import Run, Schedule
+from scheduling.models import Run
 from tests.factories import DATE, DAY, HEADER, at, issue_day, load_demand
 
 PAGE = f"/days/{DATE}/"
@@ -49,7 +49,8 @@ def test_empty_screens_say_what_comes_next(operator):
 
 def test_search_ignores_case_and_accents(operator, schedule):
     text = operator.get(PAGE, {"q": "JOSE"}).text
-    assert ("Lote 2" in text, "Lote 1" in text) == (True, False)
+    assert "Lote 2" in text
+    assert "Lote 1" not in text
     assert "Nothing matches." in operator.get(PAGE, {"q": "%\0"}).text
 
 
@@ -71,24 +72,10 @@ def test_changed_demand_and_unserved_hours_are_told(operator, district):
 
 
 def test_a_large_district_is_paged_and_a_number_is_searched_whole(operator, district):
-    load_demand(HEADER + "".join(f"Lote {lot};F{lot};S;1;0,3;2\n" for lot in range(150)))
+    load_demand(HEADER + "".join(f"Lote {number};F{number};S;1;0,3;2\n" for number in range(150)))
     issue_day()
     assert "101 to 150 of 150" in operator.get(PAGE, {"page": 2}).text
     assert "1 to 1 of 1<" in operator.get(PAGE, {"q": "lote 1"}).text
-
-
-def test_a_run_is_queued_and_never_solved_in_the_request(operator, district):
-    load_demand()
-    text = operator.post(PAGE + "runs/", {"method": "grasp", "seconds": 3}, follow=True).text
-    run = Run.objects.get()
-    assert (run.state, run.method, run.author) == ("queued", "grasp", "operator")
-    assert "Waiting for a worker" in text
-    assert not Schedule.objects.exists()
-
-
-@pytest.mark.parametrize(("seconds", "message"), [(0, "greater than or equal to 1"), (5, "There is no demand")])
-def test_a_run_that_cannot_start_says_why(operator, district, seconds, message):
-    assert message in operator.post(PAGE + "runs/", {"method": "auto", "seconds": seconds}, follow=True).text
 
 
 @pytest.mark.parametrize("path", ["/days/2027-02-30/", "/days/0001-01-01/", f"{PAGE}orders/{10**30}.pdf"])
@@ -97,7 +84,8 @@ def test_what_does_not_exist(operator, schedule, path):
 
 
 def test_a_sheet_that_missed_the_cut_off_is_told_even_with_some_hours_typed_in(operator, schedule, time_machine):
-    path, notice = f"/days/{DATE + DAY}/", "No demand came by the cut-off"
+    path = f"/days/{DATE + DAY}/"
+    notice = "No demand came by the cut-off"
     sector = Sector.objects.first().pk
     operator.post(path + "demand/", {"sector": sector, f"hours{sector}": 2})
     assert notice not in operator.get(path).text

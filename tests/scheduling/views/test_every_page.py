@@ -14,14 +14,15 @@ from tests.factories import DATE, HEADER, SHEET, issue_day, load_demand, make_us
 from tests.support.pages import issue_draft, move, sheet_rows
 
 DAY_PAGE = f"/days/{DATE}/"
-MARKUP, FORMULA = '<b>Zé & "Filhos"</b>', "=1+1"
+MARKUP = '<b>Zé & "Filhos"</b>'
+FORMULA = "=1+1"
 
 
 def pages():
     sector = Sector.objects.order_by("pk").first()
     of_the_day = ["", "demand/", "orders/", "versions/", "what-if/", f"sectors/{sector.pk}/"]
     return [
-        *(DAY_PAGE + each for each in of_the_day),
+        *(DAY_PAGE + tab for tab in of_the_day),
         *(f"/{kind.section}/{kind.slug}/" for kind in KINDS),
         f"/register/sectors/{sector.pk}/",
         f"/register/lots/{sector.property_id}/",
@@ -46,7 +47,7 @@ def test_the_queries_do_not_grow_with_the_district(operator, schedule):
     move(operator, "Lote 2", [0, 1, 2])
     issue_draft(operator)
     small = query_counts(operator)
-    load_demand(SHEET + "".join(f"L{lot};F{lot};S;1;0,3;2\n" for lot in range(120)))
+    load_demand(SHEET + "".join(f"L{number};F{number};S;1;0,3;2\n" for number in range(120)))
     Farmer.objects.update(email="farmer@example.org")
     Property.objects.update(canal=canal)
     Property.objects.filter(name__in=["L1", "L2", "L3"]).update(farmer=Farmer.objects.get(name="Ana"))
@@ -58,15 +59,16 @@ def test_the_queries_do_not_grow_with_the_district(operator, schedule):
 def test_a_viewer_is_offered_no_change_and_no_private_link(client, schedule):
     client.force_login(make_user("viewer", "viewer"))
     key = Farmer.objects.get(name="Ana").link_key
-    for path in (each for each in pages() if f"{DATE}/sectors" not in each and key not in each):
+    viewers_pages = [path for path in pages() if f"{DATE}/sectors" not in path and key not in path]
+    for path in viewers_pages:
         response = client.get(path)
         assert response.status_code == 200, path
         assert not re.search(rf'<button class="(primary|danger)"|{key}', response.text), path
 
 
 def files_and_answers():
-    lot = Property.objects.get(name="Lote 1").pk
-    of_the_day = ["orders.pdf", f"orders/{lot}.pdf", "timetable.pdf", "timetable.csv", "demand.csv"]
+    property_id = Property.objects.get(name="Lote 1").pk
+    of_the_day = ["orders.pdf", f"orders/{property_id}.pdf", "timetable.pdf", "timetable.csv", "demand.csv"]
     of_the_api = ["farmers/", "properties/", f"schedules/{DATE}/orders/", f"schedules/{DATE}/orders.pdf"]
     return [
         *(DAY_PAGE + name for name in of_the_day),
@@ -78,15 +80,16 @@ def files_and_answers():
 @pytest.mark.parametrize(("role", "files_with_links"), [("viewer", 0), ("operator", 3)])
 def test_only_an_operators_files_hold_private_links(client, schedule, role, files_with_links):
     client.force_login(make_user(role, role))
-    key, found = Farmer.objects.get(name="Ana").link_key, []
+    key = Farmer.objects.get(name="Ana").link_key
+    paths_with_links = []
     for path in files_and_answers():
         with qr_codes() as codes:
             response = client.get(path)
         assert response.status_code == 200, path
         texts = pdf_pages(response) if path.endswith(".pdf") else [response.getvalue().decode()]
         if key in "".join(texts + codes):
-            found.append(path)
-    assert len(found) == files_with_links, found
+            paths_with_links.append(path)
+    assert len(paths_with_links) == files_with_links, paths_with_links
 
 
 @pytest.mark.parametrize(("role", "count"), [("viewer", 0), ("operator", 2)])
@@ -118,7 +121,8 @@ def test_names_stay_text_on_pages(operator, odd_names):
 def test_names_stay_text_in_files(operator, odd_names):
     for name in "orders.pdf", "timetable.pdf":
         text = "".join(pdf_pages(operator.get(DAY_PAGE + name)))
-        assert (MARKUP in text, FORMULA in text) == (True, True)
+        assert MARKUP in text
+        assert FORMULA in text
     feed = operator.get(f"/f/{Farmer.objects.get(name=MARKUP).link_key}/calendar.ics").content
     summaries = {str(event["summary"]) for event in Calendar.from_ical(feed).walk("VEVENT")}
     assert summaries == {f"{MARKUP}: {MARKUP}", f"CANCELLED: {MARKUP}: {MARKUP}"}

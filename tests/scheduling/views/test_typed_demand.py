@@ -1,8 +1,8 @@
 import pytest
 
 from irrigation.district.day_demand import asked_on, type_demand
-from irrigation.district.models import Sector
-from tests.factories import DATE, SHEET, load_demand
+from irrigation.district.models import Sector, SectorDemand
+from tests.factories import DATE, SHEET, issue_day, load_demand
 from tests.support.pages import fields_of, words
 
 PAGE = f"/days/{DATE}/demand/"
@@ -11,7 +11,7 @@ PAGE = f"/days/{DATE}/demand/"
 @pytest.fixture
 def sector_id(district):
     """Of the first row of two pages. It has 4 hours."""
-    load_demand(SHEET + "".join(f"Lote {lot};;Setor 1;5;1,5;1\n" for lot in range(3, 60)))
+    load_demand(SHEET + "".join(f"Lote {number};;Setor 1;5;1,5;1\n" for number in range(3, 60)))
     return Sector.objects.get(property__name="Lote 1", name="Setor 1").pk
 
 
@@ -46,5 +46,15 @@ def test_hours_that_someone_else_changed_are_shown_and_may_then_be_replaced(oper
 
 
 def test_the_search_finds_a_farmer(operator, sector_id):
-    found = operator.get(PAGE, {"q": "jose"}).context["page"]
-    assert [sector.property.name for sector in found] == ["Lote 2"]
+    sectors = operator.get(PAGE, {"q": "jose"}).context["page"]
+    assert [sector.property.name for sector in sectors] == ["Lote 2"]
+
+
+@pytest.mark.parametrize(("typed", "stored"), [("5", 5), ("0", 0), ("25", 3), ("1.5", 3)])
+def test_hours_are_typed_in(operator, schedule, typed, stored):
+    sector = Sector.objects.get(property__name="Lote 2")
+    form = fields_of(operator.get(PAGE, {"q": "Lote 2"}))
+    operator.post(PAGE, form | {f"hours{sector.pk}": typed})
+    assert SectorDemand.objects.get(sector=sector).hours == stored
+    assert ("This schedule is outdated." in words(operator.get(f"/days/{DATE}/"))) == (stored != 3)
+    assert sum(order.hours for order in issue_day().orders.all()) == 6 + stored

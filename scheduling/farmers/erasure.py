@@ -1,0 +1,84 @@
+"""Erase a farmer's personal data everywhere, while the volumes stay."""
+
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from irrigation.access import audit
+from irrigation.access.models import Change
+from irrigation.district.current import lock_district
+from irrigation.district.imports.redaction import redact_upload
+from irrigation.district.models import Farmer, Upload
+from irrigation.district.models.records import new_link_key
+from irrigation.district.names.erased_farmers import ErasedFarmers, remember_erased
+from irrigation.district.record_changes import subject
+from scheduling.models import Mail, Run, Schedule, ServiceOrder
+
+ORDERS_AN_UPDATE = 200
+
+
+@transaction.atomic
+def erase_farmer(farmer: Farmer, author: str) -> None:
+    """This is the one change that reaches issued orders."""
+    lock_district()
+    farmer.refresh_from_db()
+    if not farmer.is_erased:
+        remember_erased(farmer, _all_names_of(farmer))
+    _erase_from_register(farmer)
+    _erase_from_orders(farmer)
+    Mail.objects.filter(farmer=farmer).delete()
+    erased = ErasedFarmers()
+    _erase_from_uploads(erased)
+    _erase_from_notes(erased)
+    audit.record(author, audit.Action.ERASED, subject(farmer))
+
+
+def _all_names_of(farmer: Farmer) -> list[str]:
+    former_names = farmer.former_names.values_list("name", flat=True)
+    names_on_orders = farmer.orders.order_by().values_list("farmer_name", flat=True).distinct()
+    return [farmer.name, *former_names, *names_on_orders]
+
+
+def _erase_from_register(farmer: Farmer) -> None:
+    farmer.former_names.all().delete()
+    farmer.is_erased = True
+    farmer.predecessor = None
+    farmer.name = _("Erased farmer %(number)s") % {"number": farmer.pk}
+    farmer.link_key = new_link_key()
+    farmer.code = ""
+    farmer.email = ""
+    farmer.phone = ""
+    farmer.save()
+
+
+def _erase_from_orders(farmer: Farmer) -> None:
+    orders = list(farmer.orders.only("search_text", "farmer"))
+    for order in orders:
+        property_words, _farmer_words, *sector_words = order.search_text.split("\n")
+        order.search_text = "\n".join([property_words, "", *sector_words])
+        order.farmer_name = farmer.name
+    ServiceOrder.objects.bulk_update(orders, ["farmer_name", "search_text"], batch_size=ORDERS_AN_UPDATE)
+
+
+def _erase_from_uploads(erased: ErasedFarmers) -> None:
+    for pk in Upload.objects.values_list("pk", flat=True):  # one at a time, for they are large
+        upload = Upload.objects.filter(pk=pk).first()  # a preview may have been dropped meanwhile
+        if upload and redact_upload(upload, erased):
+            upload.save()
+
+
+def _erase_from_notes(erased: ErasedFarmers) -> None:
+    _erase_from_column(Change.objects.filter(action=Change.Action.IMPORTED), "subject", erased)
+    _erase_from_column(Change.objects.exclude(action=Change.Action.IMPORTED), "details", erased)
+    _erase_from_column(Schedule.objects.all(), "reason", erased)
+    _erase_from_column(Run.objects.all(), "reason", erased)
+
+
+def _erase_from_column(rows: QuerySet[Any], column: str, erased: ErasedFarmers) -> None:
+    max_length = rows.model._meta.get_field(column).max_length
+    for note in set(rows.values_list(column, flat=True)):
+        scrubbed = erased.scrub(note)
+        if scrubbed != note:
+            rows.filter(**{column: note}).update(**{column: scrubbed[:max_length]})

@@ -1,0 +1,56 @@
+"""The rows of a day's list of service orders: how each is sent, and whether it was carried out."""
+
+import datetime as dt
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from django.utils import translation
+
+from irrigation.district.models import District
+from scheduling.messages.whatsapp import WhatsAppLink, whatsapp_link
+from scheduling.models import Mail, MissedOrder, Schedule, ServiceOrder
+from scheduling.orders.hours_begun import hours_begun
+from scheduling.orders.recipients import addressed
+from scheduling.orders.text import order_link, orders_as_text
+
+
+class OrderRow(NamedTuple):
+    order: ServiceOrder
+    mail: Mail | None  # the latest to its farmer
+    whatsapp: WhatsAppLink
+    missed_hours: int
+    may_report: bool  # as not carried out
+
+
+def order_rows(
+    district: District, schedule: Schedule, orders: Iterable[ServiceOrder], site: str, now: dt.datetime
+) -> list[OrderRow]:
+    addressed_orders = [addressed(order, now) for order in orders]
+    mail_by_farmer = _latest_mail_by_farmer(schedule.date, addressed_orders)
+    missed_by_property = dict(MissedOrder.objects.filter(date=schedule.date).values_list("property", "hours"))
+    rows = []
+    for order in addressed_orders:
+        missed_hours = missed_by_property.get(order.property_id, 0)
+        row = OrderRow(
+            order=order,
+            mail=mail_by_farmer.get(order.farmer_id),
+            whatsapp=_whatsapp_link_for(district, order, site),
+            missed_hours=missed_hours,
+            may_report=hours_begun(order.lines.all(), schedule.day, now) > missed_hours,
+        )
+        rows.append(row)
+    return rows
+
+
+def _latest_mail_by_farmer(date: dt.date, orders: list[ServiceOrder]) -> dict[int | None, Mail]:
+    farmer_ids = [order.farmer_id for order in orders if order.farmer_id]
+    mails = Mail.objects.filter(date=date, farmer__in=farmer_ids).order_by("pk")
+    return {mail.farmer_id: mail for mail in mails}
+
+
+def _whatsapp_link_for(district: District, order: ServiceOrder, site: str) -> WhatsAppLink:
+    """The message is in the district's language, while a warning about the phone is in the operator's."""
+    with translation.override(district.language):
+        message = orders_as_text(district, [order], order_link(site, order))
+    phone = order.farmer.phone if order.farmer else ""
+    return whatsapp_link(district, phone, message)

@@ -1,0 +1,92 @@
+"""A period's figures as spreadsheets."""
+
+from collections.abc import Iterator
+from functools import cache
+
+from django.utils.translation import gettext as _
+
+from irrigation.spreadsheets.writers import Table, Value
+from scheduling.models import OrderLine
+from scheduling.orders.text import cause_in_words, restriction_notes_on
+from scheduling.reports.period import Missed, Period
+from scheduling.reports.period_properties import all_property_rows
+
+
+def volumes_sheet(period: Period) -> Table:
+    titles = [
+        _("Date"),
+        _("Planned (m³)"),
+        _("Allowed (m³)"),
+        _("Unserved (m³)"),
+        _("Energy (kWh)"),
+        _("Cost"),
+        _("Not carried out (m³)"),
+        _("Cost not carried out"),
+    ]
+    missed_by_date = period.missed_by_date()
+    rows = []
+    for schedule in period.schedules:
+        missed = missed_by_date.get(schedule.date, Missed())
+        row: list[Value] = [
+            schedule.date,
+            schedule.volume_m3,
+            schedule.permitted_m3,
+            schedule.unserved_m3,
+            schedule.energy_kwh,
+            schedule.cost,
+            missed.volume_m3,
+            missed.cost,
+        ]
+        rows.append(row)
+    return Table(titles, rows)
+
+
+def properties_sheet(period: Period) -> Table:
+    titles = [
+        _("Lot"),
+        _("Farmer"),
+        _("Planned (m³)"),
+        _("Unserved (m³)"),
+        _("Cost"),
+        _("Hours in the cheap band (%)"),
+        _("Of the discount it could get (%)"),
+        _("Not carried out (m³)"),
+        _("Cost not carried out"),
+    ]
+    return Table(titles, all_property_rows(period))
+
+
+def unserved_sheet(period: Period) -> Table:
+    titles = [_("Date"), _("Lot"), _("Sector"), _("Hours"), _("Unserved (m³)"), _("Cause"), _("Restrictions")]
+    return Table(titles, _unserved_rows(period))
+
+
+def _unserved_rows(period: Period) -> Iterator[list[Value]]:
+    """Yield a row for each cause of a sector's unserved hours."""
+    schedules = {schedule.pk: schedule for schedule in period.schedules if schedule.unserved_hours}
+    lines = OrderLine.objects.filter(order__schedule__in=list(schedules), unserved_hours__gt=0)
+    line_values = lines.order_by("order__schedule__date", "pk").values_list(
+        "order__schedule", "order__canal_key", "order__property_name", "sector_name", "flow_m3h", "causes"
+    )
+
+    @cache
+    def restrictions_on(schedule_id: int, canal_id: int | None) -> str:
+        return " ".join(restriction_notes_on(schedules[schedule_id], canal_id))
+
+    for schedule_id, canal_id, property_name, sector_name, flow_m3h, causes in line_values:
+        date = schedules[schedule_id].date
+        restrictions = restrictions_on(schedule_id, canal_id)
+        for rule, name, hours in causes or ():
+            yield [date, property_name, sector_name, hours, flow_m3h * hours, cause_in_words(rule, name), restrictions]
+
+
+def flows_sheet(period: Period) -> Table:
+    return Table([_("Hour that begins at"), _("Flow (m³/h)"), _("Limit (m³/h)")], period.window_flows())
+
+
+SHEETS = {  # by the name in the file's address
+    "volumes": volumes_sheet,
+    "properties": properties_sheet,
+    "unserved": unserved_sheet,
+    "flows": flows_sheet,
+}

@@ -1,0 +1,51 @@
+"""A day's files. They are always of the current version, so that a page left open cannot give a replaced one."""
+
+import datetime as dt
+
+from django.http import FileResponse, HttpRequest
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+
+from irrigation.access.roles import Role, covers, role_of
+from irrigation.district.bulk import in_batches
+from irrigation.district.models import District
+from irrigation.web.downloads import download, spreadsheet
+from irrigation.web.site_address import site_of
+from scheduling.models import Schedule
+from scheduling.reports.exports import schedule_table
+from scheduling.reports.order_downloads import orders_download, selected_orders_pdf
+from scheduling.reports.order_selection import selected_orders, selection_of
+from scheduling.reports.timetable_pdf import timetable_pdf
+
+
+def one_order(request: HttpRequest, date: dt.date, property_id: int) -> FileResponse:
+    schedule = _current_or_404(date)
+    order = get_object_or_404(schedule.orders.prefetch_related("lines"), property=property_id)
+    name = _("order") + " " + order.property_name
+    return orders_download(schedule, [order], _site_for_private_links(request), name)
+
+
+def all_orders(request: HttpRequest, date: dt.date) -> FileResponse:
+    return selected_orders_pdf(_current_or_404(date), selection_of(request), _site_for_private_links(request))
+
+
+def timetable_file(request: HttpRequest, date: dt.date) -> FileResponse:
+    schedule = _current_or_404(date)
+    selection = selection_of(request)
+    orders = in_batches(selected_orders(schedule, selection))
+    content = timetable_pdf(District.objects.get(), schedule, orders, selection.canal)
+    return download(content, _("timetable") + f"-{date}-v{schedule.version}", "pdf")
+
+
+def schedule_file(request: HttpRequest, date: dt.date, form: str) -> FileResponse:
+    """`form` is the file's format."""
+    return spreadsheet(schedule_table(date), _("timetable") + f"-{date}", form)
+
+
+def _current_or_404(date: dt.date) -> Schedule:
+    return get_object_or_404(Schedule, date=date, is_current=True)
+
+
+def _site_for_private_links(request: HttpRequest) -> str | None:
+    """A link lets its holder act as the farmer, so a viewer gets none."""
+    return site_of(request) if covers(role_of(request.user), Role.OPERATOR) else None

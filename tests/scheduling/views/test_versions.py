@@ -1,0 +1,24 @@
+from scheduling.reports.exports import export_plan
+from scheduling.schedules.versions import day_stamp
+from tests.factories import DATE
+from tests.support.pages import issue_draft, move, words
+
+PAGE = f"/days/{DATE}/"
+
+
+def windows():
+    return export_plan(DATE)["windows"]["Lote 2 / Setor 1"]
+
+
+def test_versions_are_compared_and_gone_back_to(operator, schedule):
+    first = windows()
+    move(operator, "Lote 2", [0, 1, 2])
+    issue_draft(operator, reason="José asked")
+    text = words(operator.get(PAGE + "versions/"))
+    assert "operator José asked" in text
+    assert "06:00–09:00" in text
+    assert "Lote 1" not in text
+    assert "Version 1, replaced" in words(operator.get(PAGE, {"v": 1}))
+    again = operator.post(PAGE + "versions/1/again/", {"seen": day_stamp(DATE)}, follow=True)
+    assert "Back to version 1" in words(again)
+    assert windows() == first
