@@ -90,6 +90,7 @@ TEMPLATES = [
                 "irrigation.console.menu.page_context",
             ],
             "libraries": {"figures": "irrigation.formatting.template_filters", "audit": "irrigation.access.audit"},
+            "loaders": [("django.template.loaders.cached.Loader", ["irrigation.web.template_loader.UnindentedLoader"])],
         },
     }
 ]

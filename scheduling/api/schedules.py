@@ -13,6 +13,7 @@ from irrigation.access.roles import Role, covers
 from irrigation.api.authentication import role_of_request
 from irrigation.api.options import read_options
 from irrigation.web.downloads import TYPES, spreadsheet
+from irrigation.web.site_address import site_of
 from scheduling.api.schedule_serializers import (
     BlockListOptions,
     BlockSerializer,
@@ -22,8 +23,8 @@ from scheduling.api.schedule_serializers import (
 )
 from scheduling.models import Schedule, ServiceOrder
 from scheduling.reports.exports import as_objects, schedule_table
-from scheduling.views.day import selection_of
-from scheduling.views.orders import selected_orders_pdf, site_of
+from scheduling.reports.order_downloads import selected_orders_pdf
+from scheduling.reports.order_selection import selection_of
 
 
 def _current(date: dt.date) -> Schedule:
