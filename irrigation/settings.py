@@ -90,7 +90,9 @@ TEMPLATES = [
                 "irrigation.console.menu.page_context",
             ],
             "libraries": {"figures": "irrigation.formatting.template_filters", "audit": "irrigation.access.audit"},
-            "loaders": [("django.template.loaders.cached.Loader", ["irrigation.web.template_loader.UnindentedLoader"])],
+            "loaders": [
+                ("django.template.loaders.cached.Loader", ["irrigation.formatting.template_loader.UnindentedLoader"])
+            ],
         },
     }
 ]
@@ -109,7 +111,7 @@ REST_FRAMEWORK = {
         "irrigation.api.authentication.HashedTokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
-    "DEFAULT_PERMISSION_CLASSES": ["irrigation.api.authentication.HasTheRole"],
+    "DEFAULT_PERMISSION_CLASSES": ["irrigation.api.authentication.HasRequiredRole"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "irrigation.api.errors.AlwaysJson",

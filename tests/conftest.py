@@ -34,7 +34,7 @@ def _english():
 @pytest.fixture(autouse=True)
 def _forget_issued_versions():
     """Each test's database gives the same ids again, at the same frozen time."""
-    private_page._issued.cache_clear()
+    private_page._issued_version.cache_clear()
 
 
 @pytest.fixture(autouse=True)

@@ -15,7 +15,7 @@ from irrigation.access.roles import give_role
 from irrigation.district.imports.demand_import import import_demand
 from irrigation.district.imports.uploads import SentFile
 from irrigation.district.models import District
-from irrigation.district.new_district import found_simple_district
+from irrigation.district.new_district import create_simple_district
 from scheduling.models import Run
 from scheduling.runs.worker import run_here
 
@@ -31,7 +31,7 @@ def at(hour, minute=0, date=DATE, zone="America/Sao_Paulo"):
 
 
 def make_district(flow_limit=50, **fields):
-    return found_simple_district(District(**{"name": "Jaíba", **fields}), Decimal(flow_limit))
+    return create_simple_district(District(**{"name": "Jaíba", **fields}), Decimal(flow_limit))
 
 
 def sent(text, **options):

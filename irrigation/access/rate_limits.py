@@ -10,34 +10,34 @@ from django.utils import timezone
 
 from irrigation.access.models import Strike
 
-SPAN = dt.timedelta(minutes=15)  # how long a failure counts
+FAILURE_SPAN = dt.timedelta(minutes=15)  # how long a failure counts
 MAX_LOGINS_BY_NAME_AND_ADDRESS = 5
 MAX_LOGINS_BY_ADDRESS = 30
 MAX_LOGINS_BY_NAME = 50
 MAX_SECRETS_BY_ADDRESS = 20
 
 
-class Limit(NamedTuple):
-    """How many failed attempts are allowed under one name within `SPAN`."""
+class FailureLimit(NamedTuple):
+    """How many failed attempts are allowed under one name within `FAILURE_SPAN`."""
 
     name: str
     max_failures: int
 
     def is_reached(self) -> bool:
-        return self._failures().filter(at__gt=timezone.now() - SPAN).count() >= self.max_failures
+        return self._failures().filter(at__gt=timezone.now() - FAILURE_SPAN).count() >= self.max_failures
 
-    def strike(self) -> bool:
+    def record_failure(self) -> bool:
         """Return whether the limit was reached already. If it was not, count one more failure."""
         if self.is_reached():
             return True
-        Strike.objects.filter(at__lt=timezone.now() - SPAN).delete()
+        Strike.objects.filter(at__lt=timezone.now() - FAILURE_SPAN).delete()
         Strike.objects.create(key=self._key())
         return False
 
     def clear(self) -> None:
         self._failures().delete()
 
-    def take_back(self) -> None:
+    def forget_last_failure(self) -> None:
         """Forget the latest failure."""
         latest = self._failures().order_by("pk").last()
         if latest:
@@ -50,7 +50,7 @@ class Limit(NamedTuple):
         return Strike.objects.filter(key=self._key())
 
 
-def login_limits(request: HttpRequest, username: str) -> list[Limit]:
+def login_limits(request: HttpRequest, username: str) -> list[FailureLimit]:
     """Return the limits on wrong passwords.
 
     The lowest is for one name from one address, so that a stranger cannot easily lock an operator out.
@@ -58,13 +58,13 @@ def login_limits(request: HttpRequest, username: str) -> list[Limit]:
     address = request.META.get("REMOTE_ADDR")
     name = username.casefold()
     return [
-        Limit(f"login {address} {name}", MAX_LOGINS_BY_NAME_AND_ADDRESS),
-        Limit(f"address {address}", MAX_LOGINS_BY_ADDRESS),
-        Limit(f"user {name}", MAX_LOGINS_BY_NAME),
+        FailureLimit(f"login {address} {name}", MAX_LOGINS_BY_NAME_AND_ADDRESS),
+        FailureLimit(f"address {address}", MAX_LOGINS_BY_ADDRESS),
+        FailureLimit(f"user {name}", MAX_LOGINS_BY_NAME),
     ]
 
 
-def secret_limit(request: HttpRequest) -> Limit:
+def secret_limit(request: HttpRequest) -> FailureLimit:
     """Return the limit on wrong tokens and links. Right ones keep working, since a village may share one address."""
     address = request.META.get("REMOTE_ADDR")
-    return Limit(f"secret {address}", MAX_SECRETS_BY_ADDRESS)
+    return FailureLimit(f"secret {address}", MAX_SECRETS_BY_ADDRESS)

@@ -34,17 +34,17 @@ def give_role(user: User, role: str) -> None:
     user.is_staff = role != Role.VIEWER
 
 
-def covers(role: str, needed: str) -> bool:
+def role_includes(role: str, needed: str) -> bool:
     """Return whether `role` has all the rights of `needed`."""
     return Role.values.index(role) >= Role.values.index(needed)
 
 
-def usual_need(method: str | None) -> Role:
+def default_role_for(method: str | None) -> Role:
     """Return the role that a request needs by default: a viewer to read, an operator to change."""
     return Role.VIEWER if method in SAFE_METHODS else Role.OPERATOR
 
 
-def needs(role: Role) -> Callable[[View], View]:
+def requires_role(role: Role) -> Callable[[View], View]:
     """Decorate a view that needs this role instead of the default one."""
 
     def mark(view: View) -> View:
@@ -56,6 +56,6 @@ def needs(role: Role) -> Callable[[View], View]:
 
 class RoleMiddleware(MiddlewareMixin):
     def process_view(self, request: HttpRequest, view: Callable[..., Any], *arguments: object) -> None:
-        needed = getattr(view, "needed_role", usual_need(request.method))
-        if getattr(view, "login_required", True) and not covers(role_of(request.user), needed):
+        needed = getattr(view, "needed_role", default_role_for(request.method))
+        if getattr(view, "login_required", True) and not role_includes(role_of(request.user), needed):
             raise PermissionDenied

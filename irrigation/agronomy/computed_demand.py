@@ -12,7 +12,7 @@ from irrigation.agronomy.pump_hours import capped_demand
 from irrigation.agronomy.root_zone import hours_to_refill, stand_on
 from irrigation.agronomy.water_balance import Balance, WaterGiven, start_balances
 from irrigation.district.current import lock_district
-from irrigation.district.day_demand import Asked, Origin, asked_on, write_demand
+from irrigation.district.day_demand import DemandValues, Origin, demand_by_sector, write_demand
 from irrigation.district.models import District
 from irrigation.district.operating_day import DAY, coming_date, running_date
 from irrigation.refusal import RefusalError
@@ -41,7 +41,7 @@ def has_fresh_weather(district: District, date: dt.date, now: dt.datetime) -> bo
 def compute_demand(date: dt.date, given: WaterGiven, now: dt.datetime) -> None:
     """Write the day's computed demand. A second run changes nothing, unless weather, schedules or register did."""
     district = lock_district()
-    before = asked_on(date)
+    before = demand_by_sector(date)
     fixed = {sector_id: asked for sector_id, asked in before.items() if asked.origin != Origin.COMPUTED}
     if not computable_sectors().exists():
         write_demand(date, before, fixed, weather_until=None)
@@ -72,7 +72,7 @@ def _end_of_stale_weather(balance: Balance, needed: dt.date) -> dt.date | None:
     return min((last_day for last_day in last_days if last_day < needed), default=None)
 
 
-def _refill_demand(district: District, balance: Balance, given: WaterGiven, date: dt.date) -> dict[int, Asked]:
+def _refill_demand(district: District, balance: Balance, given: WaterGiven, date: dt.date) -> dict[int, DemandValues]:
     """Return the hours that would refill each sector whose station has any weather, by sector id."""
     sectors = balance.sectors
     sector_ids = sectors.ids.tolist()
@@ -94,5 +94,5 @@ def _refill_demand(district: District, balance: Balance, given: WaterGiven, date
     ):
         if station_id in stations_with_weather:
             pump = pumps[sector_id]
-            demand[sector_id] = Asked(pump.flow_m3h, pump.power_kw, sector_hours, Origin.COMPUTED)
+            demand[sector_id] = DemandValues(pump.flow_m3h, pump.power_kw, sector_hours, Origin.COMPUTED)
     return demand

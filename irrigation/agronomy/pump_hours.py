@@ -4,7 +4,7 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Collection, Hashable
 
-from irrigation.district.day_demand import Asked
+from irrigation.district.day_demand import DemandValues
 from irrigation.district.models import District, Sector
 from irrigation.district.operating_day import operating_day
 from irrigation.district.rules.day_rules import day_rules, sector_rules
@@ -13,8 +13,8 @@ WindowsBySector = dict[int, set[int]]
 
 
 def capped_demand(
-    district: District, date: dt.date, computed: dict[int, Asked], fixed: dict[int, Asked]
-) -> dict[int, Asked]:
+    district: District, date: dt.date, computed: dict[int, DemandValues], fixed: dict[int, DemandValues]
+) -> dict[int, DemandValues]:
     """Cut the computed demand to the windows that each sector may use, and that `fixed` demand leaves its pump."""
     hours = dict.fromkeys(computed, 0)
     for windows_by_sector in _usable_windows_by_pump(district, date, computed.keys() | fixed.keys()):

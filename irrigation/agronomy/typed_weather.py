@@ -18,7 +18,7 @@ from irrigation.spreadsheets.weather_columns import VOCABULARY
 MINIMUM_AND_MAXIMUM_KEYS = [("tmin_c", "tmax_c"), ("rh_min", "rh_max")]
 
 
-def own_figures(station: Station, date: dt.date) -> dict[str, float]:
+def typed_figures(station: Station, date: dt.date) -> dict[str, float]:
     """Return what was typed for the day, or came in a daily sheet."""
     return station.readings.filter(date=date, kind=Reading.Kind.DAY).values_list("values", flat=True).first() or {}
 
@@ -51,5 +51,5 @@ def save_typed_day(
 ) -> None:
     """A figure that is left blank is erased only if the operator saw it, which is on the day of `shown_date`."""
     if date != shown_date:
-        figures = own_figures(station, date) | figures
+        figures = typed_figures(station, date) | figures
     type_weather(station, date, figures, author)

@@ -141,7 +141,7 @@ def _stored_state_before(date: dt.date) -> State:
     return np.frombuffer(day.sectors if day else b"", STATE)
 
 
-def history(sector: Sector, first: dt.date, last: dt.date) -> list[dict[str, Any]]:
+def sector_history(sector: Sector, first: dt.date, last: dt.date) -> list[dict[str, Any]]:
     """Return one sector's stored days, each with its `date` and the fields of `STATE`."""
     first = max(first, sector.balanced_from or first)
     days = []

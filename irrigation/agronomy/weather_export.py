@@ -5,7 +5,7 @@ import datetime as dt
 from irrigation.agronomy.station_days import WeatherDay, weather_days
 from irrigation.district.models import District, Station
 from irrigation.district.sheet_exports import weather_titles
-from irrigation.spreadsheets.weather_columns import POSSIBLE
+from irrigation.spreadsheets.weather_columns import POSSIBLE_IN_A_DAY
 from irrigation.spreadsheets.writers import Table, Value
 
 
@@ -33,7 +33,7 @@ def weather_table(station: Station, first: dt.date | None = None, last: dt.date 
 
 def weather_cells(day: WeatherDay) -> list[Value]:
     """Return the cells that go under `weather_titles`."""
-    figures = [_rounded(day.values.get(key)) for key in POSSIBLE]
+    figures = [_rounded(day.values.get(key)) for key in POSSIBLE_IN_A_DAY]
     return [day.date, *figures]
 
 

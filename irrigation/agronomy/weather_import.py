@@ -17,9 +17,9 @@ from irrigation.district.imports.uploads import (
     FileRefusedError,
     Report,
     SentFile,
-    importing,
-    keep_file,
-    reading,
+    import_transaction,
+    refuse_table_errors,
+    store_imported_file,
     translated,
 )
 from irrigation.district.models import District, Station, Upload
@@ -43,7 +43,7 @@ class _StoredCounts(NamedTuple):
 
 def import_weather(file: SentFile, code: str | None = None) -> Report:
     """Store a file's readings. A value replaces the one that was stored for the same time, and a blank leaves it."""
-    with reading():
+    with refuse_table_errors():
         sheet = read_weather(file.content, file.meanings(KIND))
     rows = [row for row in sheet.rows if row.values]
     first = min(row.date for row in rows)
@@ -53,7 +53,7 @@ def import_weather(file: SentFile, code: str | None = None) -> Report:
         fault = _("The file has readings for %(date)s, which is still to come.") % {"date": shown_value(last)}
         raise FileRefusedError([fault, *translated(sheet.warnings)])
 
-    with importing(file, KIND):
+    with import_transaction(file, KIND):
         station = _station_of(sheet, code)
         is_station_changed = _complete_station(station, sheet.station)
         stored = _store_readings(station, kind, rows, first, last)
@@ -61,7 +61,7 @@ def import_weather(file: SentFile, code: str | None = None) -> Report:
         report.warnings = translated(sheet.warnings) + report.warnings
         report.changed = bool(stored.new or stored.changed or is_station_changed)
         if report.changed:
-            keep_file(file, KIND, report)
+            store_imported_file(file, KIND, report)
     return report
 
 

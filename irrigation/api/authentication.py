@@ -8,8 +8,8 @@ from rest_framework import authentication, exceptions, permissions
 from rest_framework.request import Request
 
 from irrigation.access.models import Token
-from irrigation.access.rate_limits import SPAN, secret_limit
-from irrigation.access.roles import covers, role_of, usual_need
+from irrigation.access.rate_limits import FAILURE_SPAN, secret_limit
+from irrigation.access.roles import default_role_for, role_includes, role_of
 from irrigation.access.tokens import use_token
 
 
@@ -20,15 +20,15 @@ class HashedTokenAuthentication(authentication.TokenAuthentication):
             return None
         if token := use_token(secret.strip()):
             return AnonymousUser(), token
-        if secret_limit(request).strike():
-            raise exceptions.Throttled(SPAN.total_seconds())
+        if secret_limit(request).record_failure():
+            raise exceptions.Throttled(FAILURE_SPAN.total_seconds())
         raise exceptions.AuthenticationFailed(_("The token is unknown or was revoked."))
 
 
-class HasTheRole(permissions.BasePermission):
+class HasRequiredRole(permissions.BasePermission):
     def has_permission(self, request: Request, view: Any) -> bool:
         is_known = isinstance(request.auth, Token) or request.user.is_authenticated
-        return is_known and covers(role_of_request(request), usual_need(request.method))
+        return is_known and role_includes(role_of_request(request), default_role_for(request.method))
 
 
 def role_of_request(request: Request) -> str:

@@ -12,7 +12,7 @@ from rest_framework import views
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from irrigation.web.security_headers import POLICY
+from irrigation.web.security_headers import CONTENT_SECURITY_POLICY
 
 
 @extend_schema(exclude=True)
@@ -27,5 +27,7 @@ class Schema(views.APIView):
 
 def documentation(request: HttpRequest) -> HttpResponse:
     response = render(request, "console/api.html")
-    response["Content-Security-Policy"] = POLICY + "; style-src 'self' 'unsafe-inline'; img-src 'self' data:"
+    response["Content-Security-Policy"] = (
+        CONTENT_SECURITY_POLICY + "; style-src 'self' 'unsafe-inline'; img-src 'self' data:"
+    )
     return response

@@ -47,7 +47,7 @@ def name_argument(text: str) -> str:
 
 
 @contextmanager
-def refusing_bad_files(path: Path) -> Iterator[None]:
+def refuse_file_errors(path: Path) -> Iterator[None]:
     """Turn an OSError into a refusal that names the file."""
     try:
         yield

@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from irrigation.access.models import Change
-from irrigation.access.roles import Role, needs
+from irrigation.access.roles import Role, requires_role
 from irrigation.formatting.field_values import shown_value
 from irrigation.web.paging import page_of
 from irrigation.web.search import matching, search_of
@@ -16,7 +16,7 @@ from irrigation.web.search import matching, search_of
 _ISO_DATE = re.compile(r"(?<!\S)[0-9]{4}-[0-9]{2}-[0-9]{2}(?=[.,:;]?(?:\s|$))")
 
 
-@needs(Role.ADMINISTRATOR)
+@requires_role(Role.ADMINISTRATOR)
 def audit_trail(request: HttpRequest) -> HttpResponse:
     search = search_of(request)
     page = page_of(request, matching(Change.objects.order_by("-pk"), search, "author", "subject"))

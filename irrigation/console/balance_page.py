@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from irrigation.agronomy.explanation import explain_hours
 from irrigation.agronomy.planted_sectors import computable_sectors
-from irrigation.agronomy.water_balance import history
+from irrigation.agronomy.water_balance import sector_history
 from irrigation.district.models import District, Sector
 from irrigation.district.operating_day import DAY, coming_date
 from irrigation.web.charts import Chart, Series
@@ -26,7 +26,7 @@ def sector_balance(request: HttpRequest, pk: int) -> HttpResponse:
     demand = sector.demands.filter(day__date__lte=asked_date).select_related("day").order_by("day__date").last()
     date = demand.day.date if demand else timezone.localdate()
 
-    days = history(sector, date - DAYS_SHOWN * DAY, date - DAY)
+    days = sector_history(sector, date - DAYS_SHOWN * DAY, date - DAY)
     day_before = next((day for day in days if day["date"] == date - DAY), None)
     context = {
         "sector": sector,

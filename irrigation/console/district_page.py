@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from irrigation.access import audit
 from irrigation.access.roles import Role, role_of
 from irrigation.district.models import District
-from irrigation.district.new_district import found_district
-from irrigation.district.record_changes import keep, stamp
+from irrigation.district.new_district import create_district
+from irrigation.district.record_changes import record_digest, save_record
 from irrigation.district.rules.night_hours import cutoff_warning
 from irrigation.web.model_forms import editable_fields, model_form_class, posted_data
 
@@ -32,7 +32,7 @@ def _new_district(request: HttpRequest) -> HttpResponse:
     form_class = model_form_class(District, NEW_DISTRICT_FIELDS)
     form = form_class(posted_data(request), instance=district)
     if form.is_valid():
-        audit.record(request.user.get_username(), audit.Action.ADDED, found_district(district))
+        audit.record(request.user.get_username(), audit.Action.ADDED, create_district(district))
         return redirect("home")
     context = {"form": form, "is_new": True, "seen": _seen_stamp(request, district)}
     return render(request, "console/district.html", context)
@@ -44,7 +44,7 @@ def _edit_district(request: HttpRequest, district: District) -> HttpResponse:
     form = form_class(posted_data(request), instance=district)
     if form.is_valid():
         try:
-            keep(district, request.user.get_username(), seen=seen)
+            save_record(district, request.user.get_username(), seen=seen)
         except ValidationError as error:
             form.add_error(None, error.messages)
         else:
@@ -57,4 +57,4 @@ def _edit_district(request: HttpRequest, district: District) -> HttpResponse:
 
 def _seen_stamp(request: HttpRequest, district: District) -> str:
     """Return the district's stamp as it was when the form was opened."""
-    return request.POST.get("seen", "") if request.POST else stamp(district)
+    return request.POST.get("seen", "") if request.POST else record_digest(district)

@@ -7,7 +7,7 @@ from django.http import FileResponse, Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
-from irrigation.access.roles import Role, needs
+from irrigation.access.roles import Role, requires_role
 from irrigation.agronomy.weather_export import weather_table
 from irrigation.district import sheet_exports
 from irrigation.district.models import Station, Upload
@@ -16,7 +16,7 @@ from irrigation.spreadsheets.writers import Table
 from irrigation.web.downloads import download, spreadsheet
 
 
-@needs(Role.OPERATOR)
+@requires_role(Role.OPERATOR)
 def original_file(request: HttpRequest, pk: int) -> FileResponse:
     upload = get_object_or_404(Upload, pk=pk, is_imported=True)
     if upload.packed is None:

@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from irrigation.access.roles import Role, needs
+from irrigation.access.roles import Role, requires_role
 from irrigation.agronomy.weather_import import import_weather
 from irrigation.console.column_choices import field_titles, read_column_choices
 from irrigation.console.import_forms import ImportOptionsForm
@@ -30,7 +30,7 @@ def file_list(request: HttpRequest) -> HttpResponse:
     return render(request, "console/files.html", {"page": page})
 
 
-@needs(Role.OPERATOR)
+@requires_role(Role.OPERATOR)
 def send_file(request: HttpRequest, kind: Upload.Kind) -> HttpResponse:
     form = ImportOptionsForm(kind, (request.POST or request.GET).dict())
     file = request.FILES.get("file")
@@ -47,7 +47,7 @@ def send_file(request: HttpRequest, kind: Upload.Kind) -> HttpResponse:
     return render(request, "console/send_file.html", {"form": form, "kind": kind})
 
 
-@needs(Role.OPERATOR)
+@requires_role(Role.OPERATOR)
 def preview(request: HttpRequest, pk: int) -> HttpResponse:
     """GET is a dry run, and POST imports. The choices are in the address, so what is imported is what was shown."""
     upload = find_pending_upload(pk)

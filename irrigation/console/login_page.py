@@ -22,14 +22,14 @@ class LoginForm(AuthenticationForm):
         if any(limit.is_reached() for limit in limits):
             raise ValidationError(_("Too many wrong passwords. Wait 15 minutes, then try again."), code=LOCKED)
         for limit in limits:
-            limit.strike()
+            limit.record_failure()
 
         cleaned_data = super().clean()
         if self.get_user():
             name_and_address_limit, *wider_limits = limits
             name_and_address_limit.clear()
             for limit in wider_limits:
-                limit.take_back()
+                limit.forget_last_failure()
         return cleaned_data
 
 

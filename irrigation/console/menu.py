@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext_lazy as _
 
-from irrigation.access.roles import Role, covers, role_of
+from irrigation.access.roles import Role, role_includes, role_of
 from irrigation.district.models import District
 
 
@@ -78,7 +78,7 @@ def page_context(request: HttpRequest) -> dict[str, Any]:
     role = role_of(user)
     current_section = MENU.get(section_of(request) or "days")
     return context | {
-        "may_edit": covers(role, Role.OPERATOR),
+        "may_edit": role_includes(role, Role.OPERATOR),
         "is_administrator": role == Role.ADMINISTRATOR,
         "menu": _menu_links(role, current_section),
         "tabs": _tab_links(current_section, request.path) if current_section else [],
@@ -89,7 +89,7 @@ def _menu_links(role: Role, current_section: Section | None) -> list[Link]:
     return [
         Link(section.title, reverse(section.route), is_current=section is current_section)
         for section in MENU.values()
-        if covers(role, section.needed_role)
+        if role_includes(role, section.needed_role)
     ]
 
 

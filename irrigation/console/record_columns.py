@@ -11,7 +11,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from irrigation.district.models.records import Record
-from irrigation.formatting.figures import exactly
+from irrigation.formatting.figures import exact_figure
 
 
 class Cell(NamedTuple):
@@ -56,6 +56,6 @@ def _cell_text(value: object) -> str:
         case bool():
             return _("yes") if value else _("no")
         case Decimal():
-            return exactly(value)
+            return exact_figure(value)
         case _:
             return str(value)

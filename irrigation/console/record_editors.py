@@ -13,8 +13,8 @@ from django.utils.dates import MONTHS
 from irrigation.console.part_forms import BandForm, MonthForm, PartForm
 from irrigation.console.tariff_forms import DiscountForm, TariffForm
 from irrigation.district.models import OutorgaMonth, Tariff, TariffBand, TariffSeries
-from irrigation.district.record_changes import keep, remove, stamp
-from irrigation.district.tariff_changes import remove_tariff, save_tariff, tariff_stamp
+from irrigation.district.record_changes import delete_or_retire, record_digest, save_record
+from irrigation.district.tariff_changes import remove_tariff, save_tariff, tariff_digest
 from irrigation.district.tariff_presets import discount_bands, dissertation_bands
 from irrigation.web.model_forms import editable_fields, model_form_class
 
@@ -51,16 +51,16 @@ class RecordEditor:
         return {}
 
     def stamp(self) -> str:
-        return stamp(self.record)
+        return record_digest(self.record)
 
     def save(self, form: forms.BaseForm, rows: Sequence[PartForm], author: str, seen: str) -> None:
         """Raises ValidationError."""
         parts = self.part_form.parts(rows) if self.part_form else None
-        keep(self.record, author, parts, seen)
+        save_record(self.record, author, parts, seen)
 
     def remove(self, author: str) -> bool:
         """Return whether the record was deleted, and not only retired. Raises RefusalError."""
-        return remove(self.record, author)
+        return delete_or_retire(self.record, author)
 
 
 class OutorgaEditor(RecordEditor):
@@ -98,7 +98,7 @@ class TariffEditor(RecordEditor):
         return {"discount_form": DiscountForm(query if "price" in query else None)}
 
     def stamp(self) -> str:
-        return tariff_stamp(self.record)
+        return tariff_digest(self.record)
 
     def save(self, form: forms.BaseForm, rows: Sequence[PartForm], author: str, seen: str) -> None:
         bands: list[Any] = BandForm.parts(rows)

@@ -32,7 +32,7 @@ class RecordKind:
 
 _ADD_OR_IMPORT = _("Add them here, or import the register or a day's demand under Files.")
 
-KINDS = [
+RECORD_KINDS = [
     RecordKind(
         slug="lots",
         section="register",

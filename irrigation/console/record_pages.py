@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from irrigation.access.roles import Role, needs
+from irrigation.access.roles import Role, requires_role
 from irrigation.console.record_columns import Column, table_row
 from irrigation.console.record_kinds import RecordKind
 from irrigation.district.models import Farmer, Property
@@ -35,7 +35,7 @@ def record_list(request: HttpRequest, kind: RecordKind) -> HttpResponse:
     return render(request, "console/list.html", context)
 
 
-@needs(Role.OPERATOR)
+@requires_role(Role.OPERATOR)
 def new_record(request: HttpRequest, kind: RecordKind) -> HttpResponse:
     initial: dict[str, Any] = {"property": number_of(request, "lot")}
     if _is_first_use(request):

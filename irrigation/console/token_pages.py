@@ -7,7 +7,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from irrigation.access.models import Token
-from irrigation.access.roles import Role, needs
+from irrigation.access.roles import Role, requires_role
 from irrigation.access.tokens import create_token, revoke_token
 
 
@@ -17,7 +17,7 @@ class TokenForm(forms.ModelForm):  # type: ignore[type-arg]
         fields = ["name", "role"]
 
 
-@needs(Role.ADMINISTRATOR)
+@requires_role(Role.ADMINISTRATOR)
 @never_cache
 def token_list(request: HttpRequest) -> HttpResponse:
     form = TokenForm(request.POST or None)
@@ -29,7 +29,7 @@ def token_list(request: HttpRequest) -> HttpResponse:
     return render(request, "console/tokens.html", context)
 
 
-@needs(Role.ADMINISTRATOR)
+@requires_role(Role.ADMINISTRATOR)
 @require_POST
 def revoke(request: HttpRequest, pk: int) -> HttpResponse:
     revoke_token(get_object_or_404(Token, pk=pk), request.user.get_username())

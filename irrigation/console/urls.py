@@ -3,7 +3,7 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import URLPattern, path
 
-from irrigation.access.roles import Role, needs
+from irrigation.access.roles import Role, requires_role
 from irrigation.console import (
     audit_page,
     balance_page,
@@ -16,7 +16,7 @@ from irrigation.console import (
     user_pages,
     weather_page,
 )
-from irrigation.console.record_kinds import KINDS, RecordKind
+from irrigation.console.record_kinds import RECORD_KINDS, RecordKind
 from irrigation.district.models import Upload
 from irrigation.district.models.records import Linked
 
@@ -46,7 +46,7 @@ def _record_routes(kind: RecordKind) -> list[URLPattern]:
 
 urlpatterns = [
     path("login/", login_page.Login.as_view(), name="login"),
-    path("logout/", needs(Role.VIEWER)(LogoutView.as_view()), name="logout"),
+    path("logout/", requires_role(Role.VIEWER)(LogoutView.as_view()), name="logout"),
     path("password/", user_pages.own_password, name="own-password"),
     path("setup/<slug:key>/", user_pages.setup, name="setup"),
     path("access/users/", user_pages.user_list, name="users"),
@@ -67,5 +67,5 @@ urlpatterns = [
 ]
 for upload_kind in Upload.Kind:
     urlpatterns += _upload_routes(upload_kind)
-for record_kind in KINDS:
+for record_kind in RECORD_KINDS:
     urlpatterns += _record_routes(record_kind)

@@ -12,7 +12,7 @@ from django.views.decorators.cache import never_cache
 
 from irrigation.access.first_user import is_setup_key
 from irrigation.access.rate_limits import secret_limit
-from irrigation.access.roles import Role, needs, role_of
+from irrigation.access.roles import Role, requires_role, role_of
 from irrigation.access.users import change_password, save_user
 from irrigation.console.user_forms import OwnAccountForm, OwnPasswordForm, UserForm
 from irrigation.web.error_pages import too_many_tries
@@ -24,7 +24,7 @@ def setup(request: HttpRequest, key: str) -> HttpResponse:
     with transaction.atomic():
         if is_setup_key(key):
             return _first_administrator(request)
-    if secret_limit(request).strike():
+    if secret_limit(request).record_failure():
         return too_many_tries(request)
     raise Http404
 
@@ -39,7 +39,7 @@ def _first_administrator(request: HttpRequest) -> HttpResponse:
     return redirect("home")
 
 
-@needs(Role.VIEWER)
+@requires_role(Role.VIEWER)
 def own_password(request: HttpRequest) -> HttpResponse:
     assert isinstance(request.user, User)
     form = OwnPasswordForm(request.POST or None, request.user)
@@ -51,18 +51,18 @@ def own_password(request: HttpRequest) -> HttpResponse:
     return redirect("home")
 
 
-@needs(Role.ADMINISTRATOR)
+@requires_role(Role.ADMINISTRATOR)
 def user_list(request: HttpRequest) -> HttpResponse:
     users_and_roles = [(user, role_of(user)) for user in User.objects.order_by("username")]
     return render(request, "console/users.html", {"users_and_roles": users_and_roles})
 
 
-@needs(Role.ADMINISTRATOR)
+@requires_role(Role.ADMINISTRATOR)
 def new_user(request: HttpRequest) -> HttpResponse:
     return _user_page(request, User(), title=_("New user"))
 
 
-@needs(Role.ADMINISTRATOR)
+@requires_role(Role.ADMINISTRATOR)
 def edit_user(request: HttpRequest, pk: int) -> HttpResponse:
     user = get_object_or_404(User, pk=pk)
     return _user_page(request, user, title=user.username)

@@ -9,7 +9,7 @@ from django.http import QueryDict
 
 from irrigation.agronomy.typed_weather import typed_day_faults
 from irrigation.district.sheet_exports import weather_titles
-from irrigation.spreadsheets.weather_columns import POSSIBLE
+from irrigation.spreadsheets.weather_columns import POSSIBLE_IN_A_DAY
 from irrigation.web.form_fields import DateField, NumberField
 
 
@@ -22,8 +22,8 @@ class WeatherDayForm(forms.Form):
 
         date_title, *figure_titles = weather_titles()
         self.fields["date"] = DateField(label=date_title)
-        for key, title in zip(POSSIBLE, figure_titles, strict=True):
-            least, most = POSSIBLE[key]
+        for key, title in zip(POSSIBLE_IN_A_DAY, figure_titles, strict=True):
+            least, most = POSSIBLE_IN_A_DAY[key]
             self.fields[key] = NumberField(label=title, required=False, min_value=least, max_value=most)
 
     def clean(self) -> None:
@@ -32,7 +32,9 @@ class WeatherDayForm(forms.Form):
 
     def figures(self) -> dict[str, float]:
         """Return the valid figures that were filled in."""
-        return {key: float(self.cleaned_data[key]) for key in POSSIBLE if self.cleaned_data.get(key) is not None}
+        return {
+            key: float(self.cleaned_data[key]) for key in POSSIBLE_IN_A_DAY if self.cleaned_data.get(key) is not None
+        }
 
 
 def _shown_figure(figure: float) -> Decimal:

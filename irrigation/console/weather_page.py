@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from irrigation.agronomy.station_days import WeatherDay, weather_days
 from irrigation.agronomy.stations import main_station
-from irrigation.agronomy.typed_weather import own_figures, save_typed_day
+from irrigation.agronomy.typed_weather import save_typed_day, typed_figures
 from irrigation.console.weather_forms import WeatherDayForm
 from irrigation.district.models import District, Station
 from irrigation.district.operating_day import DAY
@@ -32,7 +32,7 @@ def weather(request: HttpRequest) -> HttpResponse:
     station = stations_by_pk.get(number_of(request, "station")) or main_station(district) or stations[0]
 
     shown_date = date_of(request, "date") or timezone.localdate() - DAY
-    form = WeatherDayForm(request.POST or None, shown_date, own_figures(station, shown_date))
+    form = WeatherDayForm(request.POST or None, shown_date, typed_figures(station, shown_date))
     if form.is_valid():
         author = request.user.get_username()
         save_typed_day(station, form.cleaned_data["date"], form.figures(), shown_date=shown_date, author=author)

@@ -56,7 +56,7 @@ def insert_copies(template: Model, rows: Sequence[Mapping[str, Any]]) -> None:
         cursor.executemany(f"INSERT INTO {meta.db_table} ({names}) VALUES ({placeholders})", parameters)
 
 
-def wrote(row_count: int, *models: type[Model]) -> None:
+def analyze_after_write(row_count: int, *models: type[Model]) -> None:
     """After a large write, refresh PostgreSQL's statistics of these tables.
 
     Until autovacuum comes round it may take the tables for empty, and join them by loops that run for minutes.

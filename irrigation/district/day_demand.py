@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from irrigation.access import audit
-from irrigation.district.bulk import ROWS_A_WRITE, chunks, insert_copies, wrote
+from irrigation.district.bulk import ROWS_A_WRITE, analyze_after_write, chunks, insert_copies
 from irrigation.district.current import lock_district
 from irrigation.district.models import DayDemand, Sector, SectorDemand
 from irrigation.district.usual_demand import is_a_few_typed_rows
@@ -23,7 +23,7 @@ from irrigation.spreadsheets.messages import listing
 Origin = SectorDemand.Origin
 
 
-class Asked(NamedTuple):
+class DemandValues(NamedTuple):
     """What one sector asks for on a day, and where that came from."""
 
     flow_m3h: Decimal
@@ -55,13 +55,15 @@ class ChangedMeanwhileError(RefusalError):
         self.stored_hours = {sector.pk: hours for sector, hours in stored.items()}
 
 
-def asked_on(date: dt.date) -> dict[int, Asked]:
+def demand_by_sector(date: dt.date) -> dict[int, DemandValues]:
     """Return the day's demand by sector id."""
-    rows = SectorDemand.objects.filter(day__date=date).values_list("sector_id", *Asked._fields)
-    return {sector_id: Asked(*values) for sector_id, *values in rows}
+    rows = SectorDemand.objects.filter(day__date=date).values_list("sector_id", *DemandValues._fields)
+    return {sector_id: DemandValues(*values) for sector_id, *values in rows}
 
 
-def write_demand(date: dt.date, before: Mapping[int, Asked], after: Mapping[int, Asked], **day_fields: object) -> None:
+def write_demand(
+    date: dt.date, before: Mapping[int, DemandValues], after: Mapping[int, DemandValues], **day_fields: object
+) -> None:
     """Make `after` the day's demand. The caller holds the district's lock, and `before` is `asked_on(date)`."""
     if not after:
         DayDemand.objects.filter(date=date).delete()
@@ -81,10 +83,10 @@ def write_demand(date: dt.date, before: Mapping[int, Asked], after: Mapping[int,
         if before.get(sector_id) != demand
     ]
     insert_copies(SectorDemand(day=day), new_rows)
-    wrote(len(new_rows), DayDemand, SectorDemand)
+    analyze_after_write(len(new_rows), DayDemand, SectorDemand)
 
 
-def _digest(demands: Mapping[int, Asked]) -> str:
+def _digest(demands: Mapping[int, DemandValues]) -> str:
     lines = [
         f"{sector_id} {demand.flow_m3h:.3f} {demand.power_kw:.3f} {demand.hours}"
         for sector_id, demand in sorted(demands.items())
@@ -96,7 +98,7 @@ def _digest(demands: Mapping[int, Asked]) -> str:
 def type_demand(date: dt.date, hours: Mapping[int, int | None], seen: Mapping[int, int | None], author: str) -> None:
     """Set these sectors' hours by hand. None takes a sector out of the day. `seen` is what the operator was shown."""
     lock_district()
-    before = asked_on(date)
+    before = demand_by_sector(date)
     after = dict(before)
     notes = []
     changed_meanwhile = {}
@@ -107,7 +109,7 @@ def type_demand(date: dt.date, hours: Mapping[int, int | None], seen: Mapping[in
             changed_meanwhile[sector] = old_hours
         after.pop(sector.pk, None)
         if new_hours is not None:
-            after[sector.pk] = Asked(sector.flow_m3h, sector.power_kw, new_hours, Origin.TYPED)
+            after[sector.pk] = DemandValues(sector.flow_m3h, sector.power_kw, new_hours, Origin.TYPED)
         notes.append(f"{sector.property} / {sector}: {shown_value(old_hours)} → {shown_value(new_hours)} h")
     if changed_meanwhile:
         raise ChangedMeanwhileError(changed_meanwhile)
@@ -116,7 +118,7 @@ def type_demand(date: dt.date, hours: Mapping[int, int | None], seen: Mapping[in
         audit.record(author, audit.Action.CHANGED, _("demand of %(date)s") % {"date": date}, "\n".join(notes))
 
 
-def latest_given(date: dt.date, within_days: int) -> DayDemand | None:
+def latest_reusable_demand(date: dt.date, within_days: int) -> DayDemand | None:
     """Return the last day before this one whose demand was imported or, failing that, typed whole."""
     earliest = date - dt.timedelta(days=within_days)
     days = DayDemand.objects.filter(date__lt=date, date__gte=earliest).order_by("-date")
@@ -133,10 +135,10 @@ def _is_typed_whole(day: DayDemand) -> bool:
 def reuse_demand(date: dt.date, source: DayDemand) -> None:
     """Copy another day's demand to this date, except what was computed for it. What was typed for this date stays."""
     lock_district()
-    before = asked_on(date)
+    before = demand_by_sector(date)
     reused = {
         pk: row._replace(origin=Origin.REUSED)
-        for pk, row in asked_on(source.date).items()
+        for pk, row in demand_by_sector(source.date).items()
         if row.origin != Origin.COMPUTED
     }
     typed = {pk: row for pk, row in before.items() if row.origin == Origin.TYPED}

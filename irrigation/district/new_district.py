@@ -18,7 +18,7 @@ FAO_TABLES_DIR = Path(__file__).with_name("fao56")
 
 
 @transaction.atomic
-def found_district(district: District) -> District:
+def create_district(district: District) -> District:
     """Save the install's district, with the crops and soils of FAO-56 named in its language."""
     if existing := District.objects.first():
         raise RefusalError(
@@ -32,9 +32,9 @@ def found_district(district: District) -> District:
 
 
 @transaction.atomic
-def found_simple_district(district: District, flow_limit_m3h: Decimal) -> District:
+def create_simple_district(district: District, flow_limit_m3h: Decimal) -> District:
     """Save a district that has one flow all year, and the dissertation's tariff."""
-    found_district(district)
+    create_district(district)
     add_outorga(flow_limit_m3h)
     with translation.override(district.language):
         add_tariff(_("Two bands"), dissertation_bands(), is_default=True)

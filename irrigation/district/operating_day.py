@@ -38,7 +38,7 @@ class OperatingDay:
         first_minute = clock.hour * 60 + clock.minute
         return [(first_minute + minute) % MINUTES_A_DAY for minute in range(60)]
 
-    def begun(self, now: dt.datetime) -> int:
+    def windows_begun(self, now: dt.datetime) -> int:
         """Return how many windows have begun."""
         running_window = (now - self.starts_at) // HOUR
         return max(0, min(self.window_count, running_window + 1))

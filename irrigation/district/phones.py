@@ -25,7 +25,7 @@ class PhoneError(RefusalError):
     pass
 
 
-def whole_number(text: str, place: str) -> PhoneNumber:
+def parse_phone(text: str, place: str) -> PhoneNumber:
     """Parse a typed number, or raise PhoneError. `place` is the district's country, perhaps with its state: BR-MG."""
     text = text.strip()
     region = _region(place)
@@ -44,7 +44,7 @@ def phone_fault(text: str, place: str) -> str:
     """Return what is wrong with a typed number. It is empty for a valid number, and for a blank."""
     try:
         if text:
-            whole_number(text, place)
+            parse_phone(text, place)
     except PhoneError as error:
         return str(error)
     return ""

@@ -12,15 +12,15 @@ from irrigation.district.current import lock_district
 from irrigation.district.models import Farmer, Property, Sector
 from irrigation.district.models.records import Record, new_link_key
 from irrigation.district.names.former_names import note_rename
-from irrigation.district.record_descriptions import describe_changes, stored_values, subject
+from irrigation.district.record_descriptions import audit_subject, describe_changes, stored_values
 from irrigation.refusal import RefusalError
 
-STAMP_LENGTH = 16
+DIGEST_LENGTH = 16
 
 
-def stamp(record: Record) -> str:
+def record_digest(record: Record) -> str:
     """Return a digest of the stored record. A form carries it, so that nobody overwrites a change unawares."""
-    return hashlib.sha256(repr(stored_values(record)).encode()).hexdigest()[:STAMP_LENGTH]
+    return hashlib.sha256(repr(stored_values(record)).encode()).hexdigest()[:DIGEST_LENGTH]
 
 
 def refuse_if_stale(seen: str | None, present: str) -> None:
@@ -29,7 +29,9 @@ def refuse_if_stale(seen: str | None, present: str) -> None:
 
 
 @transaction.atomic
-def keep(record: Record, author: str, parts: Sequence[models.Model] | None = None, seen: str | None = None) -> None:
+def save_record(
+    record: Record, author: str, parts: Sequence[models.Model] | None = None, seen: str | None = None
+) -> None:
     """Validate the record, save it and audit the change. Raises ValidationError.
 
     `parts` replace the record's bands or months. `seen` is the stamp that the record had when the form was opened.
@@ -37,7 +39,7 @@ def keep(record: Record, author: str, parts: Sequence[models.Model] | None = Non
     lock_district()
     before = stored_values(record)
     if before and seen is not None:
-        refuse_if_stale(seen, stamp(record))
+        refuse_if_stale(seen, record_digest(record))
 
     record.full_clean()
     if record.PARTS:
@@ -56,7 +58,7 @@ def keep(record: Record, author: str, parts: Sequence[models.Model] | None = Non
 
     if changes := describe_changes(record, before, stored_values(record)):
         action = audit.Action.CHANGED if before else audit.Action.ADDED
-        audit.record(author, action, subject(record), changes)
+        audit.record(author, action, audit_subject(record), changes)
 
 
 def _replace_parts(record: Record, parts: Sequence[models.Model]) -> None:
@@ -68,10 +70,10 @@ def _replace_parts(record: Record, parts: Sequence[models.Model]) -> None:
 
 
 @transaction.atomic
-def remove(record: Record, author: str) -> bool:
+def delete_or_retire(record: Record, author: str) -> bool:
     """Delete the record or, if it is a property or sector with history, retire it. Return whether it was deleted."""
     lock_district()
-    name = subject(record)
+    name = audit_subject(record)
     try:
         with transaction.atomic():
             if isinstance(record, Property):
@@ -83,7 +85,7 @@ def remove(record: Record, author: str) -> bool:
             message = _("It cannot be removed while these refer to it: %(names)s.")
             raise RefusalError(message % {"names": ", ".join(sorted(kinds))}) from None
         record.retired = True
-        keep(record, author)
+        save_record(record, author)
         return False
     audit.record(author, audit.Action.REMOVED, name)
     return True
@@ -94,4 +96,4 @@ def renew_link(holder: Farmer | Property, author: str) -> None:
     """Replace the private link. The old one stops working, and so does the QR code of every order printed so far."""
     holder.link_key = new_link_key()
     holder.save(update_fields=["link_key"])
-    audit.record(author, audit.Action.REVOKED, subject(holder), _("private link"))
+    audit.record(author, audit.Action.REVOKED, audit_subject(holder), _("private link"))

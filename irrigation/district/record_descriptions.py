@@ -12,7 +12,7 @@ from irrigation.formatting.field_values import shown_value
 StoredValues = dict[str, Any]  # by field name; empty for a record that is not stored
 
 
-def subject(record: Record | Linked) -> str:
+def audit_subject(record: Record | Linked) -> str:
     """Return what the audit trail calls the record."""
     kind = record._meta.verbose_name
     if isinstance(record, Farmer):

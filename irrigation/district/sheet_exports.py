@@ -52,7 +52,7 @@ def demand_titles() -> list[str]:
 
 
 def weather_titles() -> list[str]:
-    return titles(weather_columns.VOCABULARY, "date", *weather_columns.POSSIBLE)
+    return titles(weather_columns.VOCABULARY, "date", *weather_columns.POSSIBLE_IN_A_DAY)
 
 
 def demand_table(date: dt.date) -> Table:

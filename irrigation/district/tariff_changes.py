@@ -9,13 +9,13 @@ from django.utils.translation import gettext as _
 
 from irrigation.district.current import lock_district
 from irrigation.district.models import Tariff, TariffBand, TariffSeries
-from irrigation.district.record_changes import keep, refuse_if_stale, remove, stamp
+from irrigation.district.record_changes import delete_or_retire, record_digest, refuse_if_stale, save_record
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.cells import as_cell
 
 
-def tariff_stamp(tariff: Tariff) -> str:
-    return stamp(tariff) + stamp(_stored_series(tariff) or TariffSeries())
+def tariff_digest(tariff: Tariff) -> str:
+    return record_digest(tariff) + record_digest(_stored_series(tariff) or TariffSeries())
 
 
 def series_named(name: str) -> TariffSeries | None:
@@ -42,7 +42,7 @@ def save_tariff(
     lock_district()
     old_series = _stored_series(tariff)
     if old_series:
-        refuse_if_stale(seen, tariff_stamp(tariff))
+        refuse_if_stale(seen, tariff_digest(tariff))
     was_default = old_series is not None and old_series.is_default
     series = _series_to_save_in(name, old_series, author)
     if was_default and series == old_series and not is_default:
@@ -52,14 +52,18 @@ def save_tariff(
 
     changes_series = old_series is not None and old_series != series
     is_merged = changes_series and not Tariff.objects.filter(series=old_series).exclude(pk=tariff.pk).exists()
+    if old_series and is_merged and old_series.properties.exists():
+        message = _(
+            "Another tariff has this name, and these prices would replace its own. Move this tariff's lots first."
+        )
+        raise ValidationError({"name": message})
     becomes_default = is_default and not was_default
     inherits_default = was_default and is_merged
     if becomes_default or inherits_default:
         _make_default(series, author)
     tariff.series = series
-    keep(tariff, author, bands)
+    save_record(tariff, author, bands)
     if old_series and is_merged:
-        old_series.properties.update(tariff=series)
         old_series.delete()
 
 
@@ -68,7 +72,7 @@ def remove_tariff(tariff: Tariff, author: str) -> None:
     """Remove the prices, and their series if they were its last. Raises RefusalError if a property still needs it."""
     lock_district()
     series = TariffSeries.objects.get(pk=tariff.series_id)
-    remove(tariff, author)
+    delete_or_retire(tariff, author)
     if series.tariffs.exists():
         return
     if series.properties.exists():
@@ -88,7 +92,7 @@ def _series_to_save_in(name: str, old_series: TariffSeries | None, author: str) 
         return namesake
     series = namesake or old_series or TariffSeries(is_default=not TariffSeries.objects.exists())
     series.name = name
-    keep(series, author)
+    save_record(series, author)
     return series
 
 
@@ -100,4 +104,4 @@ def _make_default(series: TariffSeries, author: str) -> None:
     others = TariffSeries.objects.exclude(pk=series.pk)
     others.filter(is_default=True).update(is_default=False, was_default_until=timezone.now())
     series.is_default = True
-    keep(series, author)
+    save_record(series, author)

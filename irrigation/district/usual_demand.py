@@ -19,7 +19,7 @@ class DemandSize(NamedTuple):
     volume_m3: float
 
 
-def size_of(rows: QuerySet[SectorDemand]) -> DemandSize:
+def demand_size(rows: QuerySet[SectorDemand]) -> DemandSize:
     totals = rows.aggregate(sectors=Count("pk"), volume=Sum(F("flow_m3h") * F("hours"), output_field=FloatField()))
     return DemandSize(totals["sectors"], float(totals["volume"] or 0))
 
@@ -27,7 +27,7 @@ def size_of(rows: QuerySet[SectorDemand]) -> DemandSize:
 @lru_cache(maxsize=256)
 def _day_size(day_id: int, digest: str) -> DemandSize:
     """Return the size of a day's demand. The digest is only the cache's key: it changes whenever the rows do."""
-    return size_of(SectorDemand.objects.filter(day=day_id))
+    return demand_size(SectorDemand.objects.filter(day=day_id))
 
 
 def usual_size(date: dt.date) -> DemandSize | None:

@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.formats import date_format, get_format
 from django.utils.translation import gettext as _
 
-from irrigation.formatting.figures import NO_VALUE, exactly
+from irrigation.formatting.figures import NO_VALUE, exact_figure
 
 
 def shown_value(value: object, field: "Field[Any, Any] | None" = None) -> str:
@@ -39,4 +39,4 @@ def shown(value: str | float | Decimal | dt.date | None) -> str:
         return value
     if isinstance(value, dt.date):
         return date_format(value, "SHORT_DATE_FORMAT")
-    return exactly(Decimal(str(value)))
+    return exact_figure(Decimal(str(value)))

@@ -16,10 +16,10 @@ def figure(value: float | Decimal | None) -> str:
     if abs(float(value)) >= 100:
         return floatformat(value, "0g")
     decimal_places = 1 if value >= 10 else 3
-    return exactly(round(Decimal(str(value)), decimal_places))
+    return exact_figure(round(Decimal(str(value)), decimal_places))
 
 
-def exactly(value: Decimal) -> str:
+def exact_figure(value: Decimal) -> str:
     """Format a number with all its decimals, and no trailing zeros."""
     exponent = int(value.normalize().as_tuple().exponent)
     decimal_places = max(0, -exponent)

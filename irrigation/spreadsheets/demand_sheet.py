@@ -15,7 +15,7 @@ from irrigation.spreadsheets.flow_and_power import PumpReader
 from irrigation.spreadsheets.headers import Column
 from irrigation.spreadsheets.messages import CellError, Message, TableError, excerpt, findings, gettext_noop
 from irrigation.spreadsheets.records import Record, parse_name
-from irrigation.spreadsheets.registered_names import ANY_PROPERTY, Directory, plain, sector_label
+from irrigation.spreadsheets.registered_names import ANY_PROPERTY, SectorDirectory, plain_name, sector_label
 from irrigation.spreadsheets.sector_names import DIFFERS_FROM_EARLIER, SECTOR_REPEATED, NameMatcher, SectorNames
 from irrigation.spreadsheets.sheet import Sheet
 
@@ -51,14 +51,14 @@ class DemandSheet:
 def read_demand(
     content: bytes,
     flow_unit: str | None = None,
-    directory: Directory | None = None,
+    directory: SectorDirectory | None = None,
     date: dt.date | None = None,
     mapping: Mapping[str, str] | None = None,
 ) -> DemandSheet:
     """Read the whole sheet, or raise TableError with all that is wrong."""
     sheet = Sheet(content, VOCABULARY.mapped(mapping))
     pumps = PumpReader(sheet, flow_unit)
-    reader = _DemandReader(sheet, pumps, directory or Directory())
+    reader = _DemandReader(sheet, pumps, directory or SectorDirectory())
     rows = [row for record in sheet.records if (row := reader.row(record))]
     for record in sheet.records:
         sheet.read(record, "date", str)  # for a cell that shows an error
@@ -92,7 +92,7 @@ def _doubts_about_the_date(sheet: Sheet, date: dt.date) -> list[Message]:
 
 
 class _DemandReader:
-    def __init__(self, sheet: Sheet, pumps: PumpReader, directory: Directory) -> None:
+    def __init__(self, sheet: Sheet, pumps: PumpReader, directory: SectorDirectory) -> None:
         self.sheet = sheet
         self.pumps = pumps
         self.directory = directory
@@ -182,7 +182,7 @@ class _DemandReader:
         if not row.farmer:
             return
         earlier = self.farmer_of_property.setdefault(row.property.casefold(), row.farmer)
-        if earlier != row.farmer and plain(earlier) != plain(row.farmer):
+        if earlier != row.farmer and plain_name(earlier) != plain_name(row.farmer):
             self.sheet.blame(record, "farmer", Message(DIFFERS_FROM_EARLIER, earlier=earlier))
 
     def _parse_minutes(self, column: Column, text: str) -> Decimal:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from irrigation.spreadsheets.headers import Column, Field, unit_key
 from irrigation.spreadsheets.messages import CellError, Message, TableError, findings, gettext_noop
 from irrigation.spreadsheets.records import Record
-from irrigation.spreadsheets.registered_names import Known
+from irrigation.spreadsheets.registered_names import KnownSector
 from irrigation.spreadsheets.sheet import Sheet
 
 M3H_IN = {"m3h": Decimal(1), "m3s": Decimal(3600), "ls": Decimal("3.6"), "lh": Decimal("0.001")}
@@ -21,7 +21,7 @@ FLOW = Field("flow", ("Vazão", "Flow", "Demanda de água", "Water demand", "Flo
 POWER = Field("power", ("Potência", "Power", "Demanda de energia", "Energy demand", "Potência da bomba"), KW_IN)
 
 FINEST = Decimal("0.001")
-MOST = 10**6  # m³/h or kW, for one sector
+MOST_FLOW_OR_POWER = 10**6  # m³/h or kW, for one sector
 # Far wider than any irrigation pump's, so that only a mistake falls outside.
 LEAST_LIFT_M = 2
 GREATEST_LIFT_M = 2000
@@ -53,7 +53,7 @@ class PumpReader:
         self.pumps: list[Pump] = []  # those whose flow the sheet gives
         self.new_pumps: list[Pump] = []  # those of them whose figures are not the register's
 
-    def read(self, record: Record, label: str, registered: Known | None) -> Pump | None:
+    def read(self, record: Record, label: str, registered: KnownSector | None) -> Pump | None:
         """Return the record's pump, or None if it is at fault. What the row leaves out is taken from the register."""
         flow = self._figure(record, FLOW, self._parse_flow, registered.flow_m3h if registered else None)
         power = self._figure(record, POWER, self._parse_power, registered.power_kw if registered else None)
@@ -118,7 +118,7 @@ class PumpReader:
 
 
 def _sector_figure(value: Decimal) -> Decimal:
-    if value > MOST:
+    if value > MOST_FLOW_OR_POWER:
         raise CellError(gettext_noop("is too large for one sector. Check the value and its unit."))
     return value.quantize(FINEST)
 

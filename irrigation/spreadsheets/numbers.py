@@ -25,7 +25,7 @@ _GRAMMARS = {",": _grammar(",", thousands="."), ".": _grammar(".", thousands=","
 
 
 @lru_cache(maxsize=8192)
-def readings(text: str) -> dict[str, Decimal]:
+def number_readings(text: str) -> dict[str, Decimal]:
     """Return the number that the text means under each decimal mark that it can be read with."""
     return {
         mark: Decimal(re.sub(f"[^0-9eE+{mark}-]", "", text).replace(mark, "."))
@@ -52,7 +52,7 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
     """Return the marks that some of these numbers cannot be read without."""
     marks: set[str] = set()
     for text in set(texts):
-        by_mark = readings(text)
+        by_mark = number_readings(text)
         if len(by_mark) == 1:
             marks.update(by_mark)
     return marks
@@ -60,7 +60,7 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
 
 def parse_number(text: str, marks_shown: Callable[[], set[str]]) -> Decimal:
     """Read one number, given the decimal marks that its column shows."""
-    by_mark = readings(text)
+    by_mark = number_readings(text)
     if not by_mark:
         raise CellError(gettext_noop("is not a number. Write one such as 12,5."))
     if isinstance(text, Exact):

@@ -13,7 +13,7 @@ from irrigation.spreadsheets.flow_and_power import FLOW, POWER, PumpReader
 from irrigation.spreadsheets.messages import Message, TableError, findings, gettext_noop
 from irrigation.spreadsheets.records import Record, parse_name
 from irrigation.spreadsheets.register_columns import KEYS_BY_SUBJECT, VOCABULARY, CellParser, Choices, cell_parsers
-from irrigation.spreadsheets.registered_names import Directory, sector_label
+from irrigation.spreadsheets.registered_names import SectorDirectory, sector_label
 from irrigation.spreadsheets.sector_names import DIFFERS_FROM_EARLIER, SECTOR_REPEATED, NameMatcher, SectorNames
 from irrigation.spreadsheets.sheet import Sheet
 
@@ -27,7 +27,7 @@ class RegisterSheet:
 
     farmers: dict[FarmerKey, Values] = field(default_factory=dict)
     canals: dict[str, Values] = field(default_factory=dict)
-    lots: dict[str, Values] = field(default_factory=dict)
+    properties: dict[str, Values] = field(default_factory=dict)
     sectors: dict[tuple[str, str], Values] = field(default_factory=dict)  # by property and sector
     warnings: list[Message] = field(default_factory=list)
 
@@ -35,7 +35,7 @@ class RegisterSheet:
 def read_register(
     content: bytes,
     flow_unit: str | None,
-    directory: Directory,
+    directory: SectorDirectory,
     choices: Choices,
     mapping: Mapping[str, str] | None = None,
 ) -> RegisterSheet:
@@ -50,7 +50,7 @@ def read_register(
         raise TableError(*sheet.faults)
 
     register = reader.register
-    if not (register.farmers or register.canals or register.lots):
+    if not (register.farmers or register.canals or register.properties):
         raise TableError(Message(gettext_noop("The file has no row under a column Lote, Setor, Irrigante or Canal.")))
     pumps.check_flow_unit()
     register.warnings = pumps.warnings() + planting_dates.warnings() + _not_planted_yet(register) + sheet.warnings()
@@ -62,7 +62,7 @@ def _not_planted_yet(register: RegisterSheet) -> list[Message]:
     for (property_key, _sector_key), sector in register.sectors.items():
         planted_on = sector.get("planted_on")
         if planted_on and planted_on > today():
-            label = sector_label(register.lots[property_key]["name"], sector["name"])
+            label = sector_label(register.properties[property_key]["name"], sector["name"])
             sectors.append(Message("%(sector)s (%(date)s)", sector=label, date=planted_on))
     template = gettext_noop(
         "Sectors whose planting date is still to come, with no computed water until then (%(count)s): %(names)s."
@@ -75,7 +75,9 @@ def _values_about(subject: str, values: Values) -> Values:
 
 
 class _RegisterReader:
-    def __init__(self, sheet: Sheet, pumps: PumpReader, directory: Directory, parsers: dict[str, CellParser]) -> None:
+    def __init__(
+        self, sheet: Sheet, pumps: PumpReader, directory: SectorDirectory, parsers: dict[str, CellParser]
+    ) -> None:
         self.sheet = sheet
         self.pumps = pumps
         self.directory = directory
@@ -100,7 +102,7 @@ class _RegisterReader:
             self._merge(record, farmer, _values_about("farmer", values))
             property_values["farmer"] = farmer_key
         if names.property:
-            property = self.register.lots.setdefault(names.property.casefold(), {"name": names.property})
+            property = self.register.properties.setdefault(names.property.casefold(), {"name": names.property})
             self._merge(record, property, property_values)
         if names.property and names.sector:
             self._add_sector(record, names, _values_about("sector", values))
@@ -140,7 +142,7 @@ class _RegisterReader:
         """Return who the farmer is. Two may share a name, so properties share one only by a code or a contact."""
         if "code" in values:
             return ("code", values["code"].casefold())
-        property = self.register.lots.get(property_name.casefold(), {})
+        property = self.register.properties.get(property_name.casefold(), {})
         if "farmer" in property:
             return tuple(property["farmer"])
         contact = values.get("email") or values.get("phone")

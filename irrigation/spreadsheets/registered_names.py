@@ -9,7 +9,7 @@ from typing import NamedTuple
 ANY_PROPERTY = ""
 
 
-class Known(NamedTuple):
+class KnownSector(NamedTuple):
     """A sector of the register."""
 
     property: str
@@ -22,7 +22,7 @@ def sector_label(property_name: str, sector_name: str) -> str:
     return sector_name if property_name == sector_name else f"{property_name} / {sector_name}"
 
 
-def plain(name: str) -> str:
+def plain_name(name: str) -> str:
     """Return the name without what other programs lose or change: case, accents and the shape of an apostrophe."""
     if name.isascii():
         return name.lower()
@@ -30,12 +30,12 @@ def plain(name: str) -> str:
     return "".join(letter for letter in letters if not "\u0300" <= letter <= "\u036f")
 
 
-class Directory:
+class SectorDirectory:
     """The registered sectors by name. Names match whatever their case."""
 
-    def __init__(self, sectors: Iterable[Known] = ()) -> None:
+    def __init__(self, sectors: Iterable[KnownSector] = ()) -> None:
         self._sectors = {(known.property.casefold(), known.sector.casefold()): known for known in sectors}
-        self._by_one_name: dict[str, list[Known]] = defaultdict(list)  # by the sector's name, and by its label
+        self._by_one_name: dict[str, list[KnownSector]] = defaultdict(list)  # by the sector's name, and by its label
         self._property_spellings = _Spellings()
         self._sector_spellings = _Spellings()
         for (property_key, sector_key), known in self._sectors.items():
@@ -45,10 +45,10 @@ class Directory:
             self._sector_spellings.add(known.sector, within=property_key)
             self._sector_spellings.add(known.sector, within=ANY_PROPERTY)
 
-    def find(self, property_name: str, sector_name: str) -> Known | None:
+    def find(self, property_name: str, sector_name: str) -> KnownSector | None:
         return self._sectors.get((property_name.casefold(), sector_name.casefold()))
 
-    def find_alone(self, name: str) -> list[Known]:
+    def find_alone(self, name: str) -> list[KnownSector]:
         """Return what a sheet with no property column may mean: the property of that name, else any such sector."""
         if whole_property := self.find(name, name):
             return [whole_property]
@@ -78,10 +78,10 @@ class _Spellings:
         self._names: dict[tuple[str, str], list[str]] = defaultdict(list)
 
     def add(self, name: str, within: str = ANY_PROPERTY) -> None:
-        reduced = name.lstrip("0") if name.isdecimal() else plain(name)
+        reduced = name.lstrip("0") if name.isdecimal() else plain_name(name)
         names = self._names[within, reduced]
         if len(names) < self.ENOUGH_TO_BE_AMBIGUOUS and name.casefold() not in map(str.casefold, names):
             names.append(name)
 
     def of(self, name: str, within: str = ANY_PROPERTY) -> list[str]:
-        return self._names.get((within, plain(name)), [])
+        return self._names.get((within, plain_name(name)), [])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from irrigation.spreadsheets.headers import Field
 from irrigation.spreadsheets.messages import Message, gettext_noop
 from irrigation.spreadsheets.records import Record
-from irrigation.spreadsheets.registered_names import Directory, sector_label
+from irrigation.spreadsheets.registered_names import SectorDirectory, sector_label
 from irrigation.spreadsheets.sheet import Sheet
 
 PROPERTY = Field("property", ("Lote", "Property", "Propriedade", "Nome do lote", "Nome da propriedade", "Lot"))
@@ -27,7 +27,7 @@ class SectorNames(NamedTuple):
 class NameMatcher:
     """Matches the names of one sheet with those of the register."""
 
-    def __init__(self, sheet: Sheet, directory: Directory) -> None:
+    def __init__(self, sheet: Sheet, directory: SectorDirectory) -> None:
         self.sheet = sheet
         self.directory = directory
         self.written_properties = set(map(str.casefold, sheet.texts("property")))

@@ -99,7 +99,7 @@ VOCABULARY = Vocabulary(
     ),
 )
 # What a day can hold. Beyond these lies a broken sensor or a slip of the hand.
-POSSIBLE: dict[str, Bounds] = {
+POSSIBLE_IN_A_DAY: dict[str, Bounds] = {
     "rain_mm": Bounds(0, 700),
     "tmax_c": Bounds(-40, 57),
     "tmin_c": Bounds(-40, 50),
@@ -111,4 +111,4 @@ POSSIBLE: dict[str, Bounds] = {
     "wind_ms": Bounds(0, 60),
 }
 # Radiation sensors dip below 0 at night.
-POSSIBLE_IN_AN_HOUR = POSSIBLE | {"rain_mm": Bounds(0, 200), "radiation_mj": Bounds(-0.05, 5.2)}
+POSSIBLE_IN_AN_HOUR = POSSIBLE_IN_A_DAY | {"rain_mm": Bounds(0, 200), "radiation_mj": Bounds(-0.05, 5.2)}

@@ -13,10 +13,10 @@ from irrigation.spreadsheets.date_column import DateColumn
 from irrigation.spreadsheets.headers import fold
 from irrigation.spreadsheets.inmet import WeatherRow
 from irrigation.spreadsheets.messages import CellError, Message, TableError, findings, gettext_noop
-from irrigation.spreadsheets.numbers import readings
+from irrigation.spreadsheets.numbers import number_readings
 from irrigation.spreadsheets.records import Record, quoted
 from irrigation.spreadsheets.sheet import Sheet
-from irrigation.spreadsheets.weather_columns import POSSIBLE, POSSIBLE_IN_AN_HOUR, VOCABULARY
+from irrigation.spreadsheets.weather_columns import POSSIBLE_IN_A_DAY, POSSIBLE_IN_AN_HOUR, VOCABULARY
 
 _BLANKS = {"null", "nan", "na", "n/a", "-", "--", "-9999", "-9999,0", "-9999.0"}
 _HOUR = re.compile(r"([01]?[0-9]|2[0-3])(?::?00(?::00)?)? ?(?:UTC)?", re.IGNORECASE)
@@ -92,7 +92,7 @@ def _station_details(sheet: Sheet) -> dict[str, str]:
         value = after_title.strip(", ")
         if key in ("code", "name"):
             details[key] = value
-        elif key and (numbers := readings(value)):
+        elif key and (numbers := number_readings(value)):
             details[key] = str(min(numbers.values(), key=abs))  # these never have a thousands separator
     return details
 
@@ -106,7 +106,7 @@ class _WeatherReader:
     def __init__(self, sheet: Sheet, dates: DateColumn, is_hourly: bool) -> None:
         self.sheet = sheet
         self.dates = dates
-        possible = POSSIBLE_IN_AN_HOUR if is_hourly else POSSIBLE
+        possible = POSSIBLE_IN_AN_HOUR if is_hourly else POSSIBLE_IN_A_DAY
         self.bounds = {key: bounds for key, bounds in possible.items() if sheet.has(key)}
         if is_hourly and sheet.has("rh_max"):
             self.bounds.pop("rh_mean", None)  # the humidity on the hour adds nothing to the hour's extremes

@@ -6,7 +6,7 @@ from django.http import FileResponse
 
 from irrigation.spreadsheets.writers import WRITERS, Table
 
-TYPES = {
+CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "pdf": "application/pdf",
@@ -20,7 +20,7 @@ def download(content: bytes, name: str, form: str = "") -> FileResponse:
     With no `form`, the name is used as it is, and the content is sent as bytes of no known type.
     """
     filename = f"{name}.{form}" if form else name
-    content_type = TYPES[form] if form else "application/octet-stream"
+    content_type = CONTENT_TYPES[form] if form else "application/octet-stream"
     response = FileResponse(BytesIO(content), as_attachment=True, filename=filename, content_type=content_type)
     response["Cache-Control"] = "no-store"
     return response

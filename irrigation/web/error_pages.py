@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
-from irrigation.access.rate_limits import SPAN
+from irrigation.access.rate_limits import FAILURE_SPAN
 
 
 def error_response(request: HttpRequest, status: HTTPStatus, title: str, detail: str = "") -> HttpResponse:
@@ -47,5 +47,5 @@ def server_failed(request: HttpRequest) -> HttpResponse:
 def too_many_tries(request: HttpRequest) -> HttpResponse:
     detail = _("Check the link or the token, and wait 15 minutes.")
     response = error_response(request, HTTPStatus.TOO_MANY_REQUESTS, _("Too many wrong tries"), detail)
-    response["Retry-After"] = int(SPAN.total_seconds())
+    response["Retry-After"] = int(FAILURE_SPAN.total_seconds())
     return response

@@ -9,7 +9,7 @@ from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
 from irrigation.config.date_range import FIRST_DATE, LAST_DATE
-from irrigation.spreadsheets.numbers import readings
+from irrigation.spreadsheets.numbers import number_readings
 from irrigation.web.end_of_day import without_24_00
 
 EARLIEST_DATE = FIRST_DATE.replace(year=1901)
@@ -33,7 +33,7 @@ class NumberField(forms.DecimalField):
         if not isinstance(value, str) or not value.strip():
             return None
 
-        numbers_by_mark = readings(value.strip().replace("−", "-"))
+        numbers_by_mark = number_readings(value.strip().replace("−", "-"))
         if not numbers_by_mark:
             raise ValidationError(self.error_messages["invalid"])
         local_mark = get_format("DECIMAL_SEPARATOR")

@@ -9,10 +9,10 @@ from rest_framework import generics, views
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from irrigation.access.roles import Role, covers
+from irrigation.access.roles import Role, role_includes
 from irrigation.api.authentication import role_of_request
 from irrigation.api.options import read_options
-from irrigation.web.downloads import TYPES, spreadsheet
+from irrigation.web.downloads import CONTENT_TYPES, spreadsheet
 from irrigation.web.site_address import site_of
 from scheduling.api.schedule_serializers import (
     BlockListOptions,
@@ -63,11 +63,11 @@ class OrdersPdf(views.APIView):
             OpenApiParameter("canal", int, description="Only this canal and its branches."),
             OpenApiParameter("after", int, description="Only the orders that changed after this version."),
         ],
-        responses={(200, TYPES["pdf"]): OpenApiTypes.BINARY},
+        responses={(200, CONTENT_TYPES["pdf"]): OpenApiTypes.BINARY},
     )
     def get(self, request: Request, date: dt.date) -> HttpResponseBase:
         """The day's service orders."""
-        site = site_of(request) if covers(role_of_request(request), Role.OPERATOR) else None
+        site = site_of(request) if role_includes(role_of_request(request), Role.OPERATOR) else None
         return selected_orders_pdf(_current(date), selection_of(request), site)
 
 
@@ -77,7 +77,7 @@ class BlockList(views.APIView):
         responses={
             (200, "application/json"): BlockSerializer(many=True),
             (200, "text/csv"): OpenApiTypes.STR,
-            (200, TYPES["xlsx"]): OpenApiTypes.BINARY,
+            (200, CONTENT_TYPES["xlsx"]): OpenApiTypes.BINARY,
         },
     )
     def get(self, request: Request, date: dt.date) -> HttpResponseBase:

@@ -2,18 +2,20 @@
 
 from typing import Any
 
+from django.conf import settings
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
+from django.utils import translation
 from django.utils.translation import gettext as _
 
 from irrigation.access import audit
 from irrigation.access.models import Change
 from irrigation.district.current import lock_district
 from irrigation.district.imports.redaction import redact_upload
-from irrigation.district.models import Farmer, Upload
+from irrigation.district.models import Farmer, Restriction, Upload
 from irrigation.district.models.records import new_link_key
 from irrigation.district.names.erased_farmers import ErasedFarmers, remember_erased
-from irrigation.district.record_descriptions import subject
+from irrigation.district.record_descriptions import audit_subject
 from scheduling.models import Mail, Run, Schedule, ServiceOrder
 
 ORDERS_AN_UPDATE = 200
@@ -32,7 +34,7 @@ def erase_farmer(farmer: Farmer, author: str) -> None:
     erased = ErasedFarmers()
     _erase_from_uploads(erased)
     _erase_from_notes(erased)
-    audit.record(author, audit.Action.ERASED, subject(farmer))
+    audit.record(author, audit.Action.ERASED, audit_subject(farmer))
 
 
 def _all_names_of(farmer: Farmer) -> list[str]:
@@ -70,10 +72,26 @@ def _erase_from_uploads(erased: ErasedFarmers) -> None:
 
 
 def _erase_from_notes(erased: ErasedFarmers) -> None:
-    _erase_from_column(Change.objects.filter(action=Change.Action.IMPORTED), "subject", erased)
+    _erase_from_column(Change.objects.filter(_has_a_typed_subject()), "subject", erased)
     _erase_from_column(Change.objects.exclude(action=Change.Action.IMPORTED), "details", erased)
     _erase_from_column(Schedule.objects.all(), "reason", erased)
     _erase_from_column(Run.objects.all(), "reason", erased)
+    _erase_from_column(Restriction.objects.all(), "reason", erased)
+    for schedule in Schedule.objects.exclude(restrictions=[]).only("restrictions"):
+        stored = schedule.stored_restrictions
+        scrubbed = [restriction._replace(reason=erased.scrub(restriction.reason)) for restriction in stored]
+        if scrubbed != stored:
+            schedule.restrictions = [restriction._asdict() for restriction in scrubbed]
+            schedule.save(update_fields=["restrictions"])
+
+
+def _has_a_typed_subject() -> Q:
+    """Matches the audit entries whose subject holds a file's name or a restriction's reason."""
+    matches = Q(action=Change.Action.IMPORTED)
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            matches |= Q(subject__startswith=f"{Restriction._meta.verbose_name} ")
+    return matches
 
 
 def _erase_from_column(rows: QuerySet[Any], column: str, erased: ErasedFarmers) -> None:

@@ -36,7 +36,7 @@ def report_missed(order: ServiceOrder, author: str, now: dt.datetime) -> None:
         "reported_at": now,
         "hours": hours,
         "volume_m3": sum(line.flow_m3h * hours_begun([line], day, now) for line in lines),
-        "cost": _cost_before(order, day.begun(now)),
+        "cost": _cost_before(order, day.windows_begun(now)),
     }
     MissedOrder.objects.update_or_create(date=day.date, property_id=order.property_id, defaults=report)
     _record_in_audit(order, author, _("not carried out") + f": {hours} h")

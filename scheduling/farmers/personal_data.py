@@ -4,7 +4,7 @@ from typing import Any
 
 from irrigation.access import audit
 from irrigation.district.models import Farmer
-from irrigation.district.record_descriptions import subject
+from irrigation.district.record_descriptions import audit_subject
 from scheduling.models import Mail
 
 ORDER_FIELDS = (
@@ -21,7 +21,7 @@ ORDER_FIELDS = (
 
 def personal_data(farmer: Farmer, author: str) -> dict[str, Any]:
     """Return the data, and record in the audit trail that it was exported."""
-    audit.record(author, audit.Action.EXPORTED, subject(farmer))
+    audit.record(author, audit.Action.EXPORTED, audit_subject(farmer))
     issued_orders = farmer.orders.exclude(schedule__version=None).order_by("schedule__date", "pk")
     return {
         "name": farmer.name,

@@ -13,7 +13,7 @@ from scheduling.farmers.link_queries import IssuedOrder, lines_of
 from scheduling.farmers.private_link import PrivateLink
 from scheduling.models import OrderLine, Schedule
 from scheduling.orders.hours_begun import hours_begun
-from scheduling.orders.notes import line_notes, lot_given_up, schedule_notes
+from scheduling.orders.notes import line_notes, property_given_up_note, schedule_notes
 from scheduling.orders.restrictions import restriction_notes_on
 from scheduling.orders.times import clock_time, long_date
 
@@ -85,7 +85,7 @@ def private_page(link: PrivateLink) -> PrivatePage:
     lines = _lines_from_today(link)
     recent = [order for order in reversed(link.orders) if order.date <= link.today]
     return PrivatePage(
-        given_up_notes=[lot_given_up(name) for name in link.properties_given_up()],
+        given_up_notes=[property_given_up_note(name) for name in link.properties_given_up()],
         days=[_shown_day(link, date, lines) for date in _dates_ahead(link)],
         recent_orders=[_recent_order(link, order, lines) for order in recent[:MOST_RECENT_ORDERS]],
         recent_hours=sum(order.hours for order in recent),
@@ -157,11 +157,11 @@ def _recent_order(link: PrivateLink, order: IssuedOrder, lines: LinesByOrder) ->
 
 
 def _version_of(order: IssuedOrder) -> IssuedVersion:
-    return _issued(order.schedule_id, order.made_at, get_language())
+    return _issued_version(order.schedule_id, order.made_at, get_language())
 
 
 @lru_cache(maxsize=CACHED_VERSIONS)
-def _issued(schedule_id: int, made_at: dt.datetime, language: str) -> IssuedVersion:
+def _issued_version(schedule_id: int, made_at: dt.datetime, language: str) -> IssuedVersion:
     """An issued version never changes. Its time tells it from one of the same id before a restore."""
     schedule = Schedule.objects.get(pk=schedule_id)
     day = schedule.day

@@ -33,7 +33,7 @@ def prepare_demo(sample: str, say: Callable[[str], None]) -> None:
     """Issue the running day and the coming one. The day after is left for the visitor to plan."""
     _refuse_other_data(sample)
     migrate()
-    district = District.objects.first() or SAMPLES[sample].found(timezone.now().date())
+    district = District.objects.first() or SAMPLES[sample].create_sample(timezone.now().date())
     running = running_date(district, timezone.now())
     if sample == District.Sample.JAIBA:
         _load_missing_demand([running, running + DAY, running + 2 * DAY])

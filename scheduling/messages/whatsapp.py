@@ -6,7 +6,7 @@ from urllib.parse import quote
 from django.utils.translation import gettext as _
 
 from irrigation.district.models import District
-from irrigation.district.phones import PhoneError, international_digits, is_landline, whole_number
+from irrigation.district.phones import PhoneError, international_digits, is_landline, parse_phone
 
 
 class WhatsAppLink(NamedTuple):
@@ -20,7 +20,7 @@ def whatsapp_link(district: District, phone: str, text: str) -> WhatsAppLink:
     if not phone:
         return WhatsAppLink(_url("", text))
     try:
-        number = whole_number(phone, district.holiday_region)
+        number = parse_phone(phone, district.holiday_region)
     except PhoneError as error:
         return WhatsAppLink(_url("", text), _("incomplete phone"), f"{phone}: {error}")
     url = _url(international_digits(number), text)

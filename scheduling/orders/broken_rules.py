@@ -7,7 +7,7 @@ from scheduling.solver import Sector
 from scheduling.solver.usage import Obstacle
 
 
-def rule_broken(obstacle: Obstacle, window: int | None, sector: Sector, day: OperatingDay) -> str:
+def broken_rule_in_words(obstacle: Obstacle, window: int | None, sector: Sector, day: OperatingDay) -> str:
     """Says why a sector cannot have the windows that it was given."""
     named_sentences = {
         "closed": _("Canal %(name)s is shut at %(time)s."),

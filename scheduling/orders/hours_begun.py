@@ -9,5 +9,5 @@ from scheduling.models import OrderLine
 
 def hours_begun(lines: Iterable[OrderLine], day: OperatingDay, now: dt.datetime) -> int:
     """Count the hours of these lines whose windows have begun."""
-    begun_mask = (1 << day.begun(now)) - 1
+    begun_mask = (1 << day.windows_begun(now)) - 1
     return sum((line.windows & begun_mask).bit_count() for line in lines)

@@ -15,9 +15,9 @@ def line_notes(line: OrderLine) -> list[str]:
         notes.append(_("Suspended."))
     if not line.windows:
         notes.append(_("Do not turn on."))
-    for rule, name, hours in line.causes or ():
-        sentence = ngettext("%(hours)s h not served: %(cause)s.", "%(hours)s h not served: %(cause)s.", hours)
-        notes.append(sentence % {"hours": hours, "cause": cause_in_words(rule, name)})
+    for cause in line.stored_causes:
+        sentence = ngettext("%(hours)s h not served: %(cause)s.", "%(hours)s h not served: %(cause)s.", cause.hours)
+        notes.append(sentence % {"hours": cause.hours, "cause": cause_in_words(cause.rule, cause.canal_name)})
     return notes
 
 
@@ -32,7 +32,7 @@ def schedule_notes(district: District, schedule: Schedule) -> list[str]:
     return notes
 
 
-def lot_given_up(name: str) -> str:
+def property_given_up_note(name: str) -> str:
     """Returns the note for a farmer whose property has passed to another."""
     sentence = _(
         "%(lot)s is no longer registered in your name, so its orders are not for you. "

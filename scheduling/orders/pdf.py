@@ -17,7 +17,7 @@ from irrigation.formatting.figures import figure, money
 from scheduling.models import OrderLine, Schedule, ServiceOrder
 from scheduling.orders.links import order_link
 from scheduling.orders.notes import line_notes, schedule_notes
-from scheduling.orders.pdf_canvas import ALIGN_CENTRE, ALIGN_LEFT, ALIGN_RIGHT, Paper
+from scheduling.orders.pdf_canvas import ALIGN_CENTRE, ALIGN_LEFT, ALIGN_RIGHT, PdfCanvas
 from scheduling.orders.restrictions import restriction_notes_on
 from scheduling.orders.times import clock_time
 
@@ -69,7 +69,7 @@ SMALL = _Font(8)
 
 def orders_pdf(district: District, schedule: Schedule, orders: Iterable[ServiceOrder], site: str | None) -> bytes:
     """With no `site` there are no QR codes, which hold the private links."""
-    paper = Paper(_("Service orders of %(date)s") % {"date": date_text(schedule.date)}, get_language())
+    paper = PdfCanvas(_("Service orders of %(date)s") % {"date": date_text(schedule.date)}, get_language())
     printer = _Printer(paper, district, schedule, site)
     for order in orders:
         printer.print_order(order)
@@ -79,14 +79,14 @@ def orders_pdf(district: District, schedule: Schedule, orders: Iterable[ServiceO
 class _Printer:
     """Prints orders down the page. `y` is how far down it has come."""
 
-    def __init__(self, paper: Paper, district: District, schedule: Schedule, site: str | None) -> None:
+    def __init__(self, paper: PdfCanvas, district: District, schedule: Schedule, site: str | None) -> None:
         self.paper = paper
         self.district = district
         self.schedule = schedule
         self.site = site
         self.window_count = schedule.day.window_count
         self.clocks = [schedule.day.clock(edge) for edge in range(self.window_count + 1)]
-        self.weekdays = [in_words(clock, "D") for clock in self.clocks]
+        self.weekdays = [in_words(clock, "l")[:3] for clock in self.clocks]  # Django's short "Sab" lacks its accent
         self.period = _("From %(start)s to %(end)s") % {
             "start": _date_and_time(self.clocks[0]),
             "end": _date_and_time(self.clocks[-1]),

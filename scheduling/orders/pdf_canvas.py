@@ -29,7 +29,7 @@ def _register_fonts() -> None:
         pdfmetrics.registerFont(TTFont(name, ASSETS_DIR / "static/vendor/source-sans" / f"{name}.ttf"))
 
 
-class Paper:
+class PdfCanvas:
     def __init__(self, title: str, language: str, is_landscape: bool = False) -> None:
         _register_fonts()
         self._file = BytesIO()

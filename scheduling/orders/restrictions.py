@@ -12,15 +12,14 @@ from scheduling.solver.window_masks import blocks_in, mask_of
 
 def restriction_notes(schedule: Schedule) -> list[str]:
     """Returns a sentence for every restriction of the day."""
-    return [_restriction_in_words(schedule.day, StoredRestriction(**stored)) for stored in schedule.restrictions]
+    return [_restriction_in_words(schedule.day, restriction) for restriction in schedule.stored_restrictions]
 
 
 def restriction_notes_on(schedule: Schedule, canal_id: int | None) -> list[str]:
     """Returns a sentence for each restriction that held for a property on this canal."""
-    restrictions = (StoredRestriction(**stored) for stored in schedule.restrictions)
     return [
         _restriction_in_words(schedule.day, restriction)
-        for restriction in restrictions
+        for restriction in schedule.stored_restrictions
         if restriction.canal_ids is None or canal_id in restriction.canal_ids
     ]
 

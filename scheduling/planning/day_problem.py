@@ -8,7 +8,7 @@ from irrigation.district.day_demand import StoredDemand
 from irrigation.district.models import District
 from irrigation.district.operating_day import DAY, OperatingDay
 from irrigation.district.rules.day_rules import DayRules, SectorRules, sector_rules
-from irrigation.district.rules.prices import DEFAULT
+from irrigation.district.rules.prices import DEFAULT_TARIFF
 from irrigation.spreadsheets.registered_names import sector_label
 from scheduling.models import Schedule
 from scheduling.planning.hours_a_day import windows_to_open
@@ -74,7 +74,7 @@ def build_day_problem(
         all_open = _day_problem(district, without_hours_a_day(rules), demand, closed, past.begun)
         ran = all_open.past_of(all_open.windows_of(started))
         opened = windows_to_open(hours, all_open.problem, ran, past.begun, kept_open)
-        rules = rules._replace(limits=rules.limits._replace(flows=hours.opening(opened)))
+        rules = rules._replace(limits=rules.limits._replace(flows=hours.flows_if_open(opened)))
 
     day_problem = _day_problem(district, rules, demand, closed, past.begun)
     if not started:
@@ -86,7 +86,9 @@ def without_hours_a_day(rules: DayRules) -> DayRules:
     """With every window open that the outorga's hours a day could be spent on."""
     hours = rules.limits.hours_a_day
     assert hours
-    return rules._replace(limits=rules.limits._replace(flows=hours.opening(hours.prices.keys()), hours_a_day=None))
+    return rules._replace(
+        limits=rules.limits._replace(flows=hours.flows_if_open(hours.prices.keys()), hours_a_day=None)
+    )
 
 
 def _day_problem(
@@ -98,15 +100,15 @@ def _day_problem(
     energy_prices = {name: [float(price.energy) for price in prices] for name, prices in rules.prices.items()}
     volume_m3 = volume_left(rules.day.date, limits)
     problem = Problem(
-        energy_price=energy_prices[DEFAULT],
-        water_price=[float(price.water) for price in rules.prices[DEFAULT]],
+        energy_price=energy_prices[DEFAULT_TARIFF],
+        water_price=[float(price.water) for price in rules.prices[DEFAULT_TARIFF]],
         flow_limit=[0.0 if window in closed else float(flow) for window, flow in enumerate(limits.flows)],
         sectors=[
             _sector(name, row, rules_by_sector[row.sector_id], canal_names, rules.day)
             for name, row in zip(_sector_ids(demand), demand, strict=True)
         ],
         volume_limit=None if volume_m3 is None else float(volume_m3),
-        tariffs={name: prices for name, prices in energy_prices.items() if name != DEFAULT},
+        tariffs={name: prices for name, prices in energy_prices.items() if name != DEFAULT_TARIFF},
         canals=[
             Canal(canal.name, canal_names.get(canal.parent_id or 0), list(map(float, canal.flows)))
             for canal in limits.canals

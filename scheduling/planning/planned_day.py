@@ -18,5 +18,5 @@ def day_of(district: District, date: dt.date) -> OperatingDay:
 
 
 def refuse_if_over(day: OperatingDay, now: dt.datetime) -> None:
-    if day.begun(now) == day.window_count:
+    if day.windows_begun(now) == day.window_count:
         raise RefusalError(_("The day %(date)s has no hour left to plan.") % {"date": date_text(day.date)})

@@ -57,7 +57,7 @@ def plan_or_replan(run: Run, solver: RunSolver, now: dt.datetime) -> Candidate:
     refuse_if_over(day, issued_by)
     rules = day_rules(district, day)
     current = Schedule.objects.current(run.date)
-    begun = day.begun(issued_by)
+    begun = day.windows_begun(issued_by)
     if not (current and begun):
         compute_demand(run.date, ScheduledWater(), now)
     sources = _read_sources(district, rules, current, begun)

@@ -26,7 +26,7 @@ class ScheduledWater:
         if schedule is None:
             return {}
         reports = MissedOrder.objects.filter(date=date).values_list("property", "reported_at")
-        missed_windows = {property_id: schedule.day.begun(reported_at) for property_id, reported_at in reports}
+        missed_windows = {property_id: schedule.day.windows_begun(reported_at) for property_id, reported_at in reports}
         lines = OrderLine.objects.filter(order__schedule=schedule, windows__gt=0).order_by()
         volumes = {}
         for sector_id, property_id, flow, mask in lines.values_list("sector", "order__property", "flow_m3h", "windows"):

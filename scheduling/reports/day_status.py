@@ -72,7 +72,7 @@ def day_status(district: District, date: dt.date, now: dt.datetime) -> DayStatus
         draft=Schedule.objects.draft(date),
         last_run=last_run,
         stamp=stamp,
-        windows_begun=day.begun(now),
+        windows_begun=day.windows_begun(now),
     )
     if not status.is_over:
         try:

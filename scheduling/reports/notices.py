@@ -172,11 +172,13 @@ def _about_changed_inputs(schedule: Schedule, inputs: Inputs) -> Iterator[Notice
 
 def _unserved_hours_notice(schedule: Schedule) -> Notice:
     sentences = []
-    for rule, name, hours, sectors in schedule.shortages[:MOST_SHORTAGES_NAMED]:
+    for shortage in schedule.stored_shortages[:MOST_SHORTAGES_NAMED]:
+        sectors = shortage.sector_count
         sentence = ngettext(
             "%(hours)s h in %(sectors)s sector: %(cause)s.", "%(hours)s h in %(sectors)s sectors: %(cause)s.", sectors
         )
-        values = {"hours": figure(hours), "sectors": figure(sectors), "cause": cause_in_words(rule, name)}
+        cause = cause_in_words(shortage.rule, shortage.canal_name)
+        values = {"hours": figure(shortage.hours), "sectors": figure(sectors), "cause": cause}
         sentences.append(sentence % values)
     title = ngettext("%(hours)s h could not be served.", "%(hours)s h could not be served.", schedule.unserved_hours)
     title %= {"hours": figure(schedule.unserved_hours)}

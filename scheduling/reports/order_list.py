@@ -12,7 +12,7 @@ from scheduling.models import Mail, MissedOrder, Schedule, ServiceOrder
 from scheduling.orders.hours_begun import hours_begun
 from scheduling.orders.links import order_link
 from scheduling.orders.plain_text import orders_as_text
-from scheduling.orders.recipients import addressed
+from scheduling.orders.recipients import addressed_to_holder
 
 
 class OrderRow(NamedTuple):
@@ -26,7 +26,7 @@ class OrderRow(NamedTuple):
 def order_rows(
     district: District, schedule: Schedule, orders: Iterable[ServiceOrder], site: str, now: dt.datetime
 ) -> list[OrderRow]:
-    addressed_orders = [addressed(order, now) for order in orders]
+    addressed_orders = [addressed_to_holder(order, now) for order in orders]
     mail_by_farmer = _latest_mail_by_farmer(schedule.date, addressed_orders)
     missed_by_property = dict(MissedOrder.objects.filter(date=schedule.date).values_list("property", "hours"))
     rows = []

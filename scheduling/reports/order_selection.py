@@ -10,7 +10,7 @@ from irrigation.spreadsheets.headers import fold
 from irrigation.web.query_parameters import number_of
 from irrigation.web.search import search_of
 from scheduling.models import Schedule, ServiceOrder
-from scheduling.orders.recipients import handed_over
+from scheduling.orders.recipients import handed_over_orders
 
 
 class Selection(NamedTuple):
@@ -54,14 +54,14 @@ def _search_filter(schedule: Schedule, search: str) -> Q:
         words = " " + words
     if words[-1].isdigit():
         words = words + " "
-    taken_over = handed_over(schedule).filter(property__farmer__key__contains=name_key(search))
+    taken_over = handed_over_orders(schedule).filter(property__farmer__key__contains=name_key(search))
     return Q(search_text__contains=words) | Q(pk__in=taken_over)
 
 
 def _canal_and_branches(schedule: Schedule, canal_id: int) -> set[int]:
     canal_ids = {canal_id}
     while True:
-        branch_ids = {canal["id"] for canal in schedule.canals if canal["parent"] in canal_ids}
+        branch_ids = {canal.id for canal in schedule.stored_canals if canal.parent in canal_ids}
         if branch_ids <= canal_ids:
             return canal_ids
         canal_ids |= branch_ids

@@ -4,11 +4,13 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import groupby
 from statistics import fmean
 from typing import NamedTuple
 
-from django.db.models import QuerySet, Sum
+from django.db.models import Q, QuerySet, Sum
 
+from irrigation.district.models import Outorga
 from scheduling.models import MissedOrder, Schedule, ServiceOrder
 
 MOST_DAYS = 366
@@ -73,11 +75,23 @@ class Period:
         missed = self.missed_orders().aggregate(Sum("volume_m3"), Sum("cost"))
         return PeriodTotals(
             volume_m3=sum(schedule.volume_m3 for schedule in self.schedules),
-            permitted_m3=sum(schedule.permitted_m3 for schedule in self.schedules),
+            permitted_m3=self._permitted_m3(),
             unserved_m3=sum(schedule.unserved_m3 for schedule in self.schedules),
             cost=sum(schedule.cost for schedule in self.schedules),
             missed=Missed(missed["volume_m3__sum"] or 0, missed["cost__sum"] or 0),
         )
+
+    def _permitted_m3(self) -> float:
+        """Each day may use all that is left of its month's and year's volume, so the days do not simply add up."""
+        outorgas = list(Outorga.objects.prefetch_related("months"))
+        total_m3 = 0.0
+        for _year, of_year in groupby(self.schedules, lambda schedule: schedule.date.year):
+            months = [list(days) for _month, days in groupby(of_year, lambda schedule: schedule.date.month)]
+            year_m3 = sum(_permitted_in_month(days, outorgas) for days in months)
+            year_days = [schedule for days in months for schedule in days]
+            outorga = Outorga.in_force(outorgas, year_days[-1].date)
+            total_m3 += _within_grant(year_m3, outorga.yearly_m3 if outorga else None, year_days, Q())
+        return total_m3
 
     def window_flows(self) -> Iterator[WindowFlow]:
         for schedule in self.schedules:
@@ -97,3 +111,22 @@ class Period:
             )
             for hour, windows in windows_by_hour.items()
         ]
+
+
+def _permitted_in_month(days: list[Schedule], outorgas: list[Outorga]) -> float:
+    date = days[-1].date
+    outorga = Outorga.in_force(outorgas, date)
+    grants = outorga.months.all() if outorga else []
+    granted_m3 = next((grant.monthly_m3 for grant in grants if grant.month == date.month), None)
+    return _within_grant(sum(day.permitted_m3 for day in days), granted_m3, days, Q(date__month=date.month))
+
+
+def _within_grant(permitted_m3: float, granted_m3: Decimal | None, days: list[Schedule], of_the_grant: Q) -> float:
+    """At most what the grant's other days left of it, and at least what these days were given."""
+    if granted_m3 is None:
+        return permitted_m3
+    first, last = days[0].date, days[-1].date
+    other_days = Schedule.objects.filter(of_the_grant, is_current=True, date__year=first.year)
+    used_m3 = other_days.exclude(date__range=(first, last)).aggregate(used=Sum("volume_m3"))["used"] or 0
+    given_m3 = sum(day.volume_m3 for day in days)
+    return min(permitted_m3, float(max(granted_m3 - used_m3, given_m3)))

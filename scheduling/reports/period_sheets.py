@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from irrigation.spreadsheets.writers import Table, Value
 from scheduling.models import OrderLine
+from scheduling.models.stored_lists import Cause
 from scheduling.orders.causes import cause_in_words
 from scheduling.orders.restrictions import restriction_notes_on
 from scheduling.reports.period import Missed, Period
@@ -77,8 +78,9 @@ def _unserved_rows(period: Period) -> Iterator[list[Value]]:
     for schedule_id, canal_id, property_name, sector_name, flow_m3h, causes in line_values:
         date = schedules[schedule_id].date
         restrictions = restrictions_on(schedule_id, canal_id)
-        for rule, name, hours in causes or ():
-            yield [date, property_name, sector_name, hours, flow_m3h * hours, cause_in_words(rule, name), restrictions]
+        for cause in map(Cause._make, causes or ()):
+            why = cause_in_words(cause.rule, cause.canal_name)
+            yield [date, property_name, sector_name, cause.hours, flow_m3h * cause.hours, why, restrictions]
 
 
 def flows_sheet(period: Period) -> Table:

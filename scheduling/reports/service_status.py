@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from irrigation.district.models import District
 from irrigation.district.operating_day import DAY, running_date
-from scheduling.messages.email.undelivered import mail_trouble
+from scheduling.messages.email.undelivered import undelivered_mail
 from scheduling.models import Mail, Schedule
 from scheduling.runs.liveness import CLOCK, WORKER, alive
 
@@ -35,7 +35,7 @@ def service_status(now: dt.datetime) -> ServiceStatus:
     today = running_date(district, now) if district else now.date()
     is_alive = alive(now)
     issued_dates = set(Schedule.objects.filter(is_current=True, date__gte=today).values_list("date", flat=True))
-    trouble = mail_trouble(Mail.objects.filter(date__gte=today), now)
+    trouble = undelivered_mail(Mail.objects.filter(date__gte=today), now)
     return ServiceStatus(
         date=today,
         is_clock_alive=is_alive[CLOCK],

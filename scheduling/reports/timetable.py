@@ -3,10 +3,11 @@
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from irrigation.district.operating_day import HOUR, OperatingDay
 from scheduling.models import OrderLine, Schedule, ServiceOrder
+from scheduling.models.stored_lists import StoredCanal
 from scheduling.orders.notes import line_notes
 from scheduling.orders.restrictions import restriction_notes_on
 
@@ -60,14 +61,14 @@ class CalendarDate(NamedTuple):
 
 
 class CanalLoad(NamedTuple):
-    canal: dict[str, Any]
+    canal: StoredCanal
     used_percents: list[str]  # of its capacity in each window, or a dash where it has none
 
 
 @dataclass(frozen=True)
 class Timetable:
     columns: list[Column]
-    canal: dict[str, Any] | None  # whose flows the columns give; None for the district's
+    canal: StoredCanal | None  # whose flows the columns give; None for the district's
     groups: list[OrderRows]
 
     @property
@@ -92,8 +93,8 @@ def orders_a_page(schedule: Schedule) -> int:
     return max(1, round(ROWS_A_PAGE / rows_an_order))
 
 
-def canal_of(schedule: Schedule, canal_id: int | None) -> dict[str, Any] | None:
-    return next((canal for canal in schedule.canals if canal["id"] == canal_id), None)
+def canal_of(schedule: Schedule, canal_id: int | None) -> StoredCanal | None:
+    return next((canal for canal in schedule.stored_canals if canal.id == canal_id), None)
 
 
 def timetable(schedule: Schedule, orders: Sequence[ServiceOrder], canal_id: int | None, now: dt.datetime) -> Timetable:
@@ -123,11 +124,11 @@ def _notes(order: ServiceOrder, line: OrderLine) -> str:
     return " ".join(line_notes(line) + restrictions)
 
 
-def day_columns(schedule: Schedule, canal: dict[str, Any] | None, now: dt.datetime) -> list[Column]:
+def day_columns(schedule: Schedule, canal: StoredCanal | None, now: dt.datetime) -> list[Column]:
     """Return a column a window, with the flows of the canal or, if there is none, of the district."""
     day = schedule.day
-    flows = canal["flows"] if canal else schedule.flows
-    limits = canal["limits"] if canal else schedule.flow_limits
+    flows = canal.flows if canal else schedule.flows
+    limits = canal.limits if canal else schedule.flow_limits
     height_per_m3h = 100 / max(filter(None, [*limits, *flows]), default=1)
     columns = []
     for window, (flow, limit, price) in enumerate(zip(flows, limits, schedule.energy_prices, strict=True)):
@@ -165,10 +166,10 @@ def _percent_into_window(day: OperatingDay, window: int, now: dt.datetime) -> fl
 def canal_loads(schedule: Schedule) -> list[CanalLoad]:
     """Return the load of each canal that has a capacity."""
     loads = []
-    for canal in schedule.canals:
-        if all(limit is None for limit in canal["limits"]):
+    for canal in schedule.stored_canals:
+        if all(limit is None for limit in canal.limits):
             continue
-        percents = map(_used_percent, canal["flows"], canal["limits"])
+        percents = map(_used_percent, canal.flows, canal.limits)
         loads.append(CanalLoad(canal, ["–" if percent is None else str(percent) for percent in percents]))
     return loads
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from irrigation.district.models import District
 from scheduling.models import OrderLine, Schedule, ServiceOrder
 from scheduling.orders.notes import schedule_notes
-from scheduling.orders.pdf_canvas import Paper
+from scheduling.orders.pdf_canvas import PdfCanvas
 from scheduling.orders.restrictions import restriction_notes
 from scheduling.orders.times import long_date
 from scheduling.reports.timetable import canal_of, day_columns
@@ -76,7 +76,7 @@ class _TimetablePrinter:
     def __init__(self, district: District, schedule: Schedule, canal_id: int | None) -> None:
         values = {"date": long_date(schedule.date), "version": schedule.version}
         self.title = _("Timetable of %(date)s, version %(version)s") % values
-        self.paper = Paper(self.title, get_language(), is_landscape=True)
+        self.paper = PdfCanvas(self.title, get_language(), is_landscape=True)
         self.district = district
         self.notes = " ".join(schedule_notes(district, schedule))
         self.canal = canal_of(schedule, canal_id)
@@ -163,7 +163,9 @@ class _TimetablePrinter:
     def _print_header(self) -> None:
         paper = self.paper
         district_name = paper.clip(self.district.name, DISTRICT_NAME_WIDTH, DISTRICT_NAME_SIZE)
-        flow_title = _("Flow, as %% of canal %(name)s") % self.canal if self.canal else _("Flow, as % of the outorga")
+        flow_title = _("Flow, as % of the outorga")
+        if self.canal:
+            flow_title = _("Flow, as %% of canal %(name)s") % {"name": self.canal.name}
         paper.text(LEFT, TITLE_BASELINE, self.title, TITLE_SIZE, bold=True)
         paper.text(RIGHT, TITLE_BASELINE, district_name, DISTRICT_NAME_SIZE, align=ALIGN_RIGHT)
         paper.text(LEFT, FLOW_BASELINE, paper.clip(flow_title, GRID_LEFT - LEFT - COLUMN_GAP, TEXT_SIZE), TEXT_SIZE)

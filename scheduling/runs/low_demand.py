@@ -10,9 +10,9 @@ from irrigation.district.models import DayDemand, Sector
 from irrigation.district.usual_demand import (
     FAR_BELOW,
     DemandSize,
+    demand_size,
     is_a_few_typed_rows,
     is_only_typed,
-    size_of,
     usual_size,
 )
 from irrigation.formatting.figures import figure
@@ -27,7 +27,7 @@ def low_demand_warning(date: dt.date) -> str:
     if day is None or _waits_for_computed_hours(day):
         return ""
     usual = usual_size(date)
-    size = size_of(day.rows.filter(**{f"sector__{name}": value for name, value in _IN_USE.items()}))
+    size = demand_size(day.rows.filter(**{f"sector__{name}": value for name, value in _IN_USE.items()}))
     reasons = [_too_few_sectors(size, usual) if is_only_typed(day) else "", _too_little_water(size, usual)]
     if not any(reasons):
         return ""

@@ -11,7 +11,7 @@ from irrigation.access import audit
 from irrigation.agronomy.computed_demand import has_fresh_weather
 from irrigation.agronomy.planted_sectors import computable_sectors
 from irrigation.district.current import lock_district
-from irrigation.district.day_demand import latest_given, reuse_demand
+from irrigation.district.day_demand import latest_reusable_demand, reuse_demand
 from irrigation.district.models import DayDemand, District
 from irrigation.district.operating_day import DAY, coming_date, operating_day
 from irrigation.district.rules.night_hours import night_of
@@ -34,7 +34,7 @@ def attend_the_night(now: dt.datetime) -> None:
     coming = coming_date(district, now)
     for date in coming - DAY, coming:
         day = operating_day(district, date)
-        is_open = night_of(district, date).opens_at <= now and day.begun(now + LAST_MINUTES) < day.window_count
+        is_open = night_of(district, date).opens_at <= now and day.windows_begun(now + LAST_MINUTES) < day.window_count
         if is_open and not _is_issued(date):
             with transaction.atomic(), translation.override(district.language):
                 _attend(lock_district(), date, now)
@@ -78,7 +78,7 @@ def lacks_its_sheet(district: District, date: dt.date) -> bool:
         return False
     if demand and has_only_a_few_typed_rows(demand):
         return True
-    latest = latest_given(date, district.reuse_days)
+    latest = latest_reusable_demand(date, district.reuse_days)
     usually_comes = bool(latest and latest.upload_id)
     return usually_comes or not (demand or computable_sectors().exists())
 
@@ -96,7 +96,7 @@ def _demand_is_in(district: District, date: dt.date, now: dt.datetime) -> bool:
 
 
 def _do_without_the_sheet(district: District, date: dt.date) -> bool:
-    latest = latest_given(date, district.reuse_days)
+    latest = latest_reusable_demand(date, district.reuse_days)
     if latest and district.at_cutoff == District.AtCutoff.REUSE:
         reuse_demand(date, latest)
         text = _("No demand had come by the cut-off, so that of %(date)s is being used. Every order says so.")

@@ -22,7 +22,7 @@ def check_candidate(candidate: Candidate, current: Schedule | None, now: dt.date
     day = candidate.day_problem.day
     check_plan(candidate.problem, candidate.plan)
     refuse_if_over(day, now)
-    begun_mask = mask_of(range(day.begun(now)))
+    begun_mask = mask_of(range(day.windows_begun(now)))
     if begun_mask and _within(_planned_masks(candidate), begun_mask) != _within(_issued_masks(current), begun_mask):
         raise HourBeganError
 

@@ -10,7 +10,7 @@ from irrigation.district.models import District
 from irrigation.district.rules.day_rules import day_rules
 from irrigation.refusal import RefusalError
 from scheduling.models import Schedule
-from scheduling.orders.broken_rules import rule_broken
+from scheduling.orders.broken_rules import broken_rule_in_words
 from scheduling.planning.candidate import Candidate
 from scheduling.planning.day_problem import build_day_problem
 from scheduling.planning.input_digests import changed_inputs, day_inputs
@@ -40,7 +40,7 @@ class EditablePlan:
         self.placements = placements_of(source)
         self.pinned = {pk for pk, placement in self.placements.items() if placement.is_pinned}
         rules = day_rules(district, source.day)
-        past = self._past(source.day.begun(now))
+        past = self._past(source.day.windows_begun(now))
         demand = [placement.demand for placement in self.placements.values()]
         self.day_problem = build_day_problem(district, rules, demand, past, kept_open=source.open_windows)
         self.is_up_to_date = not changed_inputs(source.inputs, day_inputs(district, rules))
@@ -110,7 +110,7 @@ class EditablePlan:
         if refusal is None:
             return None
         obstacle, window = refusal
-        return f"{sector.id}: {rule_broken(obstacle, window, sector, self.day_problem.day)}"
+        return f"{sector.id}: {broken_rule_in_words(obstacle, window, sector, self.day_problem.day)}"
 
     def _find(self, sector_id: int, windows: list[int]) -> tuple[StoredDemand, Sector]:
         are_of_the_day = set(windows) <= set(range(self.day_problem.day.window_count))

@@ -9,7 +9,7 @@ from irrigation.district.models import District
 from irrigation.district.rules.day_rules import day_rules
 from irrigation.refusal import RefusalError
 from scheduling.models import Schedule
-from scheduling.orders.recipients import handed_over
+from scheduling.orders.recipients import handed_over_orders
 from scheduling.planning.input_digests import Inputs, changed_inputs, day_inputs
 
 
@@ -23,15 +23,15 @@ def changes_since(schedule: Schedule, inputs: Inputs) -> list[str]:
 
 def _awaits_another_farmer(schedule: Schedule) -> bool:
     """An order whose hours have all begun stays the seller's."""
-    begun = schedule.day.begun(timezone.now())
-    orders = handed_over(schedule)
+    begun = schedule.day.windows_begun(timezone.now())
+    orders = handed_over_orders(schedule)
     if orders.filter(Q(farmer=None) | Q(hours=0)).exists():
         return True
     return orders.filter(lines__windows__gte=1 << begun).exists()
 
 
 def is_outdated(district: District, schedule: Schedule, now: dt.datetime) -> bool:
-    if schedule.day.begun(now) == schedule.day.window_count:
+    if schedule.day.windows_begun(now) == schedule.day.window_count:
         return False
     try:
         return bool(changes_since(schedule, day_inputs(district, day_rules(district, schedule.day))))

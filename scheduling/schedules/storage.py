@@ -10,7 +10,7 @@ from typing import NamedTuple
 from django.db.models import Q, QuerySet
 
 from irrigation.agronomy.root_zone import net_mm_a_m3
-from irrigation.district.bulk import wrote
+from irrigation.district.bulk import analyze_after_write
 from irrigation.district.models import Property, Sector
 from irrigation.spreadsheets.headers import fold
 from scheduling.models import OrderLine, Schedule, ServiceOrder, SolvedProblem
@@ -187,7 +187,7 @@ def _insert(schedule: Schedule, checked: CheckedPlan, orders: list[ServiceOrder]
         for line in checked.explained.lines.get(order.property_id, ())
     ]
     OrderLine.objects.bulk_create(lines, batch_size=ROWS_A_BATCH)
-    wrote(len(lines), Schedule, ServiceOrder, OrderLine)
+    analyze_after_write(len(lines), Schedule, ServiceOrder, OrderLine)
     schedule.changed_orders = schedule.orders.filter(since_version__gte=_next_version(checked)).count()
     schedule.save(update_fields=["changed_orders"])
 

@@ -6,7 +6,7 @@ from django.http import FileResponse, HttpRequest
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
-from irrigation.access.roles import Role, covers, role_of
+from irrigation.access.roles import Role, role_includes, role_of
 from irrigation.district.bulk import in_batches
 from irrigation.district.models import District
 from irrigation.web.downloads import download, spreadsheet
@@ -48,4 +48,4 @@ def _current_or_404(date: dt.date) -> Schedule:
 
 def _site_for_private_links(request: HttpRequest) -> str | None:
     """A link lets its holder act as the farmer, so a viewer gets none."""
-    return site_of(request) if covers(role_of(request.user), Role.OPERATOR) else None
+    return site_of(request) if role_includes(role_of(request.user), Role.OPERATOR) else None

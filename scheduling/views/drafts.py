@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from irrigation.access.roles import Role, needs
+from irrigation.access.roles import Role, requires_role
 from irrigation.formatting.figures import signed_money
 from irrigation.refusal import RefusalError
 from scheduling.models import OrderLine, Schedule
@@ -23,7 +23,7 @@ from scheduling.views.day_tabs import refusal_as_message, render_tab
 from scheduling.views.forms import posted_edit
 
 
-@needs(Role.OPERATOR)
+@requires_role(Role.OPERATOR)
 @never_cache
 def move(request: HttpRequest, date: dt.date, sector_id: int) -> HttpResponse:
     """Show the form of a sector's windows, and take it or a block that was dragged on the timetable."""
@@ -74,7 +74,7 @@ def _move_sector(request: HttpRequest, schedule: Schedule, line: OrderLine, wind
         "sector": f"{line.order.property_name} / {line.sector_name}",
         "change": signed_money(cost_change, schedule.currency),
     }
-    messages.success(request, _("%(sector)s was changed in the draft. Change in cost: %(change)s.") % values)
+    messages.success(request, _("%(sector)s was changed in the draft. Change in cost: %(change)s") % values)
 
 
 @require_POST

@@ -41,7 +41,7 @@ def by_private_link(view: Callable[..., HttpResponseBase]) -> Callable[..., Http
     def guarded_view(request: HttpRequest, key: str, **arguments: Any) -> HttpResponseBase:
         holder = holder_of(key)
         if holder is None:
-            if secret_limit(request).strike():
+            if secret_limit(request).record_failure():
                 return too_many_tries(request)
             raise Http404
         link = PrivateLink(holder, timezone.now())

@@ -14,7 +14,7 @@ from irrigation.web.paging import page_of
 from irrigation.web.site_address import site_of
 from scheduling.farmers.missed_orders import report_missed, withdraw_missed
 from scheduling.models import Schedule, ServiceOrder
-from scheduling.orders.recipients import HOLDERS
+from scheduling.orders.recipients import HOLDER_RELATIONS
 from scheduling.reports.order_list import order_rows
 from scheduling.reports.order_selection import selected_orders, selection_of
 from scheduling.views.day_tabs import refusal_as_message, render_tab
@@ -28,7 +28,7 @@ def order_list(request: HttpRequest, date: dt.date) -> HttpResponse:
     if schedule is None:
         return render_tab(request, date, "orders", {})
     selection = selection_of(request)
-    page = page_of(request, selected_orders(schedule, selection).select_related(*HOLDERS), ORDERS_A_PAGE)
+    page = page_of(request, selected_orders(schedule, selection).select_related(*HOLDER_RELATIONS), ORDERS_A_PAGE)
     context = {
         "schedule": schedule,
         "selection": selection,

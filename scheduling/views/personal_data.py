@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from irrigation.access.roles import Role, needs
+from irrigation.access.roles import Role, requires_role
 from irrigation.district.models import Farmer
 from irrigation.web.downloads import download
 from scheduling.farmers.erasure import erase_farmer
@@ -16,14 +16,14 @@ from scheduling.farmers.personal_data import personal_data
 from scheduling.reports.exports import as_json_value
 
 
-@needs(Role.ADMINISTRATOR)
+@requires_role(Role.ADMINISTRATOR)
 def export_personal_data(request: HttpRequest, pk: int) -> FileResponse:
     data = personal_data(get_object_or_404(Farmer, pk=pk), request.user.get_username())
     content = json.dumps(data, default=as_json_value, ensure_ascii=False, indent=1)
     return download(content.encode(), f"farmer-{pk}", "json")
 
 
-@needs(Role.ADMINISTRATOR)
+@requires_role(Role.ADMINISTRATOR)
 @require_POST
 def erase_personal_data(request: HttpRequest, pk: int) -> HttpResponse:
     erase_farmer(get_object_or_404(Farmer, pk=pk), request.user.get_username())

@@ -19,7 +19,7 @@ from irrigation.district.day_demand import ChangedMeanwhileError, type_demand
 from irrigation.district.models import Sector, SectorDemand
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.cells import as_cell
-from irrigation.web.paging import ROWS
+from irrigation.web.paging import ROWS_A_PAGE
 from irrigation.web.search import matching, search_of
 from scheduling.planning.water_given import ScheduledWater
 from scheduling.reports.day_status import demand_with_upload
@@ -76,7 +76,7 @@ def _redirect_to_page(request: HttpRequest, search: str, page_number: str) -> Ht
 def _render_page(request: HttpRequest, date: dt.date, search: str, page_number: str, unsaved: Edits) -> HttpResponse:
     in_use = Sector.objects.filter(retired=False, property__retired=False).select_related("property__farmer")
     sectors = matching(in_use, search, *SEARCH_LOOKUPS).order_by("property__key", "key", "pk")
-    page = Paginator(sectors, ROWS).get_page(page_number)
+    page = Paginator(sectors, ROWS_A_PAGE).get_page(page_number)
     ids_on_page = {sector.pk for sector in page}
     unsaved_elsewhere = {sector_id: edit for sector_id, edit in unsaved.items() if sector_id not in ids_on_page}
     context = {

@@ -70,7 +70,8 @@ def test_demo_and_serve_run_from_any_folder_and_write_only_to_the_data_folder(wh
         token = subprocess.check_output(command, env=environment | data, cwd=elsewhere, text=True).strip()
         date = re.search(r"Planning (\S+)", demo.output())[1]
         status, pdf = fetch(f"{address}api/v1/schedules/{date}/orders.pdf", {"Authorization": f"Token {token}"})
-        assert (status, pdf[:5]) == (200, b"%PDF-")
+        assert status == 200
+        assert pdf[:5] == b"%PDF-"
 
     with start("serve") as server:
         server.wait_to_say("Address: ")
@@ -78,4 +79,5 @@ def test_demo_and_serve_run_from_any_folder_and_write_only_to_the_data_folder(wh
 
     assert [path.name for path in home.iterdir()] == [".irrigation"]
     assert (home / ".irrigation/district.sqlite3").exists()
-    assert (files_in(elsewhere), files_in(site)) == ({}, installed)
+    assert files_in(elsewhere) == {}
+    assert files_in(site) == installed

@@ -6,6 +6,7 @@ import json
 import random
 
 from scheduling.solver import Plan, check_plan, parse_problem
+from scheduling.solver.window_masks import mask_of
 from tests.factories import HEADER
 from tests.servers import wait_for
 
@@ -15,10 +16,10 @@ UNTIL_STOPPED = 900  # seconds
 
 def crowded_sheet(seed=1):
     """400 sectors that vie for the cheap hours, so that the search cannot prove its plan and goes on until stopped."""
-    chance = random.Random(seed)
+    rng = random.Random(seed)
     rows = (
-        f"Lote {n // 4};Irrigante {n // 4};Setor {n % 4};{chance.uniform(2, 12):.2f};{chance.uniform(1, 9):.2f};"
-        f"{chance.randint(2, 11)}\n"
+        f"Lote {n // 4};Irrigante {n // 4};Setor {n % 4};{rng.uniform(2, 12):.2f};{rng.uniform(1, 9):.2f};"
+        f"{rng.randint(2, 11)}\n"
         for n in range(400)
     )
     return HEADER + "".join(rows).replace(".", ",")
@@ -60,14 +61,15 @@ class Day:
         return runs and all(state not in ("queued", "running") for state, _ in runs)
 
     def assert_issued_once_and_whole(self, attempts):
-        assert (self.runs(), self.versions()) == ([("done", attempts)], [(1, True)])
+        assert self.runs() == [("done", attempts)]
+        assert self.versions() == [(1, True)]
         of_the_day = f"JOIN scheduling_schedule s ON s.id = schedule_id {self.where}"
         [packed] = self.install.query(f"SELECT problem, plan FROM scheduling_solvedproblem {of_the_day}")
-        problem, plan = (json.loads(gzip.decompress(each)) for each in packed)
+        problem, plan = (json.loads(gzip.decompress(content)) for content in packed)
         check_plan(parse_problem(problem), Plan(**plan))
         assert {name: len(windows) for name, windows in plan["windows"].items()} == self.hours
         lines = self.install.query(
             "SELECT property_name || ' / ' || sector_name, windows FROM scheduling_orderline"
             f" JOIN scheduling_serviceorder o ON o.id = order_id {of_the_day}"
         )
-        assert sorted(lines) == sorted((name, sum(1 << w for w in own)) for name, own in plan["windows"].items())
+        assert sorted(lines) == sorted((name, mask_of(windows)) for name, windows in plan["windows"].items())

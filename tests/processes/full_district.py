@@ -35,11 +35,13 @@ def fill():
     models.ColumnName.objects.create(kind="demand", title="Gleba")
     schedule = issue_day(LATER)
     models.Farmer.objects.update(email="ana@district.test")
-    tell_farmers(schedule)
+    tell_farmers(schedule, None)
     Mail.objects.update(due_at=now + dt.timedelta(days=1))
     MailPause.objects.create(kind="account", failures=1, until=now, error="535", settings_digest="x")
     MissedOrder.objects.create(date=LATER, property=models.Property.objects.first(), author="maria")
     BalanceDay.objects.create(date=LATER - dt.timedelta(days=99), stamp="x", sectors=bytes(range(256)))
+    models.FormerName.objects.create(farmer=models.Farmer.objects.first(), name="Ana Maria")
+    models.ErasedDigest.objects.create(salt="x", digest="y")
     Strike.objects.create(key="x")
 
 
@@ -47,5 +49,7 @@ def dump():
     def text(value):
         return bytes(value).hex() if isinstance(value, (bytes, memoryview)) else repr(value)
 
-    tables = (each for each in apps.get_models() if each._meta.label not in NOT_COMPARED)
-    print(json.dumps({each._meta.label: list(each.objects.order_by("pk").values()) for each in tables}, default=text))
+    tables = (model for model in apps.get_models() if model._meta.label not in NOT_COMPARED)
+    print(
+        json.dumps({model._meta.label: list(model.objects.order_by("pk").values()) for model in tables}, default=text)
+    )

@@ -21,7 +21,11 @@ def inspect(page):
     """No serious finding of axe-core, and nothing that makes the page itself scroll sideways."""
     page.wait_for_load_state()
     found = Axe().run(page).response["violations"]
-    serious = [(each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")]
+    serious = [
+        (violation["id"], violation["nodes"][0]["html"])
+        for violation in found
+        if violation["impact"] in ("serious", "critical")
+    ]
     assert serious == [], page.url
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), page.url
 
@@ -98,6 +102,7 @@ def test_from_the_one_time_link_to_a_downloaded_order(install, page, width):
     inspect(page)
     press(page, "Importar")
 
+    page.get_by_text("Avançado").click()
     page.get_by_label("Segundos").fill("30")
     page.get_by_role("button", name="Programar e emitir").click()
     heading(page, "Emitida, versão 1").wait_for()
@@ -173,6 +178,7 @@ def test_a_run_is_watched_and_stopped_and_a_what_if_issues_nothing(install, page
     rows = (f"Lote {n};;Setor 1;{11 + n * 7 % 23},{n % 10};{3 + n % 11};{2 + n % 7}\n" for n in range(120))
     install.found(HEADER + "".join(rows), flow_limit=700)
     open_day(install, page, 1366)
+    page.get_by_text("Avançado").click()
     page.get_by_label("Segundos").fill("600")
     page.get_by_role("button", name="Programar e emitir").click()
     expect(page.locator("#run b")).to_have_text([re.compile(r"\d")] * 3)  # the objective, the bound and the gap
@@ -182,6 +188,7 @@ def test_a_run_is_watched_and_stopped_and_a_what_if_issues_nothing(install, page
     heading(page, "Emitida, versão 1").wait_for()
 
     press(page, "Simulação", "link")
+    page.get_by_text("Avançado").click()
     page.get_by_label("Segundos").fill("30")
     page.get_by_label("Outorga (m³/h)").fill("5000")
     page.get_by_role("button", name="Simular").click()
@@ -234,7 +241,7 @@ def test_every_screen_of_the_demo(install, page):
     of_the_day = ["?q=Lote+13", "demand/?q=Lote+13", "orders/?q=Lote+13"]
     others = "reports/ weather/ files/ files/mail/ access/users/ access/tokens/ access/audit/ rules/district/"
     others += " rules/restrictions/new/ register/lots/?q=13 register/sectors/1/ register/sectors/1/balance/"
-    for url in [page.url + each for each in of_the_day] + [address + each for each in others.split()]:
+    for url in [page.url + path for path in of_the_day] + [address + path for path in others.split()]:
         assert page.goto(url).status == 200
         page.set_viewport_size({"width": 1366, "height": 768})
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), url

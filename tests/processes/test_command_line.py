@@ -24,17 +24,21 @@ def jaiba(tmp_path_factory):
 def test_the_real_sheet_is_served_whole(jaiba):
     problem, plan = jaiba
     check_plan(parse_problem(problem), Plan(**plan))
-    assert (len(plan["windows"]), sum(map(len, plan["windows"].values())), plan["unserved_hours"]) == (1144, 7471, {})
+    assert len(plan["windows"]) == 1144
+    assert sum(map(len, plan["windows"].values())) == 7471
+    assert plan["unserved_hours"] == {}
 
 
 def test_the_outside_judge_accepts_it(jaiba, judge):
     figures, broken = judge(*jaiba)
-    assert (broken, figures["unserved_m3"]) == ([], 0)
+    assert broken == []
+    assert figures["unserved_m3"] == 0
 
 
 def test_a_refusal_has_a_message_and_no_traceback(install):
     done = install.run("issue_schedule", "--date", LATER)
-    assert (done.returncode, done.stdout) == (1, "")
+    assert done.returncode == 1
+    assert done.stdout == ""
     assert done.stderr.startswith("CommandError: There is no district yet")
 
 
@@ -50,7 +54,8 @@ def test_commands_speak_the_terminals_language(install):
 
 def test_solve_needs_no_database(install):
     plan = json.loads(install.manage("solve", ROOT / "tests/scheduling/solver/table-3-1.json", "--method", "grasp"))
-    assert (plan["status"], plan["iterations"]) == ("feasible", 100)
+    assert plan["status"] == "feasible"
+    assert plan["iterations"] == 100
     assert not list(install.folder.glob("*.sqlite3"))
 
 

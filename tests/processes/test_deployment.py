@@ -79,7 +79,8 @@ def test_the_compose_files_services_plan_a_day_behind_https(compose):
     link = compose.setup_link()
     assert link.startswith(PUBLIC + "/setup/")
     inside = link.replace(PUBLIC + "/", compose.address)
-    assert (fetch(inside)[0], fetch(inside, THROUGH_THE_PROXY)[0]) == (301, 200)
+    assert fetch(inside)[0] == 301
+    assert fetch(inside, THROUGH_THE_PROXY)[0] == 200
     assert fetch(inside, THROUGH_THE_PROXY | {"X-Forwarded-Proto": "https, https"})[0] == 200
     assert fetch(compose.address + "static/vendor/source-sans/SourceSansPro-Bold.ttf", THROUGH_THE_PROXY)[0] == 200
 
@@ -101,7 +102,7 @@ def test_the_compose_files_services_plan_a_day_behind_https(compose):
 
 def test_every_service_has_a_health_check_and_no_password_has_a_default():
     assert set(SERVICES) == {"web", "worker", "beat", "postgres", "redis"}
-    assert all("healthcheck" in each for each in SERVICES.values())
+    assert all("healthcheck" in service for service in SERVICES.values())
     assert set(re.findall(r"\$\{\w*(?:PASSWORD|KEY)(:.)", (ROOT / "docker-compose.yml").read_text())) == {":?"}
 
 
@@ -145,5 +146,6 @@ def test_the_deployment_check_is_clean_behind_https(install):
 )
 def test_a_wrong_setting_is_named_without_a_traceback(install, name, value, named):
     done = install.run("check_clock", **{name: value})
-    assert (done.returncode, len(done.stderr.splitlines())) == (1, 1)
+    assert done.returncode == 1
+    assert len(done.stderr.splitlines()) == 1
     assert named in done.stderr

@@ -103,7 +103,8 @@ def test_a_worker_killed_mid_issue(cluster, day):
         wait_until_held()
         cluster.worker.kill()
     day.age_the_lease()
-    assert (day.runs(), day.versions()) == ([("running", 1)], [])
+    assert day.runs() == [("running", 1)]
+    assert day.versions() == []
     cluster.need_a_worker()
     cluster.tick_until(day.is_over, "the second attempt")
     day.assert_issued_once_and_whole(attempts=2)
@@ -160,7 +161,8 @@ def test_the_database_restarted_mid_issue(cluster, day):
         wait_until_held()
         with down(cluster.postgres):
             cluster.worker.wait_to_say("raised unexpected")
-    assert (day.runs(), day.versions()) == ([("running", 1)], [])
+    assert day.runs() == [("running", 1)]
+    assert day.versions() == []
     day.age_the_lease()
     cluster.tick_until(day.is_over, "the second attempt")
     day.assert_issued_once_and_whole(attempts=2)
@@ -278,7 +280,8 @@ def test_serve_on_sqlite_ended_mid_solve_and_started_again(install, ending):
     day.wait_until_solving()
     install.server.signal(ending)
     install.server.popen.wait(60)
-    assert (day.runs(), day.versions()) == ([("running" if ending == signal.SIGKILL else "queued", 1)], [])
+    assert day.runs() == [("running" if ending == signal.SIGKILL else "queued", 1)]
+    assert day.versions() == []
     day.age_the_lease()
     install.serve()
     day.keep_the_best_so_far()

@@ -14,7 +14,7 @@ from irrigation.api.records.duplicates import stored_duplicate
 from irrigation.api.records.serializers import RecordSerializer
 from irrigation.district.current import lock_district
 from irrigation.district.models.records import Record
-from irrigation.district.record_changes import keep, remove
+from irrigation.district.record_changes import delete_or_retire, save_record
 
 ViewSetClass = TypeVar("ViewSetClass", bound=Callable[..., Any])
 
@@ -52,7 +52,7 @@ class RecordViewSet(viewsets.ModelViewSet[Any]):
         Record.clean(record)  # its texts as they would be stored
         if duplicate := stored_duplicate(record, parts):
             return Creation(duplicate, is_new=False)
-        keep(record, author_of(self.request), parts)
+        save_record(record, author_of(self.request), parts)
         return Creation(record, is_new=True)
 
     @transaction.atomic
@@ -63,10 +63,10 @@ class RecordViewSet(viewsets.ModelViewSet[Any]):
     def perform_update(self, serializer: Any) -> None:
         record = serializer.instance
         set_fields(record, serializer.validated_data)
-        keep(record, author_of(self.request), unsaved_parts(record, serializer.validated_data))
+        save_record(record, author_of(self.request), unsaved_parts(record, serializer.validated_data))
 
     def perform_destroy(self, instance: Record) -> None:
-        remove(instance, author_of(self.request))
+        delete_or_retire(instance, author_of(self.request))
 
 
 def set_fields(record: Record, values: dict[str, Any]) -> None:

@@ -23,7 +23,7 @@ from irrigation.district.backup.archive import (
     has_blobs,
     table_file_name,
 )
-from irrigation.district.bulk import wrote
+from irrigation.district.bulk import analyze_after_write
 from irrigation.refusal import RefusalError
 
 ROWS_A_WRITE = 500
@@ -78,7 +78,7 @@ def _fill_tables(archive: zipfile.ZipFile, models: list[Any], expected_counts: d
         for statement in connection.ops.sequence_reset_sql(no_style(), models):
             cursor.execute(statement)
     row_count = sum(row_counts.values())
-    wrote(row_count, *models)
+    analyze_after_write(row_count, *models)
     return row_count
 
 

@@ -6,12 +6,18 @@ from dataclasses import replace
 
 from django.utils import timezone
 
-from irrigation.district.day_demand import Asked, Origin, asked_on, write_demand
+from irrigation.district.day_demand import DemandValues, Origin, demand_by_sector, write_demand
 from irrigation.district.imports.demand_cleanup import remove_mistaken_records
 from irrigation.district.imports.demand_registration import RegisteredSector, register_sectors
 from irrigation.district.imports.demand_report import describe_demand, new_report
 from irrigation.district.imports.handovers import Handovers
-from irrigation.district.imports.uploads import Report, SentFile, importing, keep_file, reading
+from irrigation.district.imports.uploads import (
+    Report,
+    SentFile,
+    import_transaction,
+    refuse_table_errors,
+    store_imported_file,
+)
 from irrigation.district.models import DayDemand, District, Upload
 from irrigation.district.names.former_names import RenamedDirectory
 from irrigation.district.operating_day import running_date
@@ -23,16 +29,16 @@ KIND = Upload.Kind.DEMAND
 def import_demand(file: SentFile, date: dt.date) -> Report:
     """Replace all of the day's demand, except what was computed for sectors that the sheet does not name."""
     directory = RenamedDirectory()
-    with reading():
+    with refuse_table_errors():
         sheet = read_demand(file.content, file.flow_unit, directory, date, file.meanings(KIND))
     rows = _under_present_names(sheet.rows, directory)
     report = new_report(sheet, rows)
     report.warnings += directory.warnings()
 
-    with importing(file, KIND):
+    with import_transaction(file, KIND):
         handovers = Handovers(is_latest=_is_latest(date))
         rows_by_sector = register_sectors(rows, date, handovers, report)
-        before = asked_on(date)
+        before = demand_by_sector(date)
         after = _demand_after_import(before, rows_by_sector)
         report.changed = before != after or bool(report.new or report.changes)
         describe_demand(report, date, rows_by_sector, before, after)
@@ -41,7 +47,9 @@ def import_demand(file: SentFile, date: dt.date) -> Report:
 
         if report.changed:
             report_for_day_page = replace(report, doubts=report.doubts + farmer_warnings)
-            upload = keep_file(file, KIND, report_for_day_page, date, names_farmers=any(row.farmer for row in rows))
+            upload = store_imported_file(
+                file, KIND, report_for_day_page, date, names_farmers=any(row.farmer for row in rows)
+            )
             write_demand(date, before, after, upload=upload, reused_from=None)
             if before:
                 remove_mistaken_records(date, named_sector_ids={sector.pk for sector in rows_by_sector})
@@ -73,10 +81,10 @@ def _is_latest(date: dt.date) -> bool:
 
 
 def _demand_after_import(
-    before: Mapping[int, Asked], rows_by_sector: Mapping[RegisteredSector, DemandRow]
-) -> dict[int, Asked]:
+    before: Mapping[int, DemandValues], rows_by_sector: Mapping[RegisteredSector, DemandRow]
+) -> dict[int, DemandValues]:
     after = {sector_id: demand for sector_id, demand in before.items() if demand.origin == Origin.COMPUTED}
     for sector, row in rows_by_sector.items():
         if row.hours is not None:
-            after[sector.pk] = Asked(row.flow_m3h, row.power_kw, row.hours, Origin.IMPORTED)
+            after[sector.pk] = DemandValues(row.flow_m3h, row.power_kw, row.hours, Origin.IMPORTED)
     return after

@@ -4,7 +4,7 @@ import datetime as dt
 from decimal import Decimal
 from typing import NamedTuple
 
-from irrigation.district.bulk import ROWS_A_WRITE, insert_copies, wrote
+from irrigation.district.bulk import ROWS_A_WRITE, analyze_after_write, insert_copies
 from irrigation.district.imports.handovers import Handovers
 from irrigation.district.imports.uploads import Report
 from irrigation.district.models import Farmer, Property, Sector
@@ -63,7 +63,7 @@ def _add_sectors(rows_by_key: dict[SectorKey, DemandRow], date: dt.date, report:
         )
         report.new.append(row.label())
     insert_copies(Sector(added_for=date), new_sectors)
-    wrote(len(new_sectors), Farmer, Property, Sector)
+    analyze_after_write(len(new_sectors), Farmer, Property, Sector)
 
 
 def _update_figures(rows_by_sector: dict[RegisteredSector, DemandRow], report: Report) -> None:

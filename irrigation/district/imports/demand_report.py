@@ -6,7 +6,7 @@ from statistics import median_high
 
 from django.utils.translation import gettext as _
 
-from irrigation.district.day_demand import Asked, Origin
+from irrigation.district.day_demand import DemandValues, Origin
 from irrigation.district.imports.demand_registration import RegisteredSector
 from irrigation.district.imports.uploads import SAMPLE_ROWS, Report, translated
 from irrigation.district.models import DayDemand, Property, Sector, SectorDemand
@@ -38,8 +38,8 @@ def describe_demand(
     report: Report,
     date: dt.date,
     rows_by_sector: Mapping[RegisteredSector, DemandRow],
-    before: Mapping[int, Asked],
-    after: Mapping[int, Asked],
+    before: Mapping[int, DemandValues],
+    after: Mapping[int, DemandValues],
 ) -> None:
     """Add the summary, and the changes, warnings and doubts about the day's hours."""
     hours = [row.hours for row in rows_by_sector.values() if row.hours is not None]
@@ -71,7 +71,7 @@ def _suspension_warnings(rows_by_sector: Mapping[RegisteredSector, DemandRow]) -
         yield message % {"count": len(labels), "names": listing(labels)}
 
 
-def _typed_hours_warnings(before: Mapping[int, Asked], after: Mapping[int, Asked]) -> Iterator[str]:
+def _typed_hours_warnings(before: Mapping[int, DemandValues], after: Mapping[int, DemandValues]) -> Iterator[str]:
     hours_after = {sector_id: demand.hours for sector_id, demand in after.items()}
     overwritten_ids = [
         sector_id

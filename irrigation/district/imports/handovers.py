@@ -45,15 +45,15 @@ class Handovers:
             self.kept.append(f"{property} (“{name}” ≠ “{holder}”)")
             return None
         self.handed_over.append(f"{property} ({holder} → {name})")
-        successor.predecessor = None if holder.is_erased else holder
+        successor.predecessor = holder
         if successor.pk:
             successor.save(update_fields=["predecessor"])
         return successor
 
     def _successor(self, property: Property, holder: Farmer, holder_names: list[str], name: str) -> Farmer | None:
         """Return who follows the holder, or None if the name may be the holder's or they have something to lose."""
-        if holder.is_erased:
-            return Farmer(name=name)
+        if holder.is_erased:  # with no name to compare, any may be another spelling of theirs
+            return None
         if holder.code or holder.email or holder.phone:
             return None
         if not all(are_plainly_different(name, known) for known in holder_names):

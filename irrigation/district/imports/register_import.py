@@ -10,10 +10,10 @@ from irrigation.district.imports.uploads import (
     SAMPLE_ROWS,
     Report,
     SentFile,
-    importing,
-    keep_file,
-    reading,
+    import_transaction,
+    refuse_table_errors,
     registered_directory,
+    store_imported_file,
     translated,
 )
 from irrigation.district.models import (
@@ -35,30 +35,30 @@ KIND = Upload.Kind.REGISTER
 
 
 def import_register(file: SentFile) -> Report:
-    with reading():
+    with refuse_table_errors():
         sheet = read_register(file.content, file.flow_unit, registered_directory(), _choices(), file.meanings(KIND))
     report = _new_report(sheet)
     report.warnings += _old_name_warnings(sheet)
-    with importing(file, KIND):
+    with import_transaction(file, KIND):
         report.warnings += _phone_warnings(sheet)
         RegisterUpdate(sheet, report).run()
         report.changed = bool(report.new or report.changes)
         if report.changed:
-            keep_file(file, KIND, report, names_farmers=bool(sheet.farmers))
+            store_imported_file(file, KIND, report, names_farmers=bool(sheet.farmers))
     return report
 
 
 def _new_report(sheet: RegisterSheet) -> Report:
     counts = {
         "farmers": len(sheet.farmers),
-        "lots": len(sheet.lots),
+        "lots": len(sheet.properties),
         "sectors": len(sheet.sectors),
         "canals": len(sheet.canals),
     }
     summary = _("Register. Farmers: %(farmers)s. Lots: %(lots)s. Sectors: %(sectors)s. Canals: %(canals)s.") % counts
     sample_titles = titles(demand_columns.VOCABULARY, "property", "sector", "flow", "power")
     sample_rows = [
-        (sheet.lots[property_key]["name"], sector["name"], sector["flow_m3h"], sector["power_kw"])
+        (sheet.properties[property_key]["name"], sector["name"], sector["flow_m3h"], sector["power_kw"])
         for (property_key, _sector_key), sector in islice(sheet.sectors.items(), SAMPLE_ROWS)
     ]
     return Report(summary, counts, Table(sample_titles, sample_rows), warnings=translated(sheet.warnings))
@@ -67,10 +67,10 @@ def _new_report(sheet: RegisterSheet) -> Report:
 def _old_name_warnings(sheet: RegisterSheet) -> list[str]:
     """Warn of old names, and do no more: this sheet is how a freed name is given to a new property."""
     directory = RenamedDirectory()
-    for property in sheet.lots.values():
+    for property in sheet.properties.values():
         directory.present_property_name(property["name"])
     for (property_key, _sector_key), sector in sheet.sectors.items():
-        directory.present_names(sheet.lots[property_key]["name"], sector["name"])
+        directory.present_names(sheet.properties[property_key]["name"], sector["name"])
     outcome = _("Otherwise they are registered as new ones.")
     return [f"{warning} {outcome}" for warning in directory.warnings()]
 

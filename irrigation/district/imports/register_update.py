@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import Model
 from django.utils.translation import gettext as _
 
-from irrigation.district.bulk import ROWS_A_WRITE, wrote
+from irrigation.district.bulk import ROWS_A_WRITE, analyze_after_write
 from irrigation.district.imports.farmer_matching import FarmerFinder
 from irrigation.district.imports.handovers import erased_warning
 from irrigation.district.imports.uploads import FileRefusedError, Report
@@ -102,7 +102,7 @@ class RegisterUpdate:
     def _property_names_by_farmer(self) -> dict[FarmerKey, dict[str, str]]:
         """Return, for each farmer of the sheet, the names of their properties by key."""
         names: dict[FarmerKey, dict[str, str]] = defaultdict(dict)
-        for property_key, values in self.sheet.lots.items():
+        for property_key, values in self.sheet.properties.items():
             if "farmer" in values:
                 names[values["farmer"]][property_key] = values["name"]
         return names
@@ -118,7 +118,7 @@ class RegisterUpdate:
             note_rename(farmer, old_name)
 
     def _update_properties(self, canals: dict[str, Canal], farmers: dict[FarmerKey, Farmer]) -> None:
-        for key, values in self.sheet.lots.items():
+        for key, values in self.sheet.properties.items():
             columns = _without(values, "name", "farmer")
             fields = {_PROPERTY_FIELD_BY_COLUMN.get(column, column): value for column, value in columns.items()}
             if "canal" in fields:
@@ -160,7 +160,7 @@ class RegisterUpdate:
         new_records = [record for record in self.unsaved if record.pk is None]
         changed_records = {record for record in self.unsaved if record.pk}
         model.objects.bulk_create(new_records, batch_size=ROWS_A_WRITE)
-        wrote(len(new_records), model)
+        analyze_after_write(len(new_records), model)
         fields = [field.name for field in model._meta.concrete_fields if not field.primary_key]
         model.objects.bulk_create(
             changed_records, batch_size=ROWS_A_WRITE, update_conflicts=True, update_fields=fields, unique_fields=["id"]

@@ -21,7 +21,7 @@ from irrigation.formatting.field_values import shown_value
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.cells import as_cell
 from irrigation.spreadsheets.messages import Message, TableError
-from irrigation.spreadsheets.registered_names import Directory
+from irrigation.spreadsheets.registered_names import SectorDirectory
 from irrigation.spreadsheets.writers import Table
 
 SAMPLE_ROWS = 8  # how many rows a report shows
@@ -63,7 +63,7 @@ class FileRefusedError(RefusalError):
 
 
 @contextmanager
-def reading() -> Iterator[None]:
+def refuse_table_errors() -> Iterator[None]:
     """Turn the faults of a sheet into a translated refusal."""
     try:
         yield
@@ -72,7 +72,7 @@ def reading() -> Iterator[None]:
 
 
 @contextmanager
-def importing(file: SentFile, kind: Upload.Kind) -> Iterator[None]:
+def import_transaction(file: SentFile, kind: Upload.Kind) -> Iterator[None]:
     """Run an import in one transaction, and remember its column titles. A dry run does the same, and is rolled back."""
     with transaction.atomic():
         lock_district()
@@ -84,7 +84,7 @@ def importing(file: SentFile, kind: Upload.Kind) -> Iterator[None]:
         transaction.set_rollback(file.dry_run)
 
 
-def keep_file(
+def store_imported_file(
     file: SentFile, kind: Upload.Kind, report: Report, date: dt.date | None = None, names_farmers: bool = False
 ) -> Upload:
     """Store an imported file, and note the import in the audit trail."""
@@ -111,8 +111,8 @@ def new_upload(file: SentFile, kind: str, **fields: object) -> Upload:
     return upload
 
 
-def registered_directory() -> Directory:
-    return Directory(known_sectors())
+def registered_directory() -> SectorDirectory:
+    return SectorDirectory(known_sectors())
 
 
 def translated(messages: Iterable[Message]) -> list[str]:

@@ -10,7 +10,7 @@ from irrigation.district.models.district import District
 from irrigation.district.models.records import HOURS_HELP, Linked, Named, within
 from irrigation.district.models.tariffs import TariffSeries
 from irrigation.district.phones import phone_fault
-from irrigation.spreadsheets.flow_and_power import MOST
+from irrigation.spreadsheets.flow_and_power import MOST_FLOW_OR_POWER
 from irrigation.spreadsheets.records import MAX_NAME
 from irrigation.spreadsheets.register_columns import EMAIL, PHONE
 
@@ -124,8 +124,12 @@ class Property(Irrigated, Linked):
 class PumpFigures(models.Model):
     """What a sector draws while it runs."""
 
-    flow_m3h = models.DecimalField(_("flow (m³/h)"), max_digits=10, decimal_places=3, validators=within("0.001", MOST))
-    power_kw = models.DecimalField(_("power (kW)"), max_digits=10, decimal_places=3, validators=within(0, MOST))
+    flow_m3h = models.DecimalField(
+        _("flow (m³/h)"), max_digits=10, decimal_places=3, validators=within("0.001", MOST_FLOW_OR_POWER)
+    )
+    power_kw = models.DecimalField(
+        _("power (kW)"), max_digits=10, decimal_places=3, validators=within(0, MOST_FLOW_OR_POWER)
+    )
 
     class Meta:
         abstract = True

@@ -13,7 +13,7 @@ from django.db.models import QuerySet
 from irrigation.district.models import ErasedDigest, Farmer, FormerName, Property, Sector
 from irrigation.district.names.former_names import farmer_spellings
 from irrigation.district.names.spellings import name_words, person_key
-from irrigation.spreadsheets.registered_names import plain
+from irrigation.spreadsheets.registered_names import plain_name
 
 MARK = "***"  # stands where something was erased
 MOST_WORDS = 8  # of a name within a longer text
@@ -55,7 +55,7 @@ def _digest(salt: str, key: str) -> str:
 
 
 def _plain_names(properties: QuerySet[Property]) -> set[str]:
-    return {plain(name) for name in properties.values_list("name", flat=True)}
+    return {plain_name(name) for name in properties.values_list("name", flat=True)}
 
 
 class ErasedFarmers:
@@ -89,7 +89,7 @@ class ErasedFarmers:
             return True
         if not self:
             return False
-        property_keys = {plain(property_name) for property_name in property_names}
+        property_keys = {plain_name(property_name) for property_name in property_names}
         contact_keys = {contact_key(contact) for contact in contacts if contact}
         if any(self._is_erased(key) for key in contact_keys - self._registered_contacts):
             return True
@@ -147,7 +147,7 @@ class ErasedFarmers:
         identifiers_by_farmer = defaultdict(set)
         former_names = FormerName.objects.exclude(property=None).values_list("property__farmer", "name")
         for farmer_id, property_name in [*Property.objects.values_list("farmer", "name"), *former_names]:
-            identifiers_by_farmer[farmer_id].add(_Identifier("property", plain(property_name)))
+            identifiers_by_farmer[farmer_id].add(_Identifier("property", plain_name(property_name)))
             self._place_names.add(person_key(property_name))
         for sector_name in Sector.objects.values_list("name", flat=True).distinct():
             self._place_names.add(person_key(sector_name))

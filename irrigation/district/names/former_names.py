@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from irrigation.district.models import Farmer, FormerName, Property, Sector
 from irrigation.district.names.spellings import person_key
 from irrigation.spreadsheets.messages import listing
-from irrigation.spreadsheets.registered_names import Directory, Known, plain, sector_label
+from irrigation.spreadsheets.registered_names import KnownSector, SectorDirectory, plain_name, sector_label
 
 
 def note_rename(record: object, old_name: str) -> None:
@@ -31,12 +31,12 @@ def farmer_spellings(with_guesses: bool = False) -> dict[int, set[str]]:
     return spellings
 
 
-def known_sectors() -> list[Known]:
+def known_sectors() -> list[KnownSector]:
     rows = Sector.objects.values_list("property__name", "name", "flow_m3h", "power_kw")
-    return [Known(*row) for row in rows]
+    return [KnownSector(*row) for row in rows]
 
 
-class RenamedDirectory(Directory):
+class RenamedDirectory(SectorDirectory):
     """A directory that also finds a property or a sector by a former name, unless another has that name now."""
 
     def __init__(self) -> None:
@@ -45,17 +45,17 @@ class RenamedDirectory(Directory):
         self._renamed_properties = _renamed_properties()
         self._renamed_sectors = _renamed_sectors()
 
-    def find(self, property_name: str, sector_name: str) -> Known | None:
+    def find(self, property_name: str, sector_name: str) -> KnownSector | None:
         return super().find(property_name, sector_name) or super().find(*self.present_names(property_name, sector_name))
 
-    def find_alone(self, name: str) -> list[Known]:
+    def find_alone(self, name: str) -> list[KnownSector]:
         if sectors := super().find_alone(name):
             return sectors
-        property_names = [property_name for property_name, old in self._renamed_sectors if old == plain(name)]
+        property_names = [property_name for property_name, old in self._renamed_sectors if old == plain_name(name)]
         return [sector for property_name in property_names if (sector := self.find(property_name, name))]
 
     def present_property_name(self, name: str) -> str:
-        present_name = self._renamed_properties.get(plain(name))
+        present_name = self._renamed_properties.get(plain_name(name))
         if present_name is None:
             return name
         self._old_names_met[name] = present_name
@@ -64,7 +64,7 @@ class RenamedDirectory(Directory):
     def present_names(self, property_name: str, sector_name: str) -> tuple[str, str]:
         """Return what the property and the sector are called now."""
         property_name = self.present_property_name(property_name)
-        present_name = self._renamed_sectors.get((property_name.casefold(), plain(sector_name)))
+        present_name = self._renamed_sectors.get((property_name.casefold(), plain_name(sector_name)))
         if present_name is None or super().find(property_name, sector_name):
             return property_name, sector_name
         self._old_names_met[sector_label(property_name, sector_name)] = sector_label(property_name, present_name)
@@ -79,12 +79,12 @@ class RenamedDirectory(Directory):
 
 def _renamed_properties() -> dict[str, str]:
     """Return present names by former ones, without those that a property has now."""
-    names_in_use = {plain(name) for name in Property.objects.values_list("name", flat=True)}
+    names_in_use = {plain_name(name) for name in Property.objects.values_list("name", flat=True)}
     renames = FormerName.objects.exclude(property=None).values_list("name", "property__name")
-    return {plain(old): present for old, present in renames if plain(old) not in names_in_use}
+    return {plain_name(old): present for old, present in renames if plain_name(old) not in names_in_use}
 
 
 def _renamed_sectors() -> dict[tuple[str, str], str]:
     """Return present names by the property's name and the sector's former one."""
     renames = FormerName.objects.exclude(sector=None).values_list("sector__property__name", "name", "sector__name")
-    return {(property_name.casefold(), plain(old)): present for property_name, old, present in renames}
+    return {(property_name.casefold(), plain_name(old)): present for property_name, old, present in renames}

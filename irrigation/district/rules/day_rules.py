@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from irrigation.district.models import District, Property, Sector, Tariff
 from irrigation.district.operating_day import OperatingDay
 from irrigation.district.rules.limits import Limits, day_limits
-from irrigation.district.rules.prices import DEFAULT, Prices, day_prices
+from irrigation.district.rules.prices import DEFAULT_TARIFF, Prices, day_prices
 from irrigation.spreadsheets.clock_ranges import minutes_in
 
 
@@ -44,7 +44,7 @@ def _open_energy_prices(day: OperatingDay, prices: dict[str, list[Prices]]) -> l
     """Return each window's energy price on the first tariff in use, or None where every one in use is closed."""
     properties_on_default = Property.objects.filter(retired=False).exclude(tariff__name__in=list(prices))
     is_default_used = len(prices) == 1 or properties_on_default.exists()
-    used_tariffs = [name for name in prices if name != DEFAULT or is_default_used]
+    used_tariffs = [name for name in prices if name != DEFAULT_TARIFF or is_default_used]
     energy_prices = []
     for window in range(day.window_count):
         is_closed = all(prices[name][window].is_closed for name in used_tariffs)
@@ -74,7 +74,7 @@ def sector_rules(district: District, rules: DayRules, sectors: QuerySet[Sector])
     for row in rows:
         tariff = row["property__tariff__name"]
         if tariff not in rules.prices:  # the property has none, or one that has lapsed
-            tariff = DEFAULT
+            tariff = DEFAULT_TARIFF
         allowed_hours = row["allowed_hours"], row["property__allowed_hours"], row["crop__allowed_hours"]
         rules_by_sector[row["pk"]] = SectorRules(
             property_id=row["property_id"],

@@ -52,7 +52,7 @@ class HoursADay(NamedTuple):
             candidates.remove(best)
         return chosen
 
-    def opening(self, windows: Set[int]) -> list[Decimal]:
+    def flows_if_open(self, windows: Set[int]) -> list[Decimal]:
         """Return each window's flow when only these windows are open."""
         return [flow if window in windows else Decimal(0) for window, flow in enumerate(self.flows)]
 
@@ -90,7 +90,7 @@ def day_limits(day: OperatingDay, prices: Sequence[Decimal | None], flow_m3h: De
     is_all_day = grant.hours_a_day == ALL_DAY_HOURS
     open_windows = set(open_prices) if is_all_day else hours_a_day.cheapest(open_prices)
     return Limits(
-        flows=hours_a_day.opening(open_windows),
+        flows=hours_a_day.flows_if_open(open_windows),
         canals=[_canal_limits(canal, day, restrictions) for canal in Canal.objects.all()],
         daily_m3=_daily_volume_m3(grant, granted_flows, restrictions),
         monthly_m3=grant.monthly_m3,

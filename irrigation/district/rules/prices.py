@@ -20,7 +20,7 @@ from irrigation.formatting.dates import date_text
 from irrigation.refusal import RefusalError
 
 PRICE_STEP = Decimal("0.000001")
-DEFAULT = ""  # in place of a tariff's name
+DEFAULT_TARIFF = ""  # in place of a tariff's name
 
 
 @dataclass(frozen=True)
@@ -42,16 +42,16 @@ def day_prices(district: District, day: OperatingDay, stand_in: Tariff | None = 
         raise RefusalError(_no_default_message(defaults, day.date))
     default_prices = pricer.prices(partial(_in_force, defaults))
 
-    prices_by_tariff = {DEFAULT: default_prices}
+    prices_by_tariff = {DEFAULT_TARIFF: default_prices}
     for series in _series_in_use():
         if _in_force([series], day.date):
             prices_by_tariff[series.name] = pricer.prices(partial(_in_force, [series]))
 
     water_prices = default_prices
     if stand_in:
-        prices_by_tariff[DEFAULT] = pricer.prices(lambda date: stand_in)
+        prices_by_tariff[DEFAULT_TARIFF] = pricer.prices(lambda date: stand_in)
         if stand_in.series.prices_water:
-            water_prices = prices_by_tariff[DEFAULT]
+            water_prices = prices_by_tariff[DEFAULT_TARIFF]
     return {name: _with_water_of(water_prices, prices) for name, prices in prices_by_tariff.items()}
 
 

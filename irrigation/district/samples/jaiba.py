@@ -8,14 +8,14 @@ from irrigation.access import audit
 from irrigation.district.imports.demand_import import import_demand
 from irrigation.district.imports.uploads import SentFile
 from irrigation.district.models import District
-from irrigation.district.new_district import found_simple_district
+from irrigation.district.new_district import create_simple_district
 
 SHEET = Path(__file__).with_name("jaiba-sectors.csv")
 FLOW_LIMIT_M3H = Decimal(33_000)  # assumed: the district's hourly limit is not published
 
 
-def found(today: dt.date) -> District:
-    return found_simple_district(District(name="Jaíba", sample=District.Sample.JAIBA), FLOW_LIMIT_M3H)
+def create_sample(today: dt.date) -> District:
+    return create_simple_district(District(name="Jaíba", sample=District.Sample.JAIBA), FLOW_LIMIT_M3H)
 
 
 def load_demand(date: dt.date) -> None:

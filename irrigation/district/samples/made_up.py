@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from django.db import transaction
 
-from irrigation.district.bulk import ROWS_A_WRITE, wrote
+from irrigation.district.bulk import ROWS_A_WRITE, analyze_after_write
 from irrigation.district.models import (
     Canal,
     Crop,
@@ -20,7 +20,7 @@ from irrigation.district.models import (
     TariffFlag,
     TariffSeries,
 )
-from irrigation.district.new_district import add_outorga, add_tariff, found_district
+from irrigation.district.new_district import add_outorga, add_tariff, create_district
 from irrigation.district.tariff_presets import discount_bands
 from irrigation.spreadsheets.flow_and_power import KW_IN
 
@@ -60,12 +60,12 @@ WEATHER = {
 
 
 @transaction.atomic
-def found(today: dt.date) -> District:
+def create_sample(today: dt.date) -> District:
     station = Station.objects.create(
         name="EXEMPLO", place="Clima fictício", latitude=Decimal(-15), longitude=Decimal(-44), altitude_m=Decimal(450)
     )
     district = District(name="Perímetro Exemplo", sample=District.Sample.MADE_UP, currency="R$", station=station)
-    found_district(district)
+    create_district(district)
     add_outorga(FLOW_LIMIT_M3H, yearly_m3=Decimal(300_000_000))
     high_voltage = _add_tariffs(today)
     canals = _add_canals()
@@ -136,7 +136,7 @@ def _add_sectors(properties: list[Property], today: dt.date) -> None:
     for property in properties:
         sectors += _draw_sectors(rng, property, crops, soils, today)
     Sector.objects.bulk_create(sectors, batch_size=ROWS_A_WRITE)
-    wrote(len(sectors), Farmer, Property, Sector)
+    analyze_after_write(len(sectors), Farmer, Property, Sector)
 
 
 def _draw_sectors(

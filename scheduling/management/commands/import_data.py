@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from irrigation.access import audit
 from irrigation.agronomy.weather_import import import_weather
-from irrigation.cli.arguments import date_argument, name_argument, refusing_bad_files
+from irrigation.cli.arguments import date_argument, name_argument, refuse_file_errors
 from irrigation.cli.base_command import ProductCommand
 from irrigation.district.current import require_district
 from irrigation.district.imports.demand_import import import_demand
@@ -40,7 +40,7 @@ class Command(ProductCommand):
 
     def handle(self, *, kind: str, file: Path, date: dt.date | None, dry_run: bool, **options: Any) -> None:
         district = require_district()
-        with refusing_bad_files(file), file.open("rb") as opened:
+        with refuse_file_errors(file), file.open("rb") as opened:
             content = opened.read(MAX_BYTES + 1)  # enough for the reader to see that it is too large
         sent = SentFile(content, file.name, audit.COMMAND, dry_run, options["flow_unit"])
         if kind == Upload.Kind.DEMAND:

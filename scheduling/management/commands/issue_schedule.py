@@ -51,7 +51,7 @@ class Command(ProductCommand):
         self.stdout.write(_summary(schedule))
 
     def _write_warnings(self, schedule: Schedule) -> None:
-        if begun := schedule.day.begun(schedule.made_at):
+        if begun := schedule.day.windows_begun(schedule.made_at):
             self.note(_("Warning: the day had begun. Windows left as they were: %(count)s.") % {"count": begun})
         if warning := low_demand_warning(schedule.date):
             self.note(_("Warning: %(text)s") % {"text": warning})

@@ -10,7 +10,7 @@ from django.utils.formats import date_format
 
 from irrigation.district.models import District, Farmer
 from scheduling.models import Mail, ServiceOrder
-from scheduling.orders.notes import lot_given_up
+from scheduling.orders.notes import property_given_up_note
 from scheduling.orders.plain_text import orders_as_text
 from scheduling.orders.text_templates import render_text
 
@@ -46,7 +46,7 @@ def _farmer_email(district: District, farmer: Farmer, date: dt.date) -> EmailMes
     subject_context = _subject_context(district, date) | {"is_change": is_change}
     link = _public_link(reverse("farmer", args=[farmer.link_key]))
     body_context: dict[str, object] = {
-        "given_up_notes": [lot_given_up(name) for name in given_up_names],
+        "given_up_notes": [property_given_up_note(name) for name in given_up_names],
         "orders_text": orders_as_text(district, orders, link) if orders else "",
     }
     subject = render_text("messages/email/farmer_subject.txt", subject_context)

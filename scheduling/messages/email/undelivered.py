@@ -19,12 +19,12 @@ class MailWarning(NamedTuple):
     text: str
 
 
-class MailTrouble(NamedTuple):
+class UndeliveredMail(NamedTuple):
     delayed: QuerySet[Mail]  # will be tried again
     failed: QuerySet[Mail]  # will not
 
 
-def mail_trouble(mails: QuerySet[Mail], now: dt.datetime) -> MailTrouble:
+def undelivered_mail(mails: QuerySet[Mail], now: dt.datetime) -> UndeliveredMail:
     """Returns the delayed and the failed messages, but for those whose place a later one has taken.
 
     A district with no mail server has none.
@@ -35,11 +35,11 @@ def mail_trouble(mails: QuerySet[Mail], now: dt.datetime) -> MailTrouble:
     troubled = mails.filter(has_error | is_overdue).exclude(Exists(later))
     if not settings.EMAIL_HOST:
         troubled = troubled.none()
-    return MailTrouble(delayed=troubled.exclude(due_at=None), failed=troubled.filter(due_at=None))
+    return UndeliveredMail(delayed=troubled.exclude(due_at=None), failed=troubled.filter(due_at=None))
 
 
 def mail_warnings(date: dt.date, now: dt.datetime) -> list[MailWarning]:
-    trouble = mail_trouble(Mail.objects.filter(date=date), now)
+    trouble = undelivered_mail(Mail.objects.filter(date=date), now)
     warnings = []
     if count := trouble.delayed.count():
         title = ngettext("%(count)s e-mail has not left yet.", "%(count)s e-mails have not left yet.", count)

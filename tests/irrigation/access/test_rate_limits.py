@@ -1,6 +1,6 @@
 from django.contrib.auth.models import User
 
-from irrigation.access.rate_limits import SPAN
+from irrigation.access.rate_limits import FAILURE_SPAN
 from irrigation.access.tokens import create_token
 from irrigation.district.models import Farmer
 
@@ -16,7 +16,7 @@ def test_wrong_passwords_lock_out_for_a_while(client, district, time_machine):
     assert [log_in("x") for _ in range(6)] == [200] * 5 + [429]
     assert log_in(PASSWORD) == 429
     assert log_in(PASSWORD, "10.0.0.2") == 302
-    time_machine.shift(SPAN * 1.01)
+    time_machine.shift(FAILURE_SPAN * 1.01)
     assert {log_in(PASSWORD) for _ in range(40)} == {302}
 
 

@@ -5,8 +5,8 @@ from decimal import Decimal
 
 from irrigation.agronomy.computed_demand import compute_demand
 from irrigation.agronomy.typed_weather import type_weather
-from irrigation.agronomy.water_balance import history
-from irrigation.district.day_demand import asked_on
+from irrigation.agronomy.water_balance import sector_history
+from irrigation.district.day_demand import demand_by_sector
 from irrigation.district.models import Crop, Property, Sector, Soil, Station
 from scheduling.planning.water_given import ScheduledWater
 from tests.factories import DATE, DAY, at
@@ -39,9 +39,9 @@ def type_day(station, date=DATE - DAY, **values):
 def computed(date=DATE):
     """The hours by sector id, as the date's night works them out."""
     compute_demand(date, ScheduledWater(), at(2, date=date))
-    return {pk: row.hours for pk, row in asked_on(date).items()}
+    return {pk: row.hours for pk, row in demand_by_sector(date).items()}
 
 
 def days_of(sector):
     sector.refresh_from_db()
-    return history(sector, DATE - 30 * DAY, DATE + 30 * DAY)
+    return sector_history(sector, DATE - 30 * DAY, DATE + 30 * DAY)

@@ -3,7 +3,7 @@
 import pytest
 
 from irrigation.agronomy.computed_demand import compute_demand, has_fresh_weather
-from irrigation.district.day_demand import Origin, asked_on, type_demand
+from irrigation.district.day_demand import Origin, demand_by_sector, type_demand
 from irrigation.district.models import DayDemand, District, Property
 from irrigation.refusal import RefusalError
 from scheduling.models import OrderLine
@@ -19,7 +19,7 @@ def test_yesterdays_weather_becomes_todays_order(station):
     assert line.hours == 6
     assert line.volume_m3 == 75
     assert line.depth_mm == 6
-    assert [row.origin for row in asked_on(DATE).values()] == [Origin.COMPUTED]
+    assert [row.origin for row in demand_by_sector(DATE).values()] == [Origin.COMPUTED]
 
 
 def test_area_efficiency_and_rain_set_the_hours(station):
@@ -45,7 +45,7 @@ def test_imported_and_typed_demand_win(station, is_computed_first):
     load_demand(HEADER + "Lote 1;Ana;Setor 1;12,5;3;2\n")
     type_demand(DATE, {typed.pk: 0}, seen, "maria")
     assert computed() == {imported.pk: 2, typed.pk: 0, left.pk: 6}
-    origins = [asked_on(DATE)[sector.pk].origin for sector in (imported, typed, left)]
+    origins = [demand_by_sector(DATE)[sector.pk].origin for sector in (imported, typed, left)]
     assert origins == [Origin.IMPORTED, Origin.TYPED, Origin.COMPUTED]
 
 

@@ -7,8 +7,8 @@ import pytest
 
 from irrigation.agronomy.computed_demand import compute_demand
 from irrigation.agronomy.models import BalanceDay
-from irrigation.agronomy.water_balance import history
-from irrigation.district.day_demand import asked_on, type_demand
+from irrigation.agronomy.water_balance import sector_history
+from irrigation.district.day_demand import demand_by_sector, type_demand
 from irrigation.district.models import DayDemand, OutorgaMonth, Sector
 from irrigation.refusal import RefusalError
 from scheduling.farmers.missed_orders import report_missed, withdraw_missed
@@ -146,7 +146,7 @@ def test_a_sector_added_after_a_look_ahead_loses_no_day(station, now):
     compute_demand(DATE + 2 * DAY, ScheduledWater(), now)
     new = make_sector("Setor 2")
     compute_demand(DATE + 2 * DAY, ScheduledWater(), now)
-    assert {pk: row.hours for pk, row in asked_on(DATE + 2 * DAY).items()} == {old.pk: 18, new.pk: 18}
+    assert {pk: row.hours for pk, row in demand_by_sector(DATE + 2 * DAY).items()} == {old.pk: 18, new.pk: 18}
 
 
 def test_a_corrected_area_shows_at_once(station):
@@ -162,6 +162,6 @@ def test_old_days_are_dropped_and_the_balance_carries_on(night):
     computed(night(100))
     date = night(130)
     assert computed(date) == {sector.pk: 24}
-    days = history(sector, DATE - DAY, date)
+    days = sector_history(sector, DATE - DAY, date)
     assert len(days) == 122
     assert days[0]["depletion"] > 50

@@ -49,6 +49,13 @@ def test_a_tariff_that_takes_the_defaults_name_becomes_its_later_prices(send):
     assert first_price() == 2
 
 
+def test_a_tariff_that_has_lots_cannot_take_the_defaults_name_and_reprice_everyone(send):
+    tariff = add(send, "Verde", 2, valid_from=DATE)
+    send("patch", property_path(), {"tariff": "Verde"})
+    assert send("patch", tariff, {"name": USUAL}).status_code == 400
+    assert first_price() == 1
+
+
 def test_the_default_that_takes_another_tariffs_name_stays_the_default(send):
     add(send, "Nova", 2, valid_from=DATE + DAY)
     assert send("patch", usual_tariff_path(), {"name": "Nova"}).status_code == 200

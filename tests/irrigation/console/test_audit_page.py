@@ -5,7 +5,7 @@ from django.utils import translation
 
 from irrigation.access.models import Change
 from irrigation.district.models import Canal, District, Property, Tariff
-from irrigation.district.record_changes import keep
+from irrigation.district.record_changes import save_record
 from tests.factories import DATE, load_demand, make_user
 from tests.support.pages import words
 
@@ -14,11 +14,11 @@ def test_the_trail_names_choices_and_related_records(district):
     load_demand()
     property = Property.objects.get(name="Lote 1")
     property.canal = Canal.objects.create(name="Principal")
-    keep(property, "maria")
+    save_record(property, "maria")
     assert Change.objects.last().details == "canal: – → Principal"
     district.at_cutoff = District.AtCutoff.NOTHING
     district.cutoff = dt.time(3)
-    keep(district, "maria")
+    save_record(district, "maria")
     assert f"→ {District.AtCutoff.NOTHING.label}" in Change.objects.last().details
     assert "04:30 → 03:00" in Change.objects.last().details
 
@@ -28,7 +28,7 @@ def test_the_trail_labels_a_tariffs_bands(district):
     bands = list(tariff.bands.all())
     bands[0].energy_price = Decimal("0.25")
     with translation.override("pt-br"):
-        keep(tariff, "maria", bands)
+        save_record(tariff, "maria", bands)
     assert "kWh 0,25" in Change.objects.last().details
 
 

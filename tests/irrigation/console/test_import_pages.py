@@ -2,7 +2,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from irrigation.district.day_demand import asked_on
+from irrigation.district.day_demand import demand_by_sector
 from irrigation.district.models import ColumnName, Sector, Upload
 from tests.factories import DATE, DAY, HEADER, SHEET, load_demand, make_user
 
@@ -18,7 +18,7 @@ def send(client, content=SHEET, kind="demand", **fields):
 
 
 def hours(date=DATE):
-    return sorted(row.hours for row in asked_on(date).values())
+    return sorted(row.hours for row in demand_by_sector(date).values())
 
 
 def test_nothing_is_saved_before_the_preview_is_accepted(operator):

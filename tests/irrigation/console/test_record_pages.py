@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from irrigation.console.record_kinds import KINDS
+from irrigation.console.record_kinds import RECORD_KINDS
 from irrigation.district import models
 from tests.factories import at, load_demand
 from tests.support.pages import fields_of, submit, words
@@ -20,7 +20,7 @@ NEW_RECORDS = {
     "holidays": {"name": "Padroeira", "date": "2027-08-15"},
     "stations": {"name": "A539"},
 }
-KINDS_BY_SLUG = {kind.slug: kind for kind in KINDS}
+KINDS_BY_SLUG = {kind.slug: kind for kind in RECORD_KINDS}
 
 
 def path_of(slug, tail=""):

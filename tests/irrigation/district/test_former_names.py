@@ -6,7 +6,7 @@ from django.apps import apps
 from irrigation.access import audit
 from irrigation.district.imports.register_import import import_register
 from irrigation.district.models import Farmer, Property, Sector, Upload
-from irrigation.district.record_changes import keep
+from irrigation.district.record_changes import save_record
 from tests.factories import DATE, DAY, HEADER, SHEET, issue_day, load_demand, sent
 
 KEPT = "Lots that keep their registered farmer"
@@ -21,7 +21,7 @@ def farmer(district):
 def change(record, **fields):
     for name, value in fields.items():
         setattr(record, name, value)
-    keep(record, "maria")
+    save_record(record, "maria")
 
 
 def holder():

@@ -22,7 +22,7 @@ def test_the_running_day_outlasts_midnight(now, running):
 
 @pytest.mark.parametrize(("now", "begun"), [(at(5, 59), 0), (at(6), 1), (at(7, 30), 2), (at(9, date=DATE + DAY), 24)])
 def test_windows_that_have_begun(now, begun):
-    assert operating_day(District(), DATE).begun(now) == begun
+    assert operating_day(District(), DATE).windows_begun(now) == begun
 
 
 @pytest.mark.parametrize(

@@ -7,18 +7,18 @@ from django.core.exceptions import ValidationError
 from irrigation.district.models import Holiday, Property, Tariff, TariffBand, TariffFlag
 from irrigation.district.new_district import add_tariff
 from irrigation.district.operating_day import operating_day
-from irrigation.district.rules.prices import DEFAULT, day_prices
+from irrigation.district.rules.prices import DEFAULT_TARIFF, day_prices
 from irrigation.district.tariff_changes import save_tariff
 from irrigation.district.tariff_presets import discount_bands
 from irrigation.refusal import RefusalError
 from tests.factories import DATE, DAY
 
 
-def prices(district, date=DATE, name=DEFAULT):
+def prices(district, date=DATE, name=DEFAULT_TARIFF):
     return day_prices(district, operating_day(district, date))[name]
 
 
-def energy(district, date=DATE, name=DEFAULT):
+def energy(district, date=DATE, name=DEFAULT_TARIFF):
     return [float(price.energy) for price in prices(district, date, name)]
 
 

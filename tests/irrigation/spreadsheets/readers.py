@@ -8,7 +8,7 @@ import pytest
 from irrigation.spreadsheets.demand_sheet import DemandRow, read_demand
 from irrigation.spreadsheets.messages import TableError
 from irrigation.spreadsheets.register_sheet import read_register
-from irrigation.spreadsheets.registered_names import Directory
+from irrigation.spreadsheets.registered_names import SectorDirectory
 
 HEADER = "Setor;Vazão (m³/h);Potência (kW);Horas\n"
 CLEAN = HEADER + "São João;12,5;3,7;2\nB;30;9;5\n"
@@ -33,4 +33,4 @@ def case(name):
 
 
 def register(content):
-    return read_register(content, None, Directory(), {})
+    return read_register(content, None, SectorDirectory(), {})

@@ -16,7 +16,7 @@ from irrigation.spreadsheets import cells
 from irrigation.spreadsheets.demand_sheet import DemandRow, read_demand
 from irrigation.spreadsheets.messages import TableError
 from irrigation.spreadsheets.register_sheet import read_register
-from irrigation.spreadsheets.registered_names import Directory
+from irrigation.spreadsheets.registered_names import SectorDirectory
 from irrigation.spreadsheets.weather_sheet import read_weather
 from tests.irrigation.spreadsheets.readers import CLEAN, HEADER, ROWS, refusal
 from tests.irrigation.spreadsheets.workbooks import ods, xls, xlsx
@@ -202,7 +202,7 @@ def test_a_damaged_workbook_is_read_or_refused(save):
     st.binary(max_size=60) | st.text('";,./:\n 0129e-%}]', max_size=60).map(str.encode),
 )
 def test_the_other_readers_take_any_bytes(start, rest):
-    for read in (lambda content: read_register(content, None, Directory(), {}), read_weather):
+    for read in (lambda content: read_register(content, None, SectorDirectory(), {}), read_weather):
         try:
             outcome = read(start.encode() + rest)
         except TableError as error:

@@ -1,10 +1,12 @@
 from decimal import Decimal
 
 from irrigation.spreadsheets.demand_sheet import DemandRow, read_demand
-from irrigation.spreadsheets.registered_names import Directory, Known
+from irrigation.spreadsheets.registered_names import KnownSector, SectorDirectory
 from tests.irrigation.spreadsheets.readers import refusal, warnings
 
-REGISTERED = Directory([Known("007", "1", Decimal(10), Decimal(3)), Known("8", "1", Decimal(20), Decimal(6))])
+REGISTERED = SectorDirectory(
+    [KnownSector("007", "1", Decimal(10), Decimal(3)), KnownSector("8", "1", Decimal(20), Decimal(6))]
+)
 
 
 def test_names_and_hours_alone_work_for_registered_sectors():
@@ -16,6 +18,6 @@ def test_names_and_hours_alone_work_for_registered_sectors():
 
 
 def test_names_that_differ_by_an_accent_stay_apart_where_the_sheet_has_both():
-    directory = Directory([Known("Pará", "1", Decimal(10), Decimal(3))])
+    directory = SectorDirectory([KnownSector("Pará", "1", Decimal(10), Decimal(3))])
     content = "Lote;Setor;Vazão;Potência;Horas\nPara;1;10;3;2\nPARÁ;1;10;3;2".encode()
     assert [row.property for row in read_demand(content, directory=directory).rows] == ["Para", "PARÁ"]

@@ -4,7 +4,7 @@ import pytest
 
 from irrigation.spreadsheets.demand_sheet import read_demand
 from irrigation.spreadsheets.register_sheet import read_register
-from irrigation.spreadsheets.registered_names import Directory
+from irrigation.spreadsheets.registered_names import SectorDirectory
 from tests.irrigation.spreadsheets.readers import CLEAN, ROWS, warnings
 
 SHEET = "Nº;Lote;Setor;Vazão (m³/h);Potência (kW);Horas\n1;A;Alta;10;3;2\n2;A;Média;10;3;2\n"
@@ -31,7 +31,7 @@ def test_a_line_of_dashes_is_nothing():
 
 
 def test_a_list_of_properties_has_no_footer():
-    assert list(read_register(b"Lote\nA\nB\n\nC", None, Directory(), {}).lots) == ["a", "b", "c"]
+    assert list(read_register(b"Lote\nA\nB\n\nC", None, SectorDirectory(), {}).lots) == ["a", "b", "c"]
 
 
 def test_a_footer_is_passed_over():

@@ -8,16 +8,18 @@ from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
+from irrigation.access.models import Change
 from irrigation.district.imports.demand_import import import_demand
 from irrigation.district.imports.register_import import import_register
 from irrigation.district.imports.uploads import SentFile
-from irrigation.district.models import Farmer, Property, Upload
-from irrigation.district.record_changes import keep
+from irrigation.district.models import Farmer, Property, Restriction, Upload
+from irrigation.district.record_changes import save_record
 from irrigation.spreadsheets import demand_columns
 from irrigation.spreadsheets.file_reader import read_rows
 from scheduling.farmers.erasure import erase_farmer
 from scheduling.farmers.personal_data import personal_data
-from tests.factories import DATE, DAY, HEADER, SHEET, issue_day, load_demand, sent
+from scheduling.models import Schedule
+from tests.factories import DATE, DAY, HEADER, SHEET, at, issue_day, load_demand, sent
 from tests.support.pages import words
 
 REGISTER = "Lote;Irrigante;Matrícula;E-mail;CPF\nLote 1;Ana;1;ana@example.org;111\nLote 2;José;2;jose@example.org;222\n"
@@ -80,16 +82,28 @@ def test_an_old_register_sheet_does_not_bring_an_erased_farmer_back(farmer, spel
 def test_a_namesake_is_registered_by_hand_and_then_known(farmer):
     erase_farmer(farmer, "chefe")
     namesake = Farmer(name="José")
-    keep(namesake, "maria")
+    save_record(namesake, "maria")
     Property.objects.filter(name="Lote 2").update(farmer=namesake)
     assert load_demand().warnings == []
     assert content_of(Upload.objects.last()) == SHEET.encode()
 
 
-def test_someone_else_takes_an_erased_farmers_property_by_sheet(farmer):
+@pytest.mark.parametrize("name", ["J.", "Zé", "Rita"])
+def test_an_erased_farmers_property_gets_its_next_farmer_by_hand_alone(farmer, name):
     erase_farmer(farmer, "chefe")
-    load_demand(SHEET.replace("José", "Rita"))
-    assert Property.objects.get(name="Lote 2").farmer.name == "Rita"
+    report = load_demand(SHEET.replace("José", name))
+    assert Property.objects.get(name="Lote 2").farmer == farmer
+    assert "change its farmer under Lots" in report.warnings[0]
+
+
+def test_erasing_takes_the_name_out_of_a_restrictions_reason(farmer):
+    save_record(Restriction(kind="flow-cut", amount=5, starts=at(0), reason="Vazamento do José"), "maria")
+    load_demand()
+    issue_day()
+    erase_farmer(farmer, "chefe")
+    assert Restriction.objects.get().reason == "Vazamento do ***"
+    assert Schedule.objects.current(DATE).stored_restrictions[0].reason == "Vazamento do ***"
+    assert not Change.objects.filter(subject__contains="José").exists()
 
 
 def test_erasing_leaves_other_files_and_other_rows(farmer):
@@ -103,7 +117,7 @@ def test_erasing_leaves_other_files_and_other_rows(farmer):
 
 def test_erasing_reaches_every_spelling_everywhere(farmer, operator):
     farmer.name = "Bento Rocha"
-    keep(farmer, "maria")
+    save_record(farmer, "maria")
     import_demand(SentFile(SHEET.replace("José", "B. Rocha").encode(), "Bento_Rocha.csv", "maria"), DATE)
     issue_day(reason="A pedido de Bento Rocha")
     send_for_preview(operator, SHEET.encode())
@@ -145,7 +159,7 @@ def test_an_unreadable_file_that_names_an_erased_farmer_is_not_kept(farmer, oper
 
 def test_the_export_has_the_other_spellings(farmer):
     farmer.name = "Bento Rocha"
-    keep(farmer, "maria")
+    save_record(farmer, "maria")
     load_demand(SHEET.replace("José", "B. Rocha"))
     data = personal_data(farmer, "chefe")
     assert data["former_names"] == ["José"]

@@ -1,5 +1,6 @@
 import pytest
 
+from irrigation.district.models import Outorga, OutorgaMonth
 from irrigation.web.charts import Chart, Series
 from tests.factories import DATE, DAY, SHEET, issue_day, load_demand
 from tests.support.pages import sheet_rows, words
@@ -70,3 +71,16 @@ def test_a_period_with_nothing_to_show_says_why(operator, schedule, query, messa
 def test_a_charts_axis_holds_its_stacked_bars():
     chart = Chart("", ["a"], [Series("", "bar", [30]), Series("", "second-bar", [45])])
     assert [label for _y, label in chart.ticks()] == ["0", "20", "40", "60", "80"]
+
+
+@pytest.mark.parametrize(("model", "field"), [(OutorgaMonth, "monthly_m3"), (Outorga, "yearly_m3")])
+@pytest.mark.parametrize(("first", "percent"), [(DATE, 85), (DATE + DAY, 74)])
+def test_a_volume_for_a_month_or_a_year_is_allowed_once_and_not_each_day(
+    operator, district, model, field, first, percent
+):
+    model.objects.update(**{field: 400})
+    for date in (DATE, DATE + DAY):
+        load_demand(date=date)
+        issue_day(date)
+    page = words(operator.get("/reports/", {"first": first, "last": DATE + DAY}))
+    assert f"Of what the outorga allowed {percent} %" in page

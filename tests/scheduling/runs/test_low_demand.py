@@ -3,7 +3,7 @@ from io import StringIO
 import pytest
 from django.core.management import call_command
 
-from irrigation.district.day_demand import latest_given, type_demand
+from irrigation.district.day_demand import latest_reusable_demand, type_demand
 from irrigation.district.models import District, Sector
 from scheduling.models import Mail, Run, Schedule
 from scheduling.runs import worker
@@ -81,7 +81,7 @@ def test_the_night_issues_a_whole_day_of_zeros_and_tells_the_operators(time_mach
 @pytest.mark.parametrize("hours", [[2], [0] * 6])
 def test_a_few_typed_rows_or_zeros_are_not_the_latest_demand(hours):
     type_hours(hours, DATE - DAY)
-    assert latest_given(DATE, 7).date == DATE - 2 * DAY
+    assert latest_reusable_demand(DATE, 7).date == DATE - 2 * DAY
 
 
 def test_an_import_names_the_typed_hours_that_it_replaces_or_drops():

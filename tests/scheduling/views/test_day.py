@@ -3,7 +3,7 @@ import re
 import pytest
 
 from irrigation.district.models import District, Sector
-from irrigation.district.new_district import add_outorga, add_tariff, found_district
+from irrigation.district.new_district import add_outorga, add_tariff, create_district
 from irrigation.district.tariff_presets import dissertation_bands
 from scheduling.models import Run
 from tests.factories import DATE, DAY, HEADER, at, issue_day, load_demand
@@ -40,7 +40,7 @@ def test_the_day_to_show(operator, schedule, time_machine):
 
 def test_empty_screens_say_what_comes_next(operator):
     assert "An administrator starts here." in operator.get("/", follow=True).text
-    found_district(District(name="Jaíba"))
+    create_district(District(name="Jaíba"))
     assert "Next, the outorga." in operator.get("/", follow=True).text
     add_outorga(50)
     assert "Next, the tariff." in operator.get("/", follow=True).text

@@ -8,7 +8,7 @@ from django.test.utils import CaptureQueriesContext
 from icalendar import Calendar
 
 from irrigation.access.tokens import create_token
-from irrigation.console.record_kinds import KINDS
+from irrigation.console.record_kinds import RECORD_KINDS
 from irrigation.district.models import Canal, District, Farmer, Property, Sector
 from tests.factories import DATE, HEADER, SHEET, issue_day, load_demand, make_user, pdf_pages, qr_codes
 from tests.support.pages import issue_draft, move, sheet_rows
@@ -23,7 +23,7 @@ def pages():
     of_the_day = ["", "demand/", "orders/", "versions/", "what-if/", f"sectors/{sector.pk}/"]
     return [
         *(DAY_PAGE + tab for tab in of_the_day),
-        *(f"/{kind.section}/{kind.slug}/" for kind in KINDS),
+        *(f"/{kind.section}/{kind.slug}/" for kind in RECORD_KINDS),
         f"/register/sectors/{sector.pk}/",
         f"/register/lots/{sector.property_id}/",
         f"/register/farmers/{sector.property.farmer_id}/",

@@ -1,6 +1,6 @@
 import pytest
 
-from irrigation.district.day_demand import asked_on, type_demand
+from irrigation.district.day_demand import demand_by_sector, type_demand
 from irrigation.district.models import Sector, SectorDemand
 from tests.factories import DATE, SHEET, issue_day, load_demand
 from tests.support.pages import fields_of, words
@@ -24,10 +24,10 @@ def test_unsaved_hours_outlive_searching_and_paging(operator, sector_id, button)
     elsewhere = press(operator, operator.get(PAGE), {f"hours{sector_id}": "9"} | button)
     assert f"hours{sector_id}" not in fields_of(elsewhere)
     assert "1 sector are not saved yet" in words(elsewhere)
-    assert asked_on(DATE)[sector_id].hours == 4
+    assert demand_by_sector(DATE)[sector_id].hours == 4
     assert fields_of(press(operator, elsewhere, {"q": "", "search": ""}))[f"hours{sector_id}"] == "9"
     press(operator, elsewhere, {})
-    assert asked_on(DATE)[sector_id].hours == 9
+    assert demand_by_sector(DATE)[sector_id].hours == 9
 
 
 def test_a_refused_save_keeps_what_was_typed_and_names_the_fault(operator, sector_id):
@@ -42,7 +42,7 @@ def test_hours_that_someone_else_changed_are_shown_and_may_then_be_replaced(oper
     refused = press(operator, opened, {f"hours{sector_id}": "9"})
     assert "Lote 1 / Setor 1 (6 h)" in words(refused)
     press(operator, refused, {})
-    assert asked_on(DATE)[sector_id].hours == 9
+    assert demand_by_sector(DATE)[sector_id].hours == 9
 
 
 def test_the_search_finds_a_farmer(operator, sector_id):

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from irrigation.cli.arguments import refusing_bad_files
+from irrigation.cli.arguments import refuse_file_errors
 from irrigation.cli.base_command import ProductCommand
 from irrigation.district.backup.write import write_backup
 from irrigation.district.current import has_tables
@@ -20,6 +20,6 @@ class Command(ProductCommand):
     def handle(self, *, file: Path, **options: Any) -> None:
         if not has_tables():
             raise RefusalError(_("There is no district yet."))
-        with refusing_bad_files(file):
+        with refuse_file_errors(file):
             row_count = write_backup(file)
             self.stdout.write(_("Wrote %(file)s. Rows: %(rows)s.") % {"rows": row_count, "file": file})

@@ -9,9 +9,9 @@ from irrigation.cli.arguments import name_argument, number_argument
 from irrigation.cli.base_command import ProductCommand
 from irrigation.config.migrate import migrate
 from irrigation.district.models import District
-from irrigation.district.new_district import found_simple_district
+from irrigation.district.new_district import create_simple_district
 from irrigation.district.rules.night_hours import cutoff_warning
-from irrigation.spreadsheets.numbers import readings
+from irrigation.spreadsheets.numbers import number_readings
 
 FLOW_STEP_M3H = Decimal("0.001")
 MAX_FLOW_M3H = 10**9
@@ -38,7 +38,9 @@ class Command(ProductCommand):
 
     def handle(self, *, name: str, flow_limit: Decimal, day_start: int, time_zone: str, **options: Any) -> None:
         migrate()
-        district = found_simple_district(District(name=name, day_start_hour=day_start, time_zone=time_zone), flow_limit)
+        district = create_simple_district(
+            District(name=name, day_start_hour=day_start, time_zone=time_zone), flow_limit
+        )
         if warning := cutoff_warning(district):
             self.note(_("Warning: %(text)s") % {"text": warning})
         self.stdout.write(
@@ -48,7 +50,7 @@ class Command(ProductCommand):
 
 
 def _flow_argument(text: str) -> Decimal:
-    by_decimal_mark = readings(text)
+    by_decimal_mark = number_readings(text)
     flow = by_decimal_mark.get(".", by_decimal_mark.get(","))
     if flow is None or not FLOW_STEP_M3H <= flow <= MAX_FLOW_M3H:
         raise argparse.ArgumentTypeError(f"{text!r} is not a flow above 0 in m³/h")

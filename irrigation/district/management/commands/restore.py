@@ -4,7 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from irrigation.cli.arguments import refusing_bad_files
+from irrigation.cli.arguments import refuse_file_errors
 from irrigation.cli.base_command import ProductCommand
 from irrigation.district.backup.restore import restore_backup
 
@@ -16,6 +16,6 @@ class Command(ProductCommand):
         parser.add_argument("file", type=Path)
 
     def handle(self, *, file: Path, **options: Any) -> None:
-        with refusing_bad_files(file):
+        with refuse_file_errors(file):
             row_count = restore_backup(file)
             self.stdout.write(_("Restored %(file)s. Rows: %(rows)s.") % {"rows": row_count, "file": file})

@@ -6,9 +6,9 @@ SOURCE = "<p>\n  Before\n  {% if name %}\n    {{ name }}\n  {% endif %}\n  after
 
 @pytest.fixture
 def render(tmp_path):
-    def render_as(file_name, **values):
-        (tmp_path / file_name).write_text(SOURCE)
-        engine = Engine(dirs=[tmp_path], loaders=["irrigation.web.template_loader.UnindentedLoader"])
+    def render_as(file_name, source=SOURCE, **values):
+        (tmp_path / file_name).write_text(source)
+        engine = Engine(dirs=[tmp_path], loaders=["irrigation.formatting.template_loader.UnindentedLoader"])
         return engine.get_template(file_name).render(Context(values))
 
     return render_as
@@ -22,5 +22,5 @@ def test_a_value_keeps_its_spaces(render):
     assert "Ana\n  Maria" in render("page.html", name="Ana\n  Maria")
 
 
-def test_a_text_that_is_not_html_is_left_as_it_is(render):
-    assert render("message.txt") == "<p>\n  Before\n  \n  after\n</p>\n"
+def test_plain_text_may_continue_a_line(render):
+    assert render("message.txt", "one \\\n  line") == "one line"
