@@ -20,6 +20,7 @@ from tests.servers import Process, fetch, query, wait_for
 
 ROOT = Path(__file__).parents[2]
 LATER = dt.datetime.now(dt.UTC).date() + dt.timedelta(days=5)  # neither begun nor due at night
+UNTIL_PROVEN = 300  # seconds, for a day so small that its solve ends with the proof
 SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 
 

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tests.processes.install import LATER, ROOT, Install
+from tests.processes.install import LATER, ROOT, UNTIL_PROVEN, Install
 from tests.servers import fetch
 
 pytestmark = pytest.mark.processes
@@ -53,7 +53,7 @@ def test_a_district_moves_to_postgresql_works_there_and_moves_back(original, ins
         moved.manage("restore", original.backup)
         moved.manage("backup", tmp_path / "again.zip")
         assert_same_tables(moved, original)
-        assert "Issued version 2" in moved.manage("issue_schedule", "--date", LATER, "--seconds", 1)
+        assert "Issued version 2" in moved.manage("issue_schedule", "--date", LATER, "--seconds", UNTIL_PROVEN)
     install.manage("restore", tmp_path / "again.zip")
     assert_same_tables(install, original)
 

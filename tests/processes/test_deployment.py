@@ -14,7 +14,7 @@ import pytest
 from scheduling.runs.run_requests import MAX_SECONDS
 from scheduling.runs.time_limits import PLANS_A_RUN
 from tests import servers
-from tests.processes.install import LATER, ROOT, SERVICES, Install
+from tests.processes.install import LATER, ROOT, SERVICES, UNTIL_PROVEN, Install
 from tests.servers import Process, fetch, spare_port, wait_for
 
 pytestmark = pytest.mark.processes
@@ -86,7 +86,7 @@ def test_the_compose_files_services_plan_a_day_behind_https(compose):
 
     compose.found()
     compose.query("UPDATE district_farmer SET email = 'ana@district.test' WHERE name = 'Ana'")
-    run = compose.api("runs/", {"date": str(LATER), "issue": True, "seconds": 2}, THROUGH_THE_PROXY)
+    run = compose.api("runs/", {"date": str(LATER), "issue": True, "seconds": UNTIL_PROVEN}, THROUGH_THE_PROXY)
     assert run["state"] == "queued"  # the web process leaves it to a worker
     worker, _beat = compose.up("worker"), compose.up("beat")
     [message] = wait_for(lambda: compose.mail.received, "the farmer's message")

@@ -145,7 +145,7 @@ def test_a_version_supersedes_a_draft_that_nobody_edited(district):
 
 
 def what_if(**fields):
-    return run_here(Run(date=DATE, author="maria", purpose="what-if", seconds=0.2, **fields)).findings
+    return run_here(Run(date=DATE, author="maria", purpose="what-if", **fields)).findings
 
 
 def test_what_if_the_outorga_were_smaller(schedule, time_machine):

@@ -49,7 +49,7 @@ def night(time_machine, moment):
 def test_a_low_day_is_flagged_on_its_page_and_by_the_command(operator, hours, warning):
     type_hours(hours)
     said = StringIO()
-    call_command("issue_schedule", date=DATE, seconds=0.2, stdout=StringIO(), stderr=said)
+    call_command("issue_schedule", date=DATE, stdout=StringIO(), stderr=said)
     assert warning in said.getvalue()
     assert warning in words(operator.get(f"/days/{DATE}/"))
 
