@@ -116,7 +116,7 @@ class Redis:
 
 
 class MailServer:
-    """`answers` takes the place of its own to MAIL, RCPT or DATA. `options` are aiosmtpd's."""
+    """`answers` takes the place of its own to MAIL, RCPT, DATA or one recipient. `options` are aiosmtpd's."""
 
     HANG_UP = "hang up"
 
@@ -142,6 +142,8 @@ class MailServer:
     async def handle_RCPT(self, server, session, envelope, address, options):
         if address in self.refused:
             return "550 No such mailbox"
+        if address in self.answers:
+            return self.answers[address]
         envelope.rcpt_tos.append(address)
         return self.answers.get("RCPT", "250 OK")
 

@@ -16,7 +16,7 @@ from irrigation.district.models import Farmer, Restriction, Upload
 from irrigation.district.models.records import new_link_key
 from irrigation.district.names.erased_farmers import ErasedFarmers, remember_erased
 from irrigation.district.record_descriptions import audit_subject
-from scheduling.models import Mail, Run, Schedule, ServiceOrder
+from scheduling.models import CalendarEvent, Mail, Run, Schedule, ServiceOrder
 
 ORDERS_AN_UPDATE = 200
 
@@ -31,6 +31,7 @@ def erase_farmer(farmer: Farmer, author: str) -> None:
     _erase_from_register(farmer)
     _erase_from_orders(farmer)
     Mail.objects.filter(farmer=farmer).delete()
+    CalendarEvent.objects.filter(farmer=farmer).delete()
     erased = ErasedFarmers()
     _erase_from_uploads(erased)
     _erase_from_notes(erased)

@@ -1,5 +1,17 @@
+from scheduling.models.calendar import CalendarEvent
 from scheduling.models.mail import Mail, MailPause
 from scheduling.models.runs import Pulse, Run
 from scheduling.models.schedules import MissedOrder, OrderLine, Schedule, ServiceOrder, SolvedProblem
 
-__all__ = ["Mail", "MailPause", "MissedOrder", "OrderLine", "Pulse", "Run", "Schedule", "ServiceOrder", "SolvedProblem"]
+__all__ = [
+    "CalendarEvent",
+    "Mail",
+    "MailPause",
+    "MissedOrder",
+    "OrderLine",
+    "Pulse",
+    "Run",
+    "Schedule",
+    "ServiceOrder",
+    "SolvedProblem",
+]

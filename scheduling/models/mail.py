@@ -18,6 +18,8 @@ class Mail(models.Model):
     attempts = models.PositiveSmallIntegerField(default=0)
     sent_at = models.DateTimeField(null=True, blank=True)  # with an error too, the server never confirmed it
     error = models.TextField(blank=True)
+    # The gist of an answer that may be about the account. It is kept until any message leaves.
+    refusal = models.CharField(max_length=300, blank=True, default="", db_default="", db_index=True)
 
 
 class MailPause(models.Model):

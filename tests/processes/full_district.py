@@ -14,6 +14,7 @@ from irrigation.district import models
 from irrigation.district.samples.made_up import weather_on
 from scheduling.messages.outbox import tell_farmers
 from scheduling.models import Mail, MailPause, MissedOrder
+from scheduling.orders.calendar_events import publish_feed
 from tests.factories import issue_day
 from tests.processes.install import LATER
 
@@ -37,6 +38,7 @@ def fill():
     models.Farmer.objects.update(email="ana@district.test")
     tell_farmers(schedule, None)
     Mail.objects.update(due_at=now + dt.timedelta(days=1))
+    publish_feed(schedule.orders.filter(hours__gt=0).exclude(farmer=None).first().farmer, LATER)
     MailPause.objects.create(kind="account", failures=1, until=now, error="535", settings_digest="x")
     MissedOrder.objects.create(date=LATER, property=models.Property.objects.first(), author="maria")
     BalanceDay.objects.create(date=LATER - dt.timedelta(days=99), stamp="x", sectors=bytes(range(256)))

@@ -22,6 +22,7 @@ from scheduling.messages.email.pauses import (
     forget_failures,
     pause_all_mail,
 )
+from scheduling.messages.email.repeated_refusals import forget_refusals, weigh_refusal
 from scheduling.messages.email.smtp import SmtpBackend
 from scheduling.messages.email.smtp_failures import Failure, Kind, failure_to_connect, failure_to_send
 from scheduling.messages.outbox import due_mail
@@ -125,10 +126,13 @@ def _send(district: District, server: SmtpBackend, mail: Mail) -> Failure | None
         server.send_messages([message])
     except (OSError, ValueError) as error:
         failure = failure_to_send(error, mail.attempts + 1)
+        if failure.refusal:
+            failure = weigh_refusal(mail, failure)
         _record_failure(mail, failure)
         return failure
     row.update(due_at=None, sent_at=timezone.now(), attempts=F("attempts") + 1, error="")
     forget_failures()
+    forget_refusals()
     return None
 
 

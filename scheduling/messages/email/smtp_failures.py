@@ -21,12 +21,17 @@ _QUOTA = re.compile(
     r"|(send|sending|rate|relay|daily|hourly|message)[ -]?limit",
     re.IGNORECASE,
 )
-_ABOUT_THE_MAILBOX = re.compile(r"\b[45]\.2\.[123]\b|mailbox|over ?quota|disk|storage|size", re.IGNORECASE)
-_ABOUT_THE_SENDER = re.compile(r"\b5\.4\.5\b|sending|sender|submission", re.IGNORECASE)
+_ABOUT_THE_RECIPIENT = re.compile(r"\b[45]\.(1\.[0-6]|1\.10|2\.[123])\b|recipient", re.IGNORECASE)
+_ABOUT_THE_MAILBOX = re.compile(r"mailbox|over ?quota|disk|storage|size", re.IGNORECASE)
+_ABOUT_THE_SENDER = re.compile(r"\b5\.4\.5\b|sending|sender|submission|rate[ -]?limit", re.IGNORECASE)
+# RFC 3463: a matter of policy, or the sender's address. Postfix words these too as "Recipient address rejected".
+_MAY_BE_THE_SENDER = re.compile(r"^\d+ [45]\.(7\.\d+|1\.[78])\b")
 _NOT_ALLOWED = re.compile(
     r"relay(ing)? (access )?(denied|not (permitted|allowed))|unable to relay|authenticat|sender address rejected",
     re.IGNORECASE,
 )
+_CODES = re.compile(r"\d+ [45]\.\d+\.\d+")
+_WORD_WITH_A_DIGIT = re.compile(r" \S*\d\S*")
 _ADDRESS = re.compile(r"\S+@\S+")
 
 
@@ -41,6 +46,7 @@ class Kind(enum.StrEnum):
 class Failure(NamedTuple):
     kind: Kind
     text: str
+    refusal: str = ""  # set if only the answers to other recipients can tell whether it is about the account
 
     @property
     def stops_all_mail(self) -> bool:
@@ -64,24 +70,54 @@ def failure_to_send(error: OSError | ValueError, attempt: int) -> Failure:
     if reply is None:
         return _server_failure(answer)
 
-    is_final = reply.code >= FIRST_FINAL_CODE
-    is_about_sender = isinstance(error, smtplib.SMTPSenderRefused)
-    if _is_quota(answer):
-        return _failure(Kind.ACCOUNT, _("The account has reached its limit of messages: %(answer)s"), answer)
-    if is_final and (is_about_sender or reply.code in LOGIN_CODES or _NOT_ALLOWED.search(answer)):
-        return _failure(Kind.ACCOUNT, _("The mail server does not let this account send: %(answer)s"), answer)
-    if is_about_sender or reply.code == SERVICE_CLOSING:
+    if isinstance(error, smtplib.SMTPSenderRefused):
+        return _sender_failure(reply.code, answer)
+    return _message_failure(reply.code, answer)
+
+
+def _sender_failure(code: int, answer: str) -> Failure:
+    """No recipient has been named yet."""
+    if _QUOTA.search(answer):
+        return _quota_failure(answer)
+    return _account_failure(answer) if code >= FIRST_FINAL_CODE else _server_failure(answer)
+
+
+def _message_failure(code: int, answer: str) -> Failure:
+    is_final = code >= FIRST_FINAL_CODE
+    is_quota = bool(_QUOTA.search(answer))
+    names_recipient = bool(_ABOUT_THE_RECIPIENT.search(answer))
+    if not names_recipient:
+        if is_quota and _ABOUT_THE_SENDER.search(answer):
+            return _quota_failure(answer)
+        if is_final and (code in LOGIN_CODES or _NOT_ALLOWED.search(answer)):
+            return _account_failure(answer)
+    if code == SERVICE_CLOSING:
         return _server_failure(answer)
+
     if is_final:
-        return _failure(Kind.NEVER, _("The mail server refused the message: %(answer)s"), answer)
-    return _failure(Kind.LATER, _("The mail server asked to try later: %(answer)s"), answer)
+        failure = _failure(Kind.NEVER, _("The mail server refused the message: %(answer)s"), answer)
+    else:
+        failure = _failure(Kind.LATER, _("The mail server asked to try later: %(answer)s"), answer)
+    if (names_recipient or _ABOUT_THE_MAILBOX.search(answer)) and not _MAY_BE_THE_SENDER.search(answer):
+        return failure
+    if is_quota:  # whoever's it is, it may be renewed
+        return failure._replace(kind=Kind.LATER, refusal=_refusal(answer))
+    return failure._replace(refusal=_refusal(answer)) if is_final else failure
 
 
-def _is_quota(answer: str) -> bool:
-    """Tells whether the answer is about the sender's quota, and not that of a full mailbox."""
-    if not _QUOTA.search(answer):
-        return False
-    return bool(_ABOUT_THE_SENDER.search(answer)) or not _ABOUT_THE_MAILBOX.search(answer)
+def _refusal(answer: str) -> str:
+    """Returns what stays the same from one recipient to the next, for answers carry queue ids and times."""
+    if codes := _CODES.match(answer):
+        return codes.group()[:MAX_ANSWER_LENGTH]
+    return _WORD_WITH_A_DIGIT.sub("", answer)[:MAX_ANSWER_LENGTH]
+
+
+def _quota_failure(answer: str) -> Failure:
+    return _failure(Kind.ACCOUNT, _("The account has reached its limit of messages: %(answer)s"), answer)
+
+
+def _account_failure(answer: str) -> Failure:
+    return _failure(Kind.ACCOUNT, _("The mail server does not let this account send: %(answer)s"), answer)
 
 
 def _server_failure(answer: str) -> Failure:

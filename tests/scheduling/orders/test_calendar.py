@@ -5,6 +5,8 @@ from icalendar import Calendar
 
 from irrigation.district.models import District, Farmer, Property
 from irrigation.district.record_changes import renew_link
+from scheduling.farmers.erasure import erase_farmer
+from scheduling.models import CalendarEvent
 from tests.factories import DATE, DAY, HEADER, at, issue_day, load_demand
 from tests.support.pages import issue_draft, move
 
@@ -102,6 +104,57 @@ def test_past_days_stay_with_the_seller(client, time_machine):
     sell()
     assert ordered(client, farmer("Ana")) == [("Lote 1: Setor 1", at(21))]
     assert [event["summary"] for event in events(client, farmer("José")).values()] == ["Lote 2: Setor 1"]
+
+
+def undo_sale():
+    Property.objects.filter(name="Lote 1").update(farmer=farmer("Ana"))
+
+
+@pytest.mark.parametrize("name", ["Ana", "José"])
+def test_a_sale_with_no_new_version_still_stands_the_next_day(client, time_machine, name):
+    sell()
+    on_the_day = client.get(feed_of(farmer(name))).content
+    time_machine.move_to(at(7, date=DATE + DAY))
+    assert client.get(feed_of(farmer(name))).content == on_the_day
+
+
+@pytest.mark.parametrize("read_at", [at(12), at(7, date=DATE + DAY)], ids=["that day", "the next"])
+def test_undoing_a_sale_outranks_the_owners_cancellation(client, time_machine, read_at):
+    sell()
+    [cancelled] = events(client, farmer("Ana")).values()
+    undo_sale()
+    time_machine.move_to(read_at)
+    [restored] = events(client, farmer("Ana")).values()
+    assert restored["status"] == "CONFIRMED"
+    assert restored["sequence"] > cancelled["sequence"]
+    assert restored["dtstamp"].dt > cancelled["dtstamp"].dt
+
+
+@pytest.mark.parametrize("read_at", [at(12), at(7, date=DATE + DAY)], ids=["that day", "the next"])
+def test_undoing_a_sale_cancels_the_mistaken_buyers_event(client, time_machine, read_at):
+    buyer = Farmer.objects.create(name="Rui")
+    Property.objects.filter(name="Lote 1").update(farmer=buyer)
+    before = events(client, buyer)
+    undo_sale()
+    time_machine.move_to(read_at)
+    assert_cancelled(before, events(client, buyer))
+
+
+def test_erasure_takes_the_record_of_a_farmers_feed(client):
+    events(client, farmer("Ana"))
+    events(client, farmer("José"))
+    erase_farmer(farmer("Ana"), "maria")
+    assert [event.farmer.name for event in CalendarEvent.objects.all()] == ["José"]
+
+
+def test_the_record_of_days_that_have_left_the_feeds_is_dropped(client, time_machine):
+    events(client, farmer("Ana"))
+    later = DATE + 15 * DAY
+    time_machine.move_to(at(7, date=later))
+    load_demand(SHEET, date=later)
+    issue_day(later)
+    events(client, farmer("José"))
+    assert [event.date for event in CalendarEvent.objects.all()] == [later]
 
 
 def test_a_property_with_no_farmer_has_a_feed_of_its_own(client):

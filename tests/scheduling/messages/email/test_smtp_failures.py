@@ -39,7 +39,6 @@ def test_a_passing_answer_about_a_message_has_it_tried_later(server, time_machin
         ("DATA", "550 5.4.5 Daily user sending quota exceeded."),
         ("MAIL", "550 5.4.5 Daily user sending limit exceeded."),
         ("DATA", "554 5.2.0 STOREDRV.Submission.Exception:SubmissionQuotaExceededException"),
-        ("RCPT", "554 5.7.1 <ana@district.test>: Recipient address rejected: You have exceeded your quota."),
         ("RCPT", "451 4.7.1 Ratelimit exceeded"),
         ("RCPT", "554 5.7.1 Relay access denied"),
         ("MAIL", "530 5.7.0 Authentication required"),
