@@ -1,6 +1,7 @@
 """Read a phone number as it was typed into a complete one, or say why it cannot be read."""
 
 import re
+import unicodedata
 
 import phonenumbers
 from django.utils.translation import gettext as _
@@ -19,6 +20,9 @@ _OLD_MOBILE = re.compile(r"(?P<area>\d\d)(?P<line>[6-9]\d{7})")
 # How eight digits are written. 99999-000 is not: it is a number of nine that lost one.
 _ENDS_IN_EIGHT_DIGITS = re.compile(r"((?<!\d)\d{4}\D*\d{4}|\d{10}|(?<!\d)0?\d{6}\D+\d{4})\D*$")
 _BARE_55 = re.compile(r"55\D*(\d\D*){8,9}")
+_ANY_CARRIER = re.compile(r"^[( ]*0?[( -]*xx", re.IGNORECASE)  # as in (0xx38), where xx stands for a carrier's code
+# The library would read letters as a keypad's digits, and join the digits on both sides of a slash.
+_ONE_NUMBER = re.compile(r"\(?\+?[0-9 ().-]+")
 
 
 class PhoneError(RefusalError):
@@ -27,7 +31,9 @@ class PhoneError(RefusalError):
 
 def parse_phone(text: str, place: str) -> PhoneNumber:
     """Parse a typed number, or raise PhoneError. `place` is the district's country, perhaps with its state: BR-MG."""
-    text = text.strip()
+    text = _ANY_CARRIER.sub("0", _with_plain_characters(text))
+    if not _ONE_NUMBER.fullmatch(text):
+        raise PhoneError(_("Give one number and no words, such as (38) 99999-0000."))
     region = _region(place)
     # 55 is both Brazil's code and an area of Rio Grande do Sul.
     if region == "BR" and place.upper() != "BR-RS" and _BARE_55.fullmatch(text):
@@ -56,6 +62,18 @@ def international_digits(number: PhoneNumber) -> str:
 
 def is_landline(number: PhoneNumber) -> bool:
     return phonenumbers.number_type(number) == PhoneNumberType.FIXED_LINE
+
+
+def _with_plain_characters(text: str) -> str:
+    """Return the text with ordinary dashes and spaces, and without the invisible marks that come with a pasted one."""
+    characters = []
+    for character in unicodedata.normalize("NFKC", text):
+        category = unicodedata.category(character)
+        if category == "Pd" or character == "\N{MINUS SIGN}":
+            characters.append("-")
+        elif category != "Cf":
+            characters.append(character)
+    return " ".join("".join(characters).split())
 
 
 def _region(place: str) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from irrigation.spreadsheets.messages import Message, TableError, gettext_noop
+from irrigation.spreadsheets.workbook.appearance import FormatRun, Merge
 
 MEGABYTE = 2**20
 MAX_BYTES = 32 * MEGABYTE
@@ -60,6 +61,9 @@ class Grid:
     """The rows that are not blank, and what a workbook says about them."""
 
     rows: list[Row]
+    is_workbook: bool = False
+    merges: list[Merge] = field(default_factory=list)
+    name_formats: dict[int, list[FormatRun]] = field(default_factory=dict)  # by column index
     hidden_rows: set[int] = field(default_factory=set)  # by number
     hidden_columns: set[int] = field(default_factory=set)  # by index
     counts_from_1904: bool = False

@@ -12,7 +12,7 @@ MINUTES_IN |= dict.fromkeys(("min", "minutos", "minutes"), Decimal(1))
 VOCABULARY = Vocabulary(
     PROPERTY,
     FARMER,
-    Field("sector", SECTOR_TITLES, required=True),
+    Field("sector", SECTOR_TITLES, required=True, is_name=True),
     FLOW,
     POWER,
     Field(

@@ -67,7 +67,7 @@ def read_demand(
     if not any(row.hours is not None for row in rows):
         raise TableError(Message(gettext_noop("The file has a header, but no sector with hours under it.")))
     pumps.check_flow_unit()
-    warnings = reader.warnings(rows) + pumps.warnings() + sheet.warnings()
+    warnings = reader.warnings(rows) + reader.matcher.warnings() + pumps.warnings() + sheet.warnings()
     doubts = _doubts_about_the_date(sheet, date) if date else []
     return DemandSheet(rows, warnings, doubts)
 
@@ -123,7 +123,7 @@ class _DemandReader:
 
     def warnings(self, rows: list[DemandRow]) -> list[Message]:
         without_hours = [row.label() for row in rows if row.hours is None]
-        respelt = dict.fromkeys(self.respelt)
+        respelt = [name for name in dict.fromkeys(self.respelt) if name not in self.matcher.formatted_otherwise]
         codes = [name for name in respelt if name.isdecimal()]
         names = [name for name in respelt if not name.isdecimal()]
         return findings(

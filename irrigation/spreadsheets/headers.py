@@ -42,6 +42,8 @@ class Field:
     titles: Sequence[str]  # the first two, in Portuguese and English, are the ones that messages suggest
     units: Mapping[str, Decimal] | None = None  # by `unit_key`; the first is taken where none is named
     required: bool = False
+    is_name: bool = False  # or a code: it is read as its format shows it
+    may_be_total: bool = False  # one figure given for several rows may be their sum
 
 
 @dataclass(frozen=True)

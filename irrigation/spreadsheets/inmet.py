@@ -23,7 +23,8 @@ _CONVENTIONAL_CODE = re.compile("8[23][0-9]{3}")  # an automatic station's start
 _AVERAGED = ("rh_mean", "wind_ms")
 # These match the start of a folded title.
 _NEVER_OF_USE = re.compile(
-    r"pressao|(vento )?(dir|direcao|raj|rajada)\b|nebulosidade|visibilidade|c[hlm] nuvens|evaporacao piche"
+    r"pressao (atmosferica|(ins |max |min )?(hpa|mb))"
+    r"|(vento )?(dir|direcao|raj|rajada)\b|nebulosidade|visibilidade|c[hlm] nuvens|evaporacao piche"
     r"|temperatura (cpu|media (compensada )?diaria)|tensao bateria"
 )
 # And these are of no use where the file has one of the columns beside them.

@@ -21,7 +21,6 @@ from irrigation.spreadsheets.sheet import Sheet
 
 NO_UNIT = {"": Decimal(1)}
 EMAIL = re.compile(r"[A-Za-z0-9_%+'-]+(\.[A-Za-z0-9_%+'-]+)*@[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)+")
-PHONE = re.compile(r"\+?[0-9 ().-]{8,24}")
 _YES_OR_NO = dict.fromkeys(("sim", "s", "yes", "y", "true", "verdadeiro", "1", "x"), True)
 _YES_OR_NO |= dict.fromkeys(("nao", "n", "no", "false", "falso", "0"), False)
 MOST_CAPACITY_M3H = 10**9
@@ -31,29 +30,34 @@ LEAST_PERCENT = 5
 
 VOCABULARY = Vocabulary(
     PROPERTY,
-    Field("sector", SECTOR_TITLES),
+    Field("sector", SECTOR_TITLES, is_name=True),
     FLOW,
     POWER,
-    Field("pump", ("Bomba", "Pump", "Motobomba")),
+    Field("pump", ("Bomba", "Pump", "Motobomba"), is_name=True),
     FARMER,
-    Field("code", ("Código do irrigante", "Farmer code", "Matrícula")),
-    Field("email", ("E-mail", "E-mail")),
-    Field("phone", ("Telefone", "Phone", "Celular", "WhatsApp")),
-    Field("canal", ("Canal", "Canal")),
-    Field("parent", ("Canal superior", "Parent canal", "Canal pai")),
+    Field("code", ("Código do irrigante", "Farmer code", "Matrícula"), is_name=True),
+    Field("email", ("E-mail", "E-mail"), is_name=True),
+    Field("phone", ("Telefone", "Phone", "Celular", "WhatsApp"), is_name=True),
+    Field("canal", ("Canal", "Canal"), is_name=True),
+    Field("parent", ("Canal superior", "Parent canal", "Canal pai"), is_name=True),
     Field("capacity_m3h", ("Capacidade do canal", "Canal capacity", "Capacidade", "Capacity"), M3H_IN),
-    Field("tariff", ("Tarifa", "Tariff")),
+    Field("tariff", ("Tarifa", "Tariff"), is_name=True),
     # These two keys say "lot" because they are stored, in the mappings of titles that users have saved.
     Field("lot_hours", ("Horário do lote", "Property allowed hours")),
     Field("lot_suspended", ("Lote suspenso", "Property suspended")),
     Field("allowed_hours", ("Horário permitido", "Allowed hours", "Horário do setor")),
     Field("max_blocks", ("Máximo de blocos", "Max blocks", "Blocos", "Blocks"), NO_UNIT),
     Field("suspended", ("Suspenso", "Suspended", "Setor suspenso")),
-    Field("station", ("Estação", "Station")),
-    Field("crop", ("Cultura", "Crop")),
-    Field("soil", ("Solo", "Soil")),
+    Field("station", ("Estação", "Station"), is_name=True),
+    Field("crop", ("Cultura", "Crop"), is_name=True),
+    Field("soil", ("Solo", "Soil"), is_name=True),
     Field("planted_on", ("Data de plantio", "Planting date", "Plantio", "Planted on")),
-    Field("area_ha", ("Área", "Area"), {"ha": Decimal(1), "hectares": Decimal(1), "m2": Decimal("0.0001")}),
+    Field(
+        "area_ha",
+        ("Área", "Area"),
+        {"ha": Decimal(1), "hectares": Decimal(1), "m2": Decimal("0.0001")},
+        may_be_total=True,
+    ),
     Field("efficiency", ("Eficiência", "Efficiency", "Eficiência do sistema", "System efficiency"), NO_UNIT),
     Field("wetted", ("Fração molhada", "Wetted fraction", "Área molhada"), NO_UNIT),
 )
@@ -84,7 +88,6 @@ def cell_parsers(sheet: Sheet, planting_dates: DateColumn, choices: Choices) -> 
     """Return, by key, the parser of each column that is not plain text. Flow and power are `PumpReader`'s."""
     parsers: dict[str, CellParser] = {
         "email": _parse_email,
-        "phone": _parse_phone,
         "lot_hours": parse_hours,
         "allowed_hours": parse_hours,
         "lot_suspended": _parse_yes_or_no,
@@ -107,13 +110,6 @@ def _parse_email(text: str) -> str:
     if not EMAIL.fullmatch(address):
         raise CellError(gettext_noop("is not an e-mail address. Correct it or leave it blank."))
     return address
-
-
-def _parse_phone(text: str) -> str:
-    number = parse_name(text)
-    if not PHONE.fullmatch(number):
-        raise CellError(gettext_noop("is not a phone number such as (38) 99999-0000."))
-    return number
 
 
 def _parse_yes_or_no(text: str) -> bool:

@@ -17,6 +17,7 @@ from irrigation.spreadsheets.registered_names import SectorDirectory, sector_lab
 from irrigation.spreadsheets.sector_names import DIFFERS_FROM_EARLIER, SECTOR_REPEATED, NameMatcher, SectorNames
 from irrigation.spreadsheets.sheet import Sheet
 
+FEWEST_PHONE_DIGITS = 7
 Values = dict[str, Any]  # by column, without the cells that were blank
 FarmerKey = tuple[str, ...]  # ("code", the code), or ("name", the name, a contact or a property)
 
@@ -53,7 +54,8 @@ def read_register(
     if not (register.farmers or register.canals or register.properties):
         raise TableError(Message(gettext_noop("The file has no row under a column Lote, Setor, Irrigante or Canal.")))
     pumps.check_flow_unit()
-    register.warnings = pumps.warnings() + planting_dates.warnings() + _not_planted_yet(register) + sheet.warnings()
+    register.warnings = pumps.warnings() + planting_dates.warnings() + _not_planted_yet(register)
+    register.warnings += reader.matcher.warnings() + sheet.warnings()
     return register
 
 
@@ -68,6 +70,12 @@ def _not_planted_yet(register: RegisterSheet) -> list[Message]:
         "Sectors whose planting date is still to come, with no computed water until then (%(count)s): %(names)s."
     )
     return findings({template: sectors})
+
+
+def identifying_phone(values: Values) -> str | None:
+    """Return the phone if it can tell one farmer from another, which a note such as "não tem" cannot."""
+    phone: str = values.get("phone", "")
+    return phone if sum(map(str.isdigit, phone)) >= FEWEST_PHONE_DIGITS else None
 
 
 def _values_about(subject: str, values: Values) -> Values:
@@ -145,7 +153,7 @@ class _RegisterReader:
         property = self.register.properties.get(property_name.casefold(), {})
         if "farmer" in property:
             return tuple(property["farmer"])
-        contact = values.get("email") or values.get("phone")
+        contact = values.get("email") or identifying_phone(values)
         return ("name", values["farmer"].casefold(), contact or property_name.casefold())
 
     def _add_sector(self, record: Record, names: SectorNames, values: Values) -> None:

@@ -60,13 +60,16 @@ class SectorDirectory:
         `property_name` is None if the name is a property's. `written` is the whole column, without case: where the
         sheet also has the registered spelling, the two are different names.
         """
-        if property_name is None:
-            spellings = self._property_spellings.of(name)
-        else:
-            spellings = self._sector_spellings.of(name, within=property_name.casefold())
+        spellings = self.spellings(name, property_name)
         if len(spellings) == 1 and spellings[0].casefold() not in written:
             return spellings[0]
         return name
+
+    def spellings(self, name: str, property_name: str | None) -> list[str]:
+        """Return the registered names that are this one but for case, accents or lost zeros."""
+        if property_name is None:
+            return self._property_spellings.of(name)
+        return self._sector_spellings.of(name, within=property_name.casefold())
 
 
 class _Spellings:

@@ -9,9 +9,11 @@ from typing import TypeVar
 from irrigation.spreadsheets.cells import ERROR_VALUE, Exact, Row, Uncomputed, column_letters
 from irrigation.spreadsheets.file_reader import read_grid
 from irrigation.spreadsheets.headers import Column, Vocabulary, all_columns, unit_key
+from irrigation.spreadsheets.merged_numbers import merged_numbers
 from irrigation.spreadsheets.messages import CellError, Message, TableError, excerpt, findings, gettext_noop
 from irrigation.spreadsheets.numbers import decimal_marks, parse_number, split_unit
 from irrigation.spreadsheets.records import Record, quoted
+from irrigation.spreadsheets.shown_names import ShownNames
 from irrigation.spreadsheets.totals_and_notes import footer_place, is_ruled_line, is_total
 
 MAX_FAULTS = 200
@@ -41,11 +43,19 @@ class Sheet:
         if body and self._is_row_of_units(body[0]):
             self._take_units(body[0])
             self._page_heading.add(tuple(body[0].cells))
+        self._unknown_units: list[str] = []
+        if self.above_header:
+            self._take_units_above(self.above_header[-1])
         self._body = self._without_page_headings(body)
 
         footer = footer_place(body, self.header)
         self._passed_over = [row.number for row in body[footer:]]
-        self.records = list(self._records(self._data_rows(body[:footer], vocabulary)))
+        self.shown_names = ShownNames(self.grid)
+        records = self._records(self._data_rows(body[:footer], vocabulary))
+        self.records = list(map(self.shown_names.apply, records))
+        self._repeated_numbers: list[str] = []
+        self._covered_numbers: list[str] = []
+        self._check_merges()
 
     def has(self, key: str) -> bool:
         return key in self.columns
@@ -109,13 +119,24 @@ class Sheet:
                 "Delete them if they should not count."
             ): hidden_rows,
             gettext_noop("Columns that are hidden, and were read all the same (%(count)s): %(names)s."): hidden_columns,
+            gettext_noop(
+                "Merged numbers, counted in full in each of their rows (%(count)s): %(names)s."
+            ): self._repeated_numbers,
+            gettext_noop(
+                "Columns taken as blank where a merged cell from another covers them (%(count)s): %(names)s."
+            ): self._covered_numbers,
+            gettext_noop(
+                "Texts above the header that were not read as units (%(count)s): %(names)s."
+            ): self._unknown_units,
         }
         return findings(names_by_template) + self.unread_columns(is_useless) + self.grid.warnings
 
     def unread_columns(self, is_useless: Callable[[str], bool] = lambda title: False) -> list[Message]:
         read_indexes = {column.index for column in all_columns(self.panels)}
         unread: list[str | Message] = []
-        for index, title in enumerate(self.header.cells):
+        width = max(len(row.cells) for row in (self.header, *self._body)) if self.grid.is_workbook else 0
+        untitled = [""] * (width - len(self.header.cells))
+        for index, title in enumerate(self.header.cells + untitled):
             if index in read_indexes or is_useless(title):
                 continue
             if title:
@@ -155,6 +176,50 @@ class Sheet:
                 if unit and column.field.units:
                     panel[key] = replace(column, unit=unit)
 
+    def _take_units_above(self, row: Row) -> None:
+        """Take the units that the row over the header names. It may hold headings too, but no figures."""
+        texts = [
+            (panel, column, Record(row, panel).text(key))
+            for panel in self.panels
+            for key, column in panel.items()
+            if column.field.units
+        ]
+        if any(text[:1].isdigit() for _panel, _column, text in texts):
+            return
+        has_unit = False
+        unknown = []
+        for panel, column, text in texts:
+            unit = unit_key(text)
+            units = column.field.units or {}
+            if not unit or text == column.title:  # a title may be merged over both rows
+                continue
+            if unit not in units:
+                unknown.append(excerpt(text))
+            elif column.unit and units[column.unit] != units[unit]:
+                template = gettext_noop("is not the unit that the column has below it. Make them agree.")
+                self.blame(Record(row, panel), column.field.key, Message(template))
+            else:
+                panel[column.field.key] = replace(column, unit=unit)
+                has_unit = True
+        if has_unit:
+            self._unknown_units = unknown
+
+    def _check_merges(self) -> None:
+        """Note a fault for each merged number that may be a total, and keep the others for the warnings."""
+        for panel in self.panels:
+            for merged in merged_numbers(self.grid.merges, panel, self.records):
+                label = f"{merged.column.title} {merged.cell_range}"
+                if not merged.is_repeated:
+                    self._covered_numbers.append(label)
+                elif not merged.column.field.may_be_total:
+                    self._repeated_numbers.append(label)
+                else:
+                    template = gettext_noop(
+                        "Cells %(range)s of column “%(column)s” are merged, so their number may be a total. "
+                        "Unmerge them, and give each row its own."
+                    )
+                    self.add_fault(Message(template, range=merged.cell_range, column=merged.column.title))
+
     def _without_page_headings(self, rows: list[Row]) -> list[Row]:
         return [row for row in rows if tuple(row.cells) not in self._page_heading]
 
@@ -167,7 +232,7 @@ class Sheet:
                         "Row %(row)s is a header with other columns or units. Make it like the first."
                     )
                     self.add_fault(Message(template, row=row.number))
-            elif len(row.cells) > len(self.header.cells):
+            elif len(row.cells) > len(self.header.cells) and not self.grid.is_workbook:
                 template = gettext_noop(
                     "Row %(row)s has more cells than the header. Give each column a title, "
                     "and put quotation marks around a value that holds the separator."

@@ -46,6 +46,7 @@ VOCABULARY = Vocabulary(
             "Chuva [Diária]",
         ),
         {"mm": ONE},
+        may_be_total=True,
     ),
     _temperature("tmax_c", short="max", portuguese="máxima", english="Maximum"),
     _temperature("tmin_c", short="min", portuguese="mínima", english="Minimum"),
@@ -80,8 +81,9 @@ VOCABULARY = Vocabulary(
         "radiation_mj",
         ("Radiação", "Radiation", "Radiação global"),
         {"mjm2": ONE, "mj": ONE, "kjm2": Decimal("0.001")},
+        may_be_total=True,
     ),
-    Field("sunshine_h", ("Insolação", "Sunshine", "Insolação total, diário"), {"h": ONE}),
+    Field("sunshine_h", ("Insolação", "Sunshine", "Insolação total, diário"), {"h": ONE}, may_be_total=True),
     Field(
         "wind_ms",
         (

@@ -59,11 +59,13 @@ def read_weather(content: bytes, mapping: Mapping[str, str] | None = None) -> We
     if is_conventional:
         rows = reader.conventional_days(rows)
 
+    may_be_from_inmet = is_bdmep or has_hours or "code" in station
+    is_useless = partial(inmet.is_useless, keys_read=sheet.columns)
     warnings = [
         *findings({gettext_noop("Impossible values, left out (%(count)s): %(names)s."): reader.impossible}),
         *_missing_temperatures(sheet),
         *dates.warnings(),
-        *sheet.warnings(partial(inmet.is_useless, keys_read=sheet.columns)),
+        *(sheet.warnings(is_useless) if may_be_from_inmet else sheet.warnings()),
     ]
     if not any(row.values for row in rows):
         raise TableError(Message(gettext_noop("The file has a header, but no reading under it.")), *warnings)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from irrigation.district.models import Farmer, Property
 from irrigation.district.names.former_names import farmer_spellings
 from irrigation.district.names.spellings import is_variant, person_key
-from irrigation.spreadsheets.register_sheet import Values
+from irrigation.spreadsheets.register_sheet import Values, identifying_phone
 
 
 def stated_code(values: Values) -> str:
@@ -86,4 +86,4 @@ def _has_export_number(farmer: Farmer, values: Values) -> bool:
 
 
 def _shares_a_contact(farmer: Farmer, values: Values) -> bool:
-    return any(getattr(farmer, name) == values.get(name) for name in ("email", "phone"))
+    return farmer.email == values.get("email") or farmer.phone == identifying_phone(values)

@@ -12,7 +12,7 @@ from irrigation.district.models.tariffs import TariffSeries
 from irrigation.district.phones import phone_fault
 from irrigation.spreadsheets.flow_and_power import MOST_FLOW_OR_POWER
 from irrigation.spreadsheets.records import MAX_NAME
-from irrigation.spreadsheets.register_columns import EMAIL, PHONE
+from irrigation.spreadsheets.register_columns import EMAIL
 
 
 class Farmer(Named, Linked):
@@ -24,9 +24,8 @@ class Farmer(Named, Linked):
     )
     phone = models.CharField(
         _("phone"),
-        max_length=25,
+        max_length=MAX_NAME,
         blank=True,
-        validators=[RegexValidator(f"^{PHONE.pattern}$")],
         help_text=_("With the area code, for WhatsApp."),
     )
     is_erased = models.BooleanField(default=False, editable=False)

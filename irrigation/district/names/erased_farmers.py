@@ -13,6 +13,7 @@ from django.db.models import QuerySet
 from irrigation.district.models import ErasedDigest, Farmer, FormerName, Property, Sector
 from irrigation.district.names.former_names import farmer_spellings
 from irrigation.district.names.spellings import name_words, person_key
+from irrigation.spreadsheets.register_sheet import FEWEST_PHONE_DIGITS
 from irrigation.spreadsheets.registered_names import plain_name
 
 MARK = "***"  # stands where something was erased
@@ -20,7 +21,7 @@ MOST_WORDS = 8  # of a name within a longer text
 PHONE_KEY_DIGITS = 8  # a phone's last digits are the same with or without its prefixes
 SALT_BYTES = 16
 _WORD = re.compile(r"[^\W_]+")
-_CONTACT = re.compile(r"[\w.%+'-]{1,64}@[\w-]+(?:\.[\w-]+)+|[+(]?[0-9][0-9 ().-]{6,22}[0-9]")
+_CONTACT = re.compile(r"[\w.%+'-]{1,64}@[\w-]+(?:\.[\w-]+)+|[+(]?[0-9][0-9 ().\u2010-\u2015\u2212-]{6,22}[0-9]")
 
 
 class _Identifier(NamedTuple):
@@ -40,7 +41,7 @@ def contact_key(contact: str) -> str:
     if "@" in contact:
         return contact.casefold()
     digits = re.sub("[^0-9]", "", contact)
-    return digits[-PHONE_KEY_DIGITS:]
+    return digits[-PHONE_KEY_DIGITS:] if len(digits) >= FEWEST_PHONE_DIGITS else ""
 
 
 def remember_erased(farmer: Farmer, names: Iterable[str]) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from itertools import takewhile
 from typing import NamedTuple
 
 from irrigation.spreadsheets.workbook.appearance import Shown
@@ -9,6 +10,7 @@ from irrigation.spreadsheets.workbook.appearance import Shown
 SECONDS_A_DAY = 24 * 60 * 60
 # Those of ECMA-376's built-in codes that matter here. A file gives only their number.
 BUILT_IN = {9: "0%", 10: "0.00%", 18: "h:mm AM/PM", 19: "h:mm:ss AM/PM", 20: "h:mm", 21: "h:mm:ss", 46: "[h]:mm:ss"}
+BUILT_IN |= {2: "0.00"} | dict.fromkeys((4, 39, 40, 43), "#,##0.00")
 
 _TOKEN = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]|general|am/pm|.', re.IGNORECASE)
 _ELAPSED = re.compile(r"\[(h+|m+|s+)\]")
@@ -22,12 +24,47 @@ class NumberFormat(NamedTuple):
     least_digits: int = 0
 
 
+class NameFormat(NamedTuple):
+    """What a format does that matters in a name, and not in a quantity."""
+
+    least_digits: int
+    least_decimals: int
+    before_number: str
+    around_text: tuple[str, ...]  # the texts between which the cell's own is shown
+    shows_numbers_as_text: bool
+
+
+@lru_cache(maxsize=1024)
+def parse_name_format(code: str) -> NameFormat | None:
+    """Return how a format code shows a name, or None if it adds neither decimal places nor words to a text."""
+    sections = _split(_TOKEN.findall(code), ";")
+    for_numbers = sections[0]
+    around_text = tuple("".join(map(_literal, part)) for part in _split(sections[-1], "@"))
+    if "@" not in sections[-1] or not "".join(around_text).strip():
+        around_text = ()
+    whole_part, *fractions = _split(for_numbers, ".")
+    is_decimal = len(fractions) == 1 and not {"%", "e", "s"} & {token.lower() for token in for_numbers}
+    least_decimals = fractions[0].count("0") if is_decimal else 0
+    if not (least_decimals or around_text):
+        return None
+    before_number = "".join(map(_literal, takewhile(lambda token: token not in _DIGITS, whole_part)))
+    return NameFormat(whole_part.count("0"), least_decimals, before_number, around_text, "@" in for_numbers)
+
+
+def _split(tokens: list[str], separator: str) -> list[list[str]]:
+    parts: list[list[str]] = [[]]
+    for token in tokens:
+        if token == separator:
+            parts.append([])
+        else:
+            parts[-1].append(token)
+    return parts
+
+
 @lru_cache(maxsize=1024)
 def parse_format(code: str) -> NumberFormat | None:
     """Return what a format code does, or None for a date and for one that only rounds, groups or colours."""
-    tokens = _TOKEN.findall(code)
-    if ";" in tokens:
-        tokens = tokens[: tokens.index(";")]  # the section for positive numbers
+    tokens = _split(_TOKEN.findall(code), ";")[0]  # the section for positive numbers
     symbols = [token.lower() for token in tokens]
     if {"d", "y"} & set(symbols):
         return None

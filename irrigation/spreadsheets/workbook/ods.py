@@ -7,7 +7,13 @@ from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
 from irrigation.spreadsheets.workbook.appearance import Appearance, Merge, Position, Shown
-from irrigation.spreadsheets.workbook.number_formats import NumberFormat, parse_format, show_duration, show_number
+from irrigation.spreadsheets.workbook.number_formats import (
+    NumberFormat,
+    parse_format,
+    parse_name_format,
+    show_duration,
+    show_number,
+)
 
 CONTENT = "content.xml"
 MOST_DIGITS = 30  # of a number style
@@ -36,7 +42,7 @@ def appearances(archive: ZipFile, names: Collection[str]) -> dict[str, Appearanc
                 elif element.tag == f"{_TABLE}table":
                     by_name[element.get(f"{_TABLE}name", "")] = sheet.appearance
                     sheet = _SheetReader(styles)
-                elif element.tag in (f"{_STYLE}style", f"{_NUMBER}number-style"):
+                elif element.tag in (f"{_STYLE}style", f"{_NUMBER}number-style", f"{_NUMBER}text-style"):
                     styles.read(element)
     return {name: by_name[name] for name in names}
 
@@ -59,7 +65,12 @@ class _Styles:
         name = style.get(f"{_STYLE}name", "")
         is_number_style = style.tag == f"{_NUMBER}number-style"
         first_section = style.find(f"{_STYLE}map")
-        if is_number_style and first_section is not None:
+        if style.tag == f"{_NUMBER}text-style":
+            sections = [
+                self.codes.get(link.get(f"{_STYLE}apply-style-name", ""), "") for link in style.iter(f"{_STYLE}map")
+            ]
+            self.codes[name] = ";".join([*sections, "".join(map(self._code_of, style))])
+        elif is_number_style and first_section is not None:
             # The style's own parts are for what its conditions leave over: as a rule, negative numbers.
             self.codes[name] = self.codes.get(first_section.get(f"{_STYLE}apply-style-name", ""), "")
         elif is_number_style:
@@ -67,13 +78,12 @@ class _Styles:
         elif source := style.get(f"{_STYLE}data-style-name") or style.get(f"{_STYLE}parent-style-name"):
             self.codes[name] = self.codes.get(source, "")
 
-    def format_of(self, name: str) -> NumberFormat | None:
-        return parse_format(self.codes.get(name, ""))
-
     @staticmethod
     def _code_of(part: Element) -> str:
         if part.tag == f"{_NUMBER}text":
             return f'"{part.text or ""}"'
+        if part.tag == f"{_NUMBER}text-content":
+            return "@"
         if part.tag != f"{_NUMBER}number":
             return ""
         # Texts that stand between the digits, by the number of digits to their right.
@@ -85,7 +95,8 @@ class _Styles:
             digit = "0" if place < least_digits else "#"
             literal = literals.get(place, "")
             code += f'{digit}"{literal}"'
-        return code
+        decimals = int(part.get(f"{_NUMBER}min-decimal-places") or part.get(f"{_NUMBER}decimal-places", 0))
+        return f"{code}.{'0' * min(decimals, MOST_DIGITS)}" if decimals else code
 
 
 class _SheetReader:
@@ -113,12 +124,24 @@ class _SheetReader:
             if shown := self._shown(cell, column):
                 for position in map(Position._make, product(rows, columns)):
                     self.appearance.cells[position] = shown
+            if cell.get(f"{_OFFICE}value-type"):
+                self._note_name_formats(cell, rows, columns)
             height = _count(cell, "number-rows-spanned")
             width = _count(cell, "number-columns-spanned")
             if height * width > 1:
                 last = Position(rows.start + height - 1, column + width - 1)
                 self.appearance.merges.append(Merge(Position(rows.start, column), last))
             column = columns.stop
+
+    def _format_code(self, cell: Element, column: int) -> str:
+        column_style = self.column_styles[column] if column < len(self.column_styles) else ""
+        return self.styles.codes.get(cell.get(f"{_TABLE}style-name", column_style), "")
+
+    def _note_name_formats(self, cell: Element, rows: range, columns: range) -> None:
+        for column in columns:
+            code = self._format_code(cell, column)
+            if parse_name_format(code):
+                self.appearance.add_name_format(column, rows.start, rows.stop - 1, code)
 
     def _shown(self, cell: Element, column: int) -> Shown | None:
         """Return what the cell shows, or None if its stored value says the same."""
@@ -135,8 +158,7 @@ class _SheetReader:
         return None
 
     def _shown_number(self, cell: Element, column: int, value: str) -> Shown | None:
-        column_style = self.column_styles[column] if column < len(self.column_styles) else ""
-        if number_format := self.styles.format_of(cell.get(f"{_TABLE}style-name", column_style)):
+        if number_format := parse_format(self._format_code(cell, column)):
             return show_number(float(value), number_format)
         text = cell.findtext(f"{_TEXT}p") or ""
         has_leading_zeros = re.fullmatch("0[0-9]+", text) and int(text) == float(value)

@@ -80,11 +80,14 @@ def as_shown(sheet: CalamineSheet, appearance: Appearance) -> dict[str, object]:
     for position, shown in appearance.cells.items():
         put(rows, position, shown)
     merges = [Merge(Position(*first), Position(*last)) for first, last in sheet.merged_cell_ranges or ()]
-    for merge in merges or appearance.merges:
+    merges = merges or appearance.merges
+    for merge in merges:
         spread_down(rows, merge)
     return {
         "name": sheet.name,
         "rows": rows,
+        "merges": merges,
+        "name_formats": {column: list(map(vars, runs)) for column, runs in appearance.name_formats.items()},
         "hidden_rows": indexes_below(appearance.hidden_rows, len(rows)),
         "hidden_columns": indexes_below(appearance.hidden_columns, max(map(len, rows), default=0)),
         "empty_formulas": appearance.empty_formulas,

@@ -28,7 +28,7 @@ from irrigation.spreadsheets.cells import (
     unguarded,
 )
 from irrigation.spreadsheets.messages import Message, TableError, excerpt, findings, gettext_noop, listing
-from irrigation.spreadsheets.workbook.appearance import Shown
+from irrigation.spreadsheets.workbook.appearance import FormatRun, Merge, Position, Shown
 
 ZIP_SIGNATURE = b"PK\x03\x04"  # XLSX and ODS
 XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
@@ -114,8 +114,12 @@ def _grid(sheet: dict[str, Any]) -> Grid:
         "If they should have one, open the workbook and save it again."
     )
     empty_formulas = [f"{column_letters(column)}{row + 1}" for row, column in sheet["empty_formulas"]]
+    name_formats = {int(column): [FormatRun(**run) for run in runs] for column, runs in sheet["name_formats"].items()}
     return Grid(
         _rows(sheet["rows"]),
+        is_workbook=True,
+        merges=[Merge(Position(*first), Position(*last)) for first, last in sheet["merges"]],
+        name_formats=name_formats,
         hidden_rows={index + 1 for index in sheet["hidden_rows"]},
         hidden_columns=set(sheet["hidden_columns"]),
         counts_from_1904=sheet["counts_from_1904"],

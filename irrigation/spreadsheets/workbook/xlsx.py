@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
 from irrigation.spreadsheets.workbook.appearance import Appearance, Position, Shown
-from irrigation.spreadsheets.workbook.number_formats import BUILT_IN, NumberFormat, parse_format, show_number
+from irrigation.spreadsheets.workbook.number_formats import BUILT_IN, parse_format, parse_name_format, show_number
 
 WORKBOOK = "xl/workbook.xml"
 CHUNK_BYTES = 2**20
@@ -21,8 +21,8 @@ def appearances(archive: ZipFile, names: Collection[str]) -> dict[str, Appearanc
     targets = {link.get("Id"): link.get("Target", "") for link in _part(archive, "xl/_rels/workbook.xml.rels")}
     counts_from_1904 = _is_set(workbook, "workbookPr", "date1904")
     asks_to_compute = _is_set(workbook, "calcPr", "fullCalcOnLoad")
-    formats = _formats_by_style(archive)
-    unusual_styles = [style for style, number_format in formats.items() if number_format]
+    codes = _codes_by_style(archive)
+    unusual_styles = [style for style, code in codes.items() if parse_format(code) or parse_name_format(code)]
 
     by_name = {}
     for sheet in workbook.iterfind("{*}sheets/{*}sheet"):
@@ -30,7 +30,7 @@ def appearances(archive: ZipFile, names: Collection[str]) -> dict[str, Appearanc
         if name not in names:
             continue
         path = _sheet_path(sheet, targets)
-        reader = _SheetReader(formats, Appearance(counts_from_1904=counts_from_1904))
+        reader = _SheetReader(codes, Appearance(counts_from_1904=counts_from_1904))
         if _may_be_unusual(archive, path, unusual_styles):
             reader.read(_elements(archive, path))
         if asks_to_compute:
@@ -83,13 +83,13 @@ def _elements(archive: ZipFile, path: str) -> Iterator[Element]:
         yield from (element for _event, element in iterparse(file))
 
 
-def _formats_by_style(archive: ZipFile) -> dict[str, NumberFormat | None]:
+def _codes_by_style(archive: ZipFile) -> dict[str, str]:
     styles = _part(archive, "xl/styles.xml")
     codes = {str(number): code for number, code in BUILT_IN.items()}
     for custom in styles.iterfind("{*}numFmts/{*}numFmt"):
         codes[custom.get("numFmtId", "")] = custom.get("formatCode", "")
     return {
-        str(number): parse_format(codes.get(style.get("numFmtId", ""), ""))
+        str(number): codes.get(style.get("numFmtId", ""), "")
         for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
     }
 
@@ -107,8 +107,8 @@ def _is_hidden(element: Element, size_attribute: str) -> bool:
 
 
 class _SheetReader:
-    def __init__(self, formats: dict[str, NumberFormat | None], appearance: Appearance) -> None:
-        self.formats = formats
+    def __init__(self, codes: dict[str, str], appearance: Appearance) -> None:
+        self.codes = codes
         self.appearance = appearance
         self.zero_formulas: dict[Position, Shown] = {}
         self.has_computed_formula = False
@@ -144,9 +144,12 @@ class _SheetReader:
             kind = cell.get("t", "n")
             value = cell.findtext(value_tag)
             formula = cell.findtext(formula_tag)
+            code = self.codes.get(cell.get("s", "0"), "")
+            if len(cell) and parse_name_format(code):
+                self.appearance.add_name_format(column, row, row, code)
             if kind == "e":
                 self.appearance.cells[Position(row, column)] = Shown("text", value or "#N/A")
-            elif kind == "n" and value and (number_format := self.formats.get(cell.get("s", "0"))):
+            elif kind == "n" and value and (number_format := parse_format(code)):
                 self.appearance.cells[Position(row, column)] = show_number(float(value), number_format)
             if formula is not None:
                 self._note_formula(Position(row, column), formula, kind, value)

@@ -11,7 +11,7 @@ from odf import number, opendocument, style, table, text
 
 
 class Formatted(NamedTuple):
-    value: float
+    value: float | str
     code: str
 
 
@@ -49,7 +49,7 @@ def xlsx(styled):
             sheet.merge_range(*merge, "")
         for row, column, value in styled.cells():
             if isinstance(value, Formatted):
-                sheet.write_number(row, column, value.value, book.add_format({"num_format": value.code}))
+                sheet.write(row, column, value.value, book.add_format({"num_format": value.code}))
             elif isinstance(value, Error):
                 sheet.write_formula(row, column, "=1/0", None, value.text)
             elif isinstance(value, Formula):
@@ -149,10 +149,16 @@ def _ods_cell(document, value, kind=table.TableCell):
 
 
 def _ods_number_style(name, code):
-    number_style = number.NumberStyle(name=name)
+    number_style = number.TextStyle(name=name) if "@" in code else number.NumberStyle(name=name)
     for part in filter(None, code.split('"')):
-        is_digits = part.startswith("0")
-        number_style.addElement(number.Number(minintegerdigits=len(part)) if is_digits else number.Text(text=part))
+        if part == "@":
+            number_style.addElement(number.TextContent())
+        elif part.startswith(("0", "#")):
+            whole, _point, fraction = part.partition(".")
+            digits = number.Number(minintegerdigits=whole.count("0"), decimalplaces=len(fraction), grouping="," in part)
+            number_style.addElement(digits)
+        else:
+            number_style.addElement(number.Text(text=part))
     return number_style
 
 
@@ -171,4 +177,6 @@ def _ods_formatted(document, formatted):
     cell_style = style.Style(name=f"c{name}", family="table-cell", datastylename=name)
     document.automaticstyles.addElement(number_style)
     document.automaticstyles.addElement(cell_style)
-    return table.TableCell(valuetype="float", value=formatted.value, stylename=cell_style)
+    cell = _ods_cell(document, formatted.value)
+    cell.setAttribute("stylename", cell_style)
+    return cell
