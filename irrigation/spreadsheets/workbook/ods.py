@@ -95,7 +95,7 @@ class _Styles:
             digit = "0" if place < least_digits else "#"
             literal = literals.get(place, "")
             code += f'{digit}"{literal}"'
-        decimals = int(part.get(f"{_NUMBER}min-decimal-places") or part.get(f"{_NUMBER}decimal-places", 0))
+        decimals = int(part.get(f"{_NUMBER}min-decimal-places") or part.get(f"{_NUMBER}decimal-places") or 0)
         return f"{code}.{'0' * min(decimals, MOST_DIGITS)}" if decimals else code
 
 
