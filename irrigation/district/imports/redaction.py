@@ -29,6 +29,7 @@ PERSONAL_COLUMNS = ("code", "email", "phone")
 _PRINTABLE = re.compile(r"[\x20-\x7e\xa0-\u024f’]{2,}")
 _XML_TEXT = re.compile(r">([^<>]+)<")
 _ZIP_SIGNATURE = SIGNATURES[0]
+_BARE_NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?(e[-+][0-9]+)?")
 _LETTERS = re.compile(r"[^\W\d_]{2}")
 
 
@@ -144,7 +145,8 @@ def _as_table(rows: list[Row]) -> Table:
 
 
 def _as_value(cell: str) -> Value:
-    if isinstance(cell, Exact):
+    """A number that is shown with a unit or with leading zeros stays as it is shown."""
+    if isinstance(cell, Exact) and _BARE_NUMBER.fullmatch(cell):
         return Decimal(cell)
     return cell or None
 

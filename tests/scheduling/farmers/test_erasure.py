@@ -164,3 +164,17 @@ def test_the_export_has_the_other_spellings(farmer):
     data = personal_data(farmer, "chefe")
     assert data["former_names"] == ["José"]
     assert data["spellings_in_sheets"] == ["B. Rocha"]
+
+
+def test_a_workbook_keeps_its_units_and_leading_zeros_through_an_erasure(farmer):
+    file = BytesIO()
+    with xlsxwriter.Workbook(file) as workbook:
+        sheet = workbook.add_worksheet()
+        sheet.write_row(0, 0, ["Lote", "Irrigante", "Setor", "Vazão", "Potência (kW)", "Horas"])
+        sheet.write_row(1, 0, ["Lote 2", "José", None, None, 9, 3])
+        sheet.write(1, 2, 7, workbook.add_format({"num_format": "000"}))
+        sheet.write(1, 3, 5, workbook.add_format({"num_format": '0" L/s"'}))
+    import_demand(SentFile(file.getvalue(), "sheet.xlsx", "maria"), DATE)
+    erase_farmer(farmer, "chefe")
+    _header, row = read_rows(content_of(Upload.objects.last()), len)
+    assert row.cells == ["Lote 2", "***", "007", "5 L/s", "9", "3"]
