@@ -136,6 +136,7 @@ SPECTACULAR_SETTINGS = {
 
 LANGUAGE_CODE = "pt-br"
 LANGUAGES = [("pt-br", "Português"), ("en", "English")]
+STORED_LANGUAGE_SOURCE = "irrigation.district.current.district_language"
 LANGUAGE_COOKIE_AGE = _YEAR_SECONDS
 LANGUAGE_COOKIE_SAMESITE = "Lax"
 LOCALE_PATHS = [ASSETS_DIR / "locale"]

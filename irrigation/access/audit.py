@@ -15,6 +15,7 @@ register = template.Library()
 
 
 def record(author: str, action: Change.Action, subject: object, details: str = "") -> None:
+    """Add an entry. The caller writes whatever is translated or formatted in it under `stored_language()`."""
     Change.objects.create(author=author, action=action, subject=str(subject), details=details)
 
 

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from irrigation.access import audit
 from irrigation.access.models import Token
+from irrigation.access.stored_language import stored_language
 
 SECRET_BYTES = 24
 LAST_USE_PRECISION = dt.timedelta(minutes=1)  # so that reading is not always writing
@@ -19,7 +20,8 @@ def create_token(name: str, role: str, author: str) -> str:
     """Store a new token and return its secret, which cannot be read again."""
     secret = secrets.token_hex(SECRET_BYTES)
     token = Token.objects.create(name=name, role=role, digest=_digest(secret))
-    audit.record(author, audit.Action.ADDED, token, token.get_role_display())
+    with stored_language():
+        audit.record(author, audit.Action.ADDED, token, token.get_role_display())
     return secret
 
 

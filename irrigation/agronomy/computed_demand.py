@@ -15,6 +15,7 @@ from irrigation.district.current import lock_district
 from irrigation.district.day_demand import DemandValues, Origin, demand_by_sector, write_demand
 from irrigation.district.models import District
 from irrigation.district.operating_day import DAY, coming_date, running_date
+from irrigation.formatting.translatable import translatable
 from irrigation.refusal import RefusalError
 
 MOST_DAYS_AHEAD = 14
@@ -47,11 +48,13 @@ def compute_demand(date: dt.date, given: WaterGiven, now: dt.datetime) -> None:
         write_demand(date, before, fixed, weather_until=None)
         return
     if date < running_date(district, now):
-        raise RefusalError(_("This day is over, so its demand is no longer computed."))
+        raise RefusalError(translatable(lambda: _("This day is over, so its demand is no longer computed.")))
     if date > coming_date(district, timezone.now()) + MOST_DAYS_AHEAD * DAY:
         if fixed:
             return
-        raise RefusalError(_("Demand is computed at most %(days)s days ahead.") % {"days": MOST_DAYS_AHEAD})
+        raise RefusalError(
+            translatable(lambda: _("Demand is computed at most %(days)s days ahead.") % {"days": MOST_DAYS_AHEAD})
+        )
 
     start_balances(min(date, coming_date(district, now)) - DAY)
     balance = Balance(district, date - DAY)
@@ -59,7 +62,9 @@ def compute_demand(date: dt.date, given: WaterGiven, now: dt.datetime) -> None:
     computed = {sector_id: asked for sector_id, asked in refills.items() if sector_id not in fixed}
     if not computed and not fixed:
         raise RefusalError(
-            _("No demand can be computed: no station has a day with ET0 yet. Import or type its weather.")
+            translatable(
+                lambda: _("No demand can be computed: no station has a day with ET0 yet. Import or type its weather.")
+            )
         )
     weather_until = _end_of_stale_weather(balance, weather_needed(district, date, now)) if computed else None
     after = fixed | capped_demand(district, date, computed, fixed)

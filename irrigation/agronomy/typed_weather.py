@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from irrigation.access import audit
+from irrigation.access.stored_language import stored_language
 from irrigation.agronomy.models import Reading
 from irrigation.district.current import lock_district
 from irrigation.district.models import Station
@@ -30,8 +31,9 @@ def type_weather(station: Station, date: dt.date, values: Mapping[str, float], a
     station.readings.filter(date=date, kind=Reading.Kind.DAY).delete()
     if values:
         station.readings.create(date=date, kind=Reading.Kind.DAY, values=dict(values))
-    subject = _("weather of %(date)s at %(code)s") % {"date": date, "code": station}
-    details = ", ".join(f"{titles(VOCABULARY, key)[0]} {shown_value(value)}" for key, value in values.items())
+    with stored_language():
+        subject = _("weather of %(date)s at %(code)s") % {"date": date, "code": station}
+        details = ", ".join(f"{titles(VOCABULARY, key)[0]} {shown_value(value)}" for key, value in values.items())
     audit.record(author, audit.Action.CHANGED, subject, details)
 
 

@@ -26,6 +26,7 @@ from irrigation.district.models import District, Station, Upload
 from irrigation.district.sheet_exports import weather_titles
 from irrigation.formatting.dates import date_text
 from irrigation.formatting.field_values import shown_value
+from irrigation.formatting.translatable import translatable
 from irrigation.spreadsheets.inmet import WeatherRow
 from irrigation.spreadsheets.records import MAX_NAME
 from irrigation.spreadsheets.weather_sheet import WeatherSheet, read_weather
@@ -134,6 +135,14 @@ def _store_readings(
     return _StoredCounts(new=len(readings) - changed, changed=changed)
 
 
+def _summary(station: Station, first: dt.date, last: dt.date, counts: Mapping[str, int]) -> str:
+    template = _(
+        "Weather of %(code)s, %(first)s to %(last)s. Days: %(days)s. With measured ET0: %(measured)s. "
+        "With estimated ET0: %(estimated)s. New readings: %(new)s. Changed: %(changed)s."
+    )
+    return template % {"code": station, "first": date_text(first), "last": date_text(last), **counts}
+
+
 def _report(station: Station, first: dt.date, last: dt.date, stored: _StoredCounts) -> Report:
     days = weather_days(District.objects.get(), station, first, last)
     counts = {
@@ -143,11 +152,7 @@ def _report(station: Station, first: dt.date, last: dt.date, stored: _StoredCoun
         "new": stored.new,
         "changed": stored.changed,
     }
-    template = _(
-        "Weather of %(code)s, %(first)s to %(last)s. Days: %(days)s. With measured ET0: %(measured)s. "
-        "With estimated ET0: %(estimated)s. New readings: %(new)s. Changed: %(changed)s."
-    )
-    summary = template % {"code": station, "first": date_text(first), "last": date_text(last), **counts}
+    summary = translatable(lambda: _summary(station, first, last, counts))
     sample = Table(weather_titles(), [weather_cells(day) for day in days[:SAMPLE_DAYS]])
     report = Report(summary, counts, sample)
     if not station.has_position:

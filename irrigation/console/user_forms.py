@@ -1,5 +1,6 @@
 """The forms of a user's account."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -46,8 +47,9 @@ class UserForm(forms.ModelForm):  # type: ignore[type-arg]
             self.add_error("password2", _("The two passwords differ."))
         return super().clean()
 
-    def changed_labels(self) -> list[str]:
-        return [str(self[name].label) for name in self.changed_data if name != "password2"]
+    def changed_labels(self) -> Sequence[object]:
+        """Return the labels untranslated, for the audit trail to put in its own language."""
+        return [self[name].label for name in self.changed_data if name != "password2"]
 
 
 class OwnAccountForm(UserForm):

@@ -1,5 +1,6 @@
 """The district that this install serves."""
 
+from django.conf import settings
 from django.db import connection
 from django.utils.translation import gettext as _
 
@@ -26,6 +27,11 @@ def the_district() -> District:
     if district := District.objects.first():
         return district
     raise RefusalError(_("There is no district yet."))
+
+
+def district_language() -> str:
+    """Return the district's language or, while there is no district, the one that pages start in."""
+    return District.objects.values_list("language", flat=True).first() or settings.LANGUAGE_CODE
 
 
 def lock_district() -> District:

@@ -11,12 +11,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from irrigation.access import audit
+from irrigation.access.stored_language import stored_language
 from irrigation.district.bulk import ROWS_A_WRITE, analyze_after_write, chunks, insert_copies
 from irrigation.district.current import lock_district
 from irrigation.district.models import DayDemand, Sector, SectorDemand
 from irrigation.district.usual_demand import is_a_few_typed_rows
 from irrigation.formatting.dates import date_text
 from irrigation.formatting.field_values import shown_value
+from irrigation.formatting.translatable import translatable
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.messages import listing
 
@@ -115,7 +117,9 @@ def type_demand(date: dt.date, hours: Mapping[int, int | None], seen: Mapping[in
         raise ChangedMeanwhileError(changed_meanwhile)
     if notes:
         write_demand(date, before, after)
-        audit.record(author, audit.Action.CHANGED, _("demand of %(date)s") % {"date": date}, "\n".join(notes))
+        with stored_language():
+            subject = _("demand of %(date)s") % {"date": date}
+        audit.record(author, audit.Action.CHANGED, subject, "\n".join(notes))
 
 
 def latest_reusable_demand(date: dt.date, within_days: int) -> DayDemand | None:
@@ -148,7 +152,11 @@ def reuse_demand(date: dt.date, source: DayDemand) -> None:
 def require_demand(date: dt.date) -> DayDemand:
     day = DayDemand.objects.filter(date=date).first()
     if day is None:
-        raise RefusalError(_("There is no demand for %(date)s. Import it, or type it in.") % {"date": date_text(date)})
+        raise RefusalError(
+            translatable(
+                lambda: _("There is no demand for %(date)s. Import it, or type it in.") % {"date": date_text(date)}
+            )
+        )
     return day
 
 

@@ -8,6 +8,7 @@ from django.db import models, transaction
 from django.utils.translation import gettext as _
 
 from irrigation.access import audit
+from irrigation.access.stored_language import stored_language
 from irrigation.district.current import lock_district
 from irrigation.district.models import Farmer, Property, Sector
 from irrigation.district.models.records import Record, new_link_key
@@ -37,7 +38,8 @@ def save_record(
     `parts` replace the record's bands or months. `seen` is the stamp that the record had when the form was opened.
     """
     lock_district()
-    before = stored_values(record)
+    with stored_language():
+        before = stored_values(record)
     if before and seen is not None:
         refuse_if_stale(seen, record_digest(record))
 
@@ -56,9 +58,10 @@ def save_record(
     if parts is not None:
         _replace_parts(record, parts)
 
-    if changes := describe_changes(record, before, stored_values(record)):
-        action = audit.Action.CHANGED if before else audit.Action.ADDED
-        audit.record(author, action, audit_subject(record), changes)
+    with stored_language():
+        if changes := describe_changes(record, before, stored_values(record)):
+            action = audit.Action.CHANGED if before else audit.Action.ADDED
+            audit.record(author, action, audit_subject(record), changes)
 
 
 def _replace_parts(record: Record, parts: Sequence[models.Model]) -> None:
@@ -73,7 +76,8 @@ def _replace_parts(record: Record, parts: Sequence[models.Model]) -> None:
 def delete_or_retire(record: Record, author: str) -> bool:
     """Delete the record or, if it is a property or sector with history, retire it. Return whether it was deleted."""
     lock_district()
-    name = audit_subject(record)
+    with stored_language():
+        name = audit_subject(record)
     try:
         with transaction.atomic():
             if isinstance(record, Property):
@@ -96,4 +100,5 @@ def renew_link(holder: Farmer | Property, author: str) -> None:
     """Replace the private link. The old one stops working, and so does the QR code of every order printed so far."""
     holder.link_key = new_link_key()
     holder.save(update_fields=["link_key"])
-    audit.record(author, audit.Action.REVOKED, audit_subject(holder), _("private link"))
+    with stored_language():
+        audit.record(author, audit.Action.REVOKED, audit_subject(holder), _("private link"))

@@ -13,6 +13,7 @@ MIN_SECONDS = 0.001
 
 class RunSerializer(serializers.ModelSerializer[Run]):
     version = serializers.IntegerField(source="schedule.version", allow_null=True, help_text="The one that it issued.")
+    error = serializers.CharField(source="error_for_author", required=False, allow_blank=True)
 
     class Meta:
         model = Run

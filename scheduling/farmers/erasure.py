@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from irrigation.access import audit
 from irrigation.access.models import Change
+from irrigation.access.stored_language import stored_language
 from irrigation.district.current import lock_district
 from irrigation.district.imports.redaction import redact_upload
 from irrigation.district.models import Farmer, Restriction, Upload
@@ -34,7 +35,8 @@ def erase_farmer(farmer: Farmer, author: str) -> None:
     erased = ErasedFarmers()
     _erase_from_uploads(erased)
     _erase_from_notes(erased)
-    audit.record(author, audit.Action.ERASED, audit_subject(farmer))
+    with stored_language():
+        audit.record(author, audit.Action.ERASED, audit_subject(farmer))
 
 
 def _all_names_of(farmer: Farmer) -> list[str]:
@@ -47,7 +49,8 @@ def _erase_from_register(farmer: Farmer) -> None:
     farmer.former_names.all().delete()
     farmer.is_erased = True
     farmer.predecessor = None
-    farmer.name = _("Erased farmer %(number)s") % {"number": farmer.pk}
+    with stored_language():
+        farmer.name = _("Erased farmer %(number)s") % {"number": farmer.pk}
     farmer.link_key = new_link_key()
     farmer.code = ""
     farmer.email = ""

@@ -9,6 +9,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from irrigation.access import audit
+from irrigation.access.stored_language import stored_language
 from irrigation.district.current import lock_district
 from irrigation.refusal import RefusalError
 from scheduling.models import MissedOrder, ServiceOrder
@@ -39,7 +40,8 @@ def report_missed(order: ServiceOrder, author: str, now: dt.datetime) -> None:
         "cost": _cost_before(order, day.windows_begun(now)),
     }
     MissedOrder.objects.update_or_create(date=day.date, property_id=order.property_id, defaults=report)
-    _record_in_audit(order, author, _("not carried out") + f": {hours} h")
+    with stored_language():
+        _record_in_audit(order, author, _("not carried out") + f": {hours} h")
 
 
 @transaction.atomic
@@ -48,7 +50,8 @@ def withdraw_missed(order: ServiceOrder, author: str) -> None:
     reports = MissedOrder.objects.filter(date=order.schedule.date, property=order.property_id)
     deleted_count, _count_by_model = reports.delete()
     if deleted_count:
-        _record_in_audit(order, author, _("carried out"))
+        with stored_language():
+            _record_in_audit(order, author, _("carried out"))
 
 
 def _cost_before(order: ServiceOrder, end_window: int) -> Decimal:

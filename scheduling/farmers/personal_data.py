@@ -3,6 +3,7 @@
 from typing import Any
 
 from irrigation.access import audit
+from irrigation.access.stored_language import stored_language
 from irrigation.district.models import Farmer
 from irrigation.district.record_descriptions import audit_subject
 from scheduling.models import Mail
@@ -21,7 +22,8 @@ ORDER_FIELDS = (
 
 def personal_data(farmer: Farmer, author: str) -> dict[str, Any]:
     """Return the data, and record in the audit trail that it was exported."""
-    audit.record(author, audit.Action.EXPORTED, audit_subject(farmer))
+    with stored_language():
+        audit.record(author, audit.Action.EXPORTED, audit_subject(farmer))
     issued_orders = farmer.orders.exclude(schedule__version=None).order_by("schedule__date", "pk")
     return {
         "name": farmer.name,

@@ -1,4 +1,5 @@
 import datetime as dt
+from typing import Any
 
 from django.db import models
 from django.utils import timezone
@@ -32,7 +33,7 @@ class Run(models.Model):
 
     date = models.DateField(db_index=True)
     author = models.CharField(max_length=150)
-    language = models.CharField(max_length=8)  # of whoever asked, for `error`
+    language = models.CharField(max_length=8)  # of whoever asked, for `error_for_author`
     purpose = models.CharField(max_length=8, choices=Purpose, default=Purpose.ISSUE)
     method = models.CharField(max_length=16, default="auto")
     seconds = models.FloatField(default=10)
@@ -53,9 +54,9 @@ class Run(models.Model):
     objective = models.FloatField(null=True, blank=True)
     lower_bound = models.FloatField(null=True, blank=True)
     history = models.JSONField(default=list)  # a `ProgressPoint` for each change
-    error = models.TextField(blank=True)
+    error = models.TextField(blank=True)  # in the district's language
     schedule = models.ForeignKey(Schedule, models.SET_NULL, null=True, blank=True, related_name="runs")
-    findings = models.JSONField(null=True, blank=True)  # `WhatIfFindings`
+    findings = models.JSONField(null=True, blank=True)  # `WhatIfFindings` or, if it failed, `error_for_author`
 
     objects = RunManager()
 
@@ -71,6 +72,16 @@ class Run(models.Model):
     @property
     def is_active(self) -> bool:
         return self.state in ACTIVE_STATES
+
+    @property
+    def what_if_findings(self) -> Any:
+        return self.findings if self.state == Run.State.DONE else None
+
+    @property
+    def error_for_author(self) -> str:
+        """The error in the language of whoever asked for the run."""
+        findings = self.findings or {}
+        return str(findings.get("error_for_author", self.error))
 
 
 class Pulse(models.Model):

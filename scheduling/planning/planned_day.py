@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from irrigation.district.models import District
 from irrigation.district.operating_day import OperatingDay, operating_day
 from irrigation.formatting.dates import date_text
+from irrigation.formatting.translatable import translatable
 from irrigation.refusal import RefusalError
 from scheduling.models import Schedule
 
@@ -19,4 +20,6 @@ def day_of(district: District, date: dt.date) -> OperatingDay:
 
 def refuse_if_over(day: OperatingDay, now: dt.datetime) -> None:
     if day.windows_begun(now) == day.window_count:
-        raise RefusalError(_("The day %(date)s has no hour left to plan.") % {"date": date_text(day.date)})
+        raise RefusalError(
+            translatable(lambda: _("The day %(date)s has no hour left to plan.") % {"date": date_text(day.date)})
+        )

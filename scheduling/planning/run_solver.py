@@ -6,6 +6,7 @@ from collections.abc import Callable
 from django.db import Error
 from django.utils.translation import gettext as _
 
+from irrigation.formatting.translatable import translatable
 from irrigation.refusal import RefusalError
 from scheduling.models import Run
 from scheduling.solver import Plan, Problem, Progress, Stop, fairness, solve
@@ -30,9 +31,12 @@ class RunSolver:
             self.search_works, self.fell_back = False, True
             return first_fit(problem)
         if not plan.found:
-            text = _("The method %(method)s found no plan that serves every hour. The method auto always finds one.")
-            raise RefusalError(text % {"method": self.run.method})
+            raise RefusalError(translatable(self._no_plan_message))
         return plan
+
+    def _no_plan_message(self) -> str:
+        text = _("The method %(method)s found no plan that serves every hour. The method auto always finds one.")
+        return text % {"method": self.run.method}
 
     def _search(self, problem: Problem, seconds: float) -> Plan | None:
         stop = Stop(seconds, requested=self.is_told_to_stop)

@@ -5,13 +5,16 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 
 from django.db import Error, connection
 from django.db.models import QuerySet
-from django.utils import timezone, translation
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from irrigation.formatting.translatable import translatable
 from scheduling.models import Run
+from scheduling.runs.failures import error_fields
 from scheduling.runs.time_limits import longest_run_seconds
 
 LEASE = dt.timedelta(seconds=30)
@@ -68,6 +71,9 @@ def release_lapsed() -> None:
         if run.attempt < MAX_ATTEMPTS:
             unrenewed.update(state=Run.State.QUEUED)
         else:
-            with translation.override(run.language):
-                error = _("The worker stopped in each of %(count)s attempts.") % {"count": run.attempt}
-            unrenewed.update(state=Run.State.FAILED, error=error, finished_at=timezone.now())
+            message = translatable(partial(_given_up_message, run))
+            unrenewed.update(state=Run.State.FAILED, finished_at=timezone.now(), **error_fields(run, message))
+
+
+def _given_up_message(run: Run) -> str:
+    return _("The worker stopped in each of %(count)s attempts.") % {"count": run.attempt}

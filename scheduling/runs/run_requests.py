@@ -8,6 +8,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from irrigation.access import audit
+from irrigation.access.stored_language import stored_language
 from irrigation.agronomy.planted_sectors import computable_sectors
 from irrigation.district.current import lock_district
 from irrigation.district.day_demand import require_demand
@@ -42,9 +43,10 @@ def request_run(run: Run, now: dt.datetime, seen: str | None = None) -> Run:
         require_demand(run.date)
     run.language = translation.get_language() or settings.LANGUAGE_CODE
     run.save()
-    purposes = {"issue": _("Plan and issue"), "draft": _("Make a draft"), "what-if": _("What if")}
-    details = f"{purposes[run.purpose]}, {method_name(run.method)}, {shown_value(run.seconds)} s"
-    audit.record(run.author, audit.Action.PLANNED, run.date, details)
+    with stored_language():
+        purposes = {"issue": _("Plan and issue"), "draft": _("Make a draft"), "what-if": _("What if")}
+        details = f"{purposes[run.purpose]}, {method_name(run.method)}, {shown_value(run.seconds)} s"
+        audit.record(run.author, audit.Action.PLANNED, run.date, details)
     return run
 
 

@@ -8,6 +8,7 @@ import datetime as dt
 import logging
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 from django.db import Error, transaction
 from django.utils import timezone, translation
@@ -15,11 +16,13 @@ from django.utils.translation import gettext as _
 
 from irrigation.access import audit
 from irrigation.district.current import lock_district
+from irrigation.formatting.translatable import translatable
 from irrigation.refusal import RefusalError
 from scheduling.models import Run, Schedule
 from scheduling.planning.candidate import Candidate
 from scheduling.planning.planner import plan_or_replan, plan_what_if
 from scheduling.planning.run_solver import RunSolver
+from scheduling.runs.failures import error_fields
 from scheduling.runs.lease import claim, held, release_lapsed, renewing
 from scheduling.runs.low_demand import tell_of_low_demand
 from scheduling.runs.progress import OnProgress, ProgressRecorder
@@ -62,7 +65,7 @@ def run_here(run: Run, clock: Clock = timezone.now, on_progress: OnProgress | No
         raise
     run.refresh_from_db()
     if run.state != Run.State.DONE:
-        raise RefusalError(run.error or _("The run was cancelled, or taken over by another worker."))
+        raise RefusalError(run.error_for_author or _("The run was cancelled, or taken over by another worker."))
     return run
 
 
@@ -73,19 +76,25 @@ def perform(run: Run, clock: Clock = timezone.now, on_progress: OnProgress | Non
         try:
             job(run, clock, ProgressRecorder(run, on_progress))
         except (RefusalError, ProblemError) as refusal:
-            _end(run, Run.State.FAILED, error=str(refusal))
+            _fail(run, refusal.args[0])
         except OutOfTime:
-            _end(run, Run.State.FAILED, error=_("The run went past its time limit, and was stopped."))
+            _fail(run, translatable(lambda: _("The run went past its time limit, and was stopped.")))
             raise
         except Error:
             raise  # with the database away nothing can be recorded; the lease lapses and the run is tried again
         except Exception as error:
             logger.exception("Run %s failed", run.pk)
-            if isinstance(error, BrokenPlanError):
-                text = _("The plan failed its check and was not issued: %(error)s")
-            else:
-                text = _("An unexpected error stopped the run: %(error)s")
-            _end(run, Run.State.FAILED, error=text % {"error": error})
+            _fail(run, translatable(partial(_unexpected_error_message, error)))
+
+
+def _unexpected_error_message(error: Exception) -> str:
+    if isinstance(error, BrokenPlanError):
+        return _("The plan failed its check and was not issued: %(error)s") % {"error": error}
+    return _("An unexpected error stopped the run: %(error)s") % {"error": error}
+
+
+def _fail(run: Run, message: str) -> None:
+    _end(run, Run.State.FAILED, **error_fields(run, message))
 
 
 def _end(run: Run, state: Run.State, **fields: object) -> bool:
@@ -107,7 +116,7 @@ def _plan_and_store(run: Run, clock: Clock, progress: ProgressRecorder) -> None:
         with suppress(HourBeganError, _InputsChangedError):
             _store(run, candidate, progress, clock)
             return
-    raise RefusalError(_("The day's inputs kept changing while it was planned. Plan it again."))
+    raise RefusalError(translatable(lambda: _("The day's inputs kept changing while it was planned. Plan it again.")))
 
 
 @transaction.atomic

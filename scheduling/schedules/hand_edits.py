@@ -8,6 +8,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from irrigation.access import audit
+from irrigation.access.stored_language import stored_language
 from irrigation.district.current import lock_district
 from irrigation.district.models import District
 from irrigation.refusal import RefusalError
@@ -66,7 +67,8 @@ def go_back(earlier: Schedule, seen: str, author: str, reason: str, now: dt.date
     """Issue a copy of an earlier version as the next one."""
     district = _lock_day(earlier.date, seen)
     candidate = EditablePlan(district, earlier, now).candidate(earlier.edits)
-    note = _("Back to version %(version)s") % {"version": earlier.version}
+    with stored_language():
+        note = _("Back to version %(version)s") % {"version": earlier.version}
     return issue(candidate, author, f"{note}: {reason}"[:LONGEST_REASON] if reason else note, now)
 
 
@@ -90,4 +92,5 @@ def _is_newer_than_the_current_version(draft: Schedule) -> bool:
 
 
 def _draft_subject(date: dt.date) -> str:
-    return _("draft of %(date)s") % {"date": date}
+    with stored_language():
+        return _("draft of %(date)s") % {"date": date}

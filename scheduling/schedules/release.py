@@ -6,6 +6,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from irrigation.access import audit
+from irrigation.access.stored_language import stored_language
 from irrigation.district.current import lock_district
 from scheduling.messages.outbox import tell_farmers
 from scheduling.models import Schedule
@@ -34,7 +35,8 @@ def issue(candidate: Candidate, author: str, reason: str, now: dt.datetime) -> S
     storage.write_orders(schedule, checked)
 
     tell_farmers(schedule, checked.current)
-    subject = _("version %(version)s of %(date)s") % {"version": schedule.version, "date": schedule.date}
+    with stored_language():
+        subject = _("version %(version)s of %(date)s") % {"version": schedule.version, "date": schedule.date}
     audit.record(author, audit.Action.ISSUED, subject, reason)
     return schedule
 

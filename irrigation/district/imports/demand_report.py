@@ -13,6 +13,7 @@ from irrigation.district.models import DayDemand, Property, Sector, SectorDemand
 from irrigation.district.sheet_exports import demand_titles
 from irrigation.formatting.dates import date_text
 from irrigation.formatting.field_values import shown_value
+from irrigation.formatting.translatable import translatable
 from irrigation.spreadsheets.demand_sheet import DemandRow, DemandSheet
 from irrigation.spreadsheets.messages import listing
 from irrigation.spreadsheets.writers import Table
@@ -44,8 +45,7 @@ def describe_demand(
     """Add the summary, and the changes, warnings and doubts about the day's hours."""
     hours = [row.hours for row in rows_by_sector.values() if row.hours is not None]
     report.counts = {"sectors": len(hours), "hours": sum(hours), "new_sectors": len(report.new)}
-    summary = _("Demand of %(date)s. Sectors: %(sectors)s. Hours: %(hours)s. New in the register: %(new_sectors)s.")
-    report.summary = summary % {"date": date_text(date), **report.counts}
+    report.summary = translatable(lambda: _summary(date, report.counts))
 
     if dropped_count := len(before.keys() - after.keys()):
         message = _("Sectors that the day had and this file has not: %(count)s.")
@@ -57,6 +57,11 @@ def describe_demand(
     report.warnings += _suspension_warnings(rows_by_sector)
     report.warnings += _typed_hours_warnings(before, after)
     report.doubts += _size_doubts(date, sector_count=len(hours))
+
+
+def _summary(date: dt.date, counts: Mapping[str, int]) -> str:
+    summary = _("Demand of %(date)s. Sectors: %(sectors)s. Hours: %(hours)s. New in the register: %(new_sectors)s.")
+    return summary % {"date": date_text(date), **counts}
 
 
 def _suspension_warnings(rows_by_sector: Mapping[RegisteredSector, DemandRow]) -> Iterator[str]:
@@ -96,5 +101,10 @@ def _size_doubts(date: dt.date, sector_count: int) -> Iterator[str]:
         return
     usual_count = median_high(sizes)
     if sector_count < FAR_FEWER * usual_count:
-        message = _("The file has %(count)s sectors, far fewer than the usual %(usual)s. Check that it is whole.")
-        yield message % {"count": sector_count, "usual": usual_count}
+        counts = {"count": sector_count, "usual": usual_count}
+        yield translatable(
+            lambda: (
+                _("The file has %(count)s sectors, far fewer than the usual %(usual)s. Check that it is whole.")
+                % counts
+            )
+        )

@@ -9,6 +9,7 @@ from irrigation.district.models import Farmer, Property
 from irrigation.district.names.erased_farmers import ErasedFarmers
 from irrigation.district.names.former_names import farmer_spellings
 from irrigation.district.names.spellings import are_plainly_different, is_variant, person_key
+from irrigation.formatting.translatable import translatable
 from irrigation.spreadsheets.messages import listing
 
 
@@ -71,16 +72,24 @@ class Handovers:
 
     def warnings(self) -> Iterator[str]:
         if self.kept:
-            message = _(
-                "Lots that keep their registered farmer, though the file has another name (%(count)s): %(names)s. "
-                "If it is the same person, correct the file. If the lot changed hands, change its farmer under Lots."
-            )
-            yield message % {"count": len(self.kept), "names": listing(self.kept)}
+            yield translatable(lambda: _kept_warning(self.kept))
         if self.handed_over:
-            message = _("Lots that pass to another farmer, who has a different private link (%(count)s): %(names)s.")
-            yield message % {"count": len(self.handed_over), "names": listing(self.handed_over)}
+            yield translatable(lambda: _handed_over_warning(self.handed_over))
         if self.properties_of_erased:
-            yield erased_warning(self.properties_of_erased)
+            yield translatable(lambda: erased_warning(self.properties_of_erased))
+
+
+def _kept_warning(labels: list[str]) -> str:
+    message = _(
+        "Lots that keep their registered farmer, though the file has another name (%(count)s): %(names)s. "
+        "If it is the same person, correct the file. If the lot changed hands, change its farmer under Lots."
+    )
+    return message % {"count": len(labels), "names": listing(labels)}
+
+
+def _handed_over_warning(labels: list[str]) -> str:
+    message = _("Lots that pass to another farmer, who has a different private link (%(count)s): %(names)s.")
+    return message % {"count": len(labels), "names": listing(labels)}
 
 
 def erased_warning(property_names: list[str]) -> str:

@@ -27,6 +27,7 @@ from irrigation.district.models import (
 from irrigation.district.names.former_names import RenamedDirectory
 from irrigation.district.phones import phone_fault
 from irrigation.district.sheet_exports import titles
+from irrigation.formatting.translatable import translatable
 from irrigation.spreadsheets import demand_columns
 from irrigation.spreadsheets.register_sheet import RegisterSheet, read_register
 from irrigation.spreadsheets.writers import Table
@@ -55,7 +56,9 @@ def _new_report(sheet: RegisterSheet) -> Report:
         "sectors": len(sheet.sectors),
         "canals": len(sheet.canals),
     }
-    summary = _("Register. Farmers: %(farmers)s. Lots: %(lots)s. Sectors: %(sectors)s. Canals: %(canals)s.") % counts
+    summary = translatable(
+        lambda: _("Register. Farmers: %(farmers)s. Lots: %(lots)s. Sectors: %(sectors)s. Canals: %(canals)s.") % counts
+    )
     sample_titles = titles(demand_columns.VOCABULARY, "property", "sector", "flow", "power")
     sample_rows = [
         (sheet.properties[property_key]["name"], sector["name"], sector["flow_m3h"], sector["power_kw"])

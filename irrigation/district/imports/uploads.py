@@ -5,12 +5,14 @@ import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 
 from django.db import transaction
 from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
 from irrigation.access import audit
+from irrigation.access.stored_language import stored_language
 from irrigation.district.current import lock_district
 from irrigation.district.imports.redaction import redact_upload
 from irrigation.district.models import ColumnName, Upload
@@ -18,6 +20,7 @@ from irrigation.district.models.day_demand import MAX_FILE_NAME
 from irrigation.district.names.erased_farmers import ErasedFarmers
 from irrigation.district.names.former_names import known_sectors
 from irrigation.formatting.field_values import shown_value
+from irrigation.formatting.translatable import retranslated, translatable
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.cells import as_cell
 from irrigation.spreadsheets.messages import Message, TableError
@@ -46,6 +49,8 @@ class SentFile:
 
 @dataclass
 class Report:
+    """The summary and the doubts are also stored, so each must be `translatable`."""
+
     summary: str
     counts: dict[str, int]
     sample: Table  # the first rows, as they were understood
@@ -88,8 +93,11 @@ def store_imported_file(
     file: SentFile, kind: Upload.Kind, report: Report, date: dt.date | None = None, names_farmers: bool = False
 ) -> Upload:
     """Store an imported file, and note the import in the audit trail."""
-    upload = new_upload(file, kind, date=date, names_farmers=names_farmers, doubts=report.doubts)
-    audit.record(file.sender, audit.Action.IMPORTED, upload.name, report.summary)
+    with stored_language():
+        doubts = [retranslated(doubt) for doubt in report.doubts]
+        summary = retranslated(report.summary)
+    upload = new_upload(file, kind, date=date, names_farmers=names_farmers, doubts=doubts)
+    audit.record(file.sender, audit.Action.IMPORTED, upload.name, summary)
     return upload
 
 
@@ -116,4 +124,8 @@ def registered_directory() -> SectorDirectory:
 
 
 def translated(messages: Iterable[Message]) -> list[str]:
-    return [message.render(_, get_format("DECIMAL_SEPARATOR"), shown_value) for message in messages]
+    return [translatable(partial(_render, message)) for message in messages]
+
+
+def _render(message: Message) -> str:
+    return message.render(_, get_format("DECIMAL_SEPARATOR"), shown_value)

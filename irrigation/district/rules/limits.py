@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from irrigation.district.models import Canal, Outorga, OutorgaMonth, Restriction
 from irrigation.district.operating_day import OperatingDay
 from irrigation.formatting.dates import date_text
+from irrigation.formatting.translatable import translatable
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.clock_ranges import minutes_in
 from irrigation.spreadsheets.flow_and_power import FINEST, M3H_IN
@@ -78,7 +79,7 @@ def day_limits(day: OperatingDay, prices: Sequence[Decimal | None], flow_m3h: De
     outorgas = list(Outorga.objects.prefetch_related("months"))
     grant = _grant_on(day.date, outorgas)
     if grant is None:
-        raise RefusalError(_("No outorga is valid on %(date)s.") % {"date": date_text(day.date)})
+        raise RefusalError(translatable(lambda: _("No outorga is valid on %(date)s.") % {"date": date_text(day.date)}))
     # The hours after midnight take the flow of their own date, which is how it is granted.
     window_grants = [_grant_on(day.clock(window).date(), outorgas) for window in range(day.window_count)]
     granted_flows = [_granted_flow(window_grant, flow_m3h) for window_grant in window_grants]

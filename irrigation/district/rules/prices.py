@@ -17,6 +17,7 @@ from irrigation.district.models.tariffs import Days, coverage_faults
 from irrigation.district.operating_day import OperatingDay
 from irrigation.district.rules.holidays import tariff_holidays
 from irrigation.formatting.dates import date_text
+from irrigation.formatting.translatable import translatable
 from irrigation.refusal import RefusalError
 
 PRICE_STEP = Decimal("0.000001")
@@ -39,7 +40,7 @@ def day_prices(district: District, day: OperatingDay, stand_in: Tariff | None = 
     pricer = _DayPricer(district, day)
     defaults = _defaults()
     if _in_force(defaults, day.date) is None:
-        raise RefusalError(_no_default_message(defaults, day.date))
+        raise RefusalError(translatable(lambda: _no_default_message(defaults, day.date)))
     default_prices = pricer.prices(partial(_in_force, defaults))
 
     prices_by_tariff = {DEFAULT_TARIFF: default_prices}
@@ -146,8 +147,8 @@ def _window_prices(minute_bands: list[TariffBand], flag: TariffFlag | None) -> P
 
 def _band_by_minute(tariff: Tariff, kind: Days) -> dict[int, TariffBand]:
     bands = list(tariff.bands.all())
-    if faults := coverage_faults(bands):
-        raise RefusalError(f"{tariff}: {' '.join(faults)}")
+    if coverage_faults(bands):
+        raise RefusalError(translatable(lambda: f"{tariff}: {' '.join(coverage_faults(bands))}"))
     band_by_minute: dict[int, TariffBand] = {}
     for band in bands:
         if band.holds_on(kind):
