@@ -11,6 +11,8 @@ from tests.support.pages import words
 
 
 def test_the_trail_names_choices_and_related_records(district):
+    district.language = "en"
+    district.save()
     load_demand()
     property = Property.objects.get(name="Lote 1")
     property.canal = Canal.objects.create(name="Principal")
@@ -35,5 +37,5 @@ def test_the_trail_labels_a_tariffs_bands(district):
 def test_the_trail_shows_no_iso_date(schedule, client):
     client.force_login(make_user("chefe", "administrator"))
     page = words(client.get("/access/audit/"))
-    assert "version 1 of 09/03/2027" in page
+    assert "versão 1 de 09/03/2027" in page
     assert str(DATE) not in page

@@ -41,7 +41,7 @@ def test_an_old_spelling_keeps_the_renamed_farmer(farmer, fields):
     assert holder() == farmer
     assert Farmer.objects.count() == 2
     assert KEPT in report.warnings[0]
-    assert KEPT in Upload.objects.last().doubts[0]
+    assert "Lotes que mantêm o irrigante cadastrado" in Upload.objects.last().doubts[0]
 
 
 def test_the_registers_sheet_remembers_the_name_that_it_changes(farmer):

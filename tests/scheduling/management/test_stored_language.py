@@ -22,7 +22,7 @@ DOUBTFUL_SHEET = (
 )
 WARNINGS = {
     "The date column says": "A coluna de data",
-    "far fewer than the usual": "muito menos",
+    "far fewer than the usual": "bem menos que",
     "keep their registered farmer": "Ana Lyma",
     "pass to another farmer": "Pedro Rocha",
     "farmers who were erased": "apagados",
@@ -68,7 +68,7 @@ def test_a_files_warnings(office, send):
     [
         ("demand", USUAL_SHEET, "Demand of 2027-03-09", "Demanda de 09/03/2027"),
         ("register", "Lote;Setor;Vazão (m³/h);Potência (kW)\nA;1;10;3\n", "Register. Farmers", "Cadastro. Irrigantes"),
-        ("weather", "Data;ET0 (mm)\n01/03/2027;5\n", "Weather of A1", "de A1, 01/03/2027"),
+        ("weather", "Data;Tmax;Tmin\n01/03/2027;30;20\n", "Weather of A1", "Clima de A1, de 01/03/2027"),
     ],
     ids=["demand", "register", "weather"],
 )
@@ -94,7 +94,7 @@ def test_issuing_by_command(office, manage):
     page = words(office.get(AUDIT_PAGE))
     assert answer.startswith("Issued version 1")
     assert "versão 1 de 09/03/2027" in page
-    assert "Planejar e emitir, método" in page
+    assert "Programar e emitir, método habitual" in page
 
 
 def test_tokens_and_records(office, manage, api):

@@ -45,7 +45,7 @@ def test_a_run_that_fails_says_why(run):
     Outorga.objects.all().delete()
     worker.execute(run.pk)
     assert state(run) == "failed"
-    assert run.error.startswith("No outorga")
+    assert run.error_for_author.startswith("No outorga")
 
 
 def test_a_cancelled_run_issues_nothing(run):

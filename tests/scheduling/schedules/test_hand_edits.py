@@ -158,7 +158,7 @@ def test_going_back_issues_a_copy_as_the_next_version(night):
     issue_draft()
     back = go_back(night, "a mistake")
     assert back.version == 4
-    assert back.reason == "Back to version 2: a mistake"
+    assert back.reason == "Volta à versão 2: a mistake"
     assert back.changed_orders == 1
     assert windows() == NIGHT
     assert back.cost == night.cost

@@ -20,5 +20,5 @@ def test_versions_are_compared_and_gone_back_to(operator, schedule):
     assert "Lote 1" not in text
     assert "Version 1, replaced" in words(operator.get(PAGE, {"v": 1}))
     again = operator.post(PAGE + "versions/1/again/", {"seen": day_stamp(DATE)}, follow=True)
-    assert "Back to version 1" in words(again)
+    assert "Volta à versão 1" in words(again)
     assert windows() == first
