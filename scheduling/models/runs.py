@@ -1,5 +1,4 @@
 import datetime as dt
-from typing import Any
 
 from django.db import models
 from django.utils import timezone
@@ -33,7 +32,7 @@ class Run(models.Model):
 
     date = models.DateField(db_index=True)
     author = models.CharField(max_length=150)
-    language = models.CharField(max_length=8)  # of whoever asked, for `error_for_author`
+    language = models.CharField(max_length=8)  # of whoever asked
     purpose = models.CharField(max_length=8, choices=Purpose, default=Purpose.ISSUE)
     method = models.CharField(max_length=16, default="auto")
     seconds = models.FloatField(default=10)
@@ -55,8 +54,9 @@ class Run(models.Model):
     lower_bound = models.FloatField(null=True, blank=True)
     history = models.JSONField(default=list)  # a `ProgressPoint` for each change
     error = models.TextField(blank=True)  # in the district's language
+    translated_error = models.TextField(blank=True)  # in `language`
     schedule = models.ForeignKey(Schedule, models.SET_NULL, null=True, blank=True, related_name="runs")
-    findings = models.JSONField(null=True, blank=True)  # `WhatIfFindings` or, if it failed, `error_for_author`
+    findings = models.JSONField(null=True, blank=True)  # `WhatIfFindings`
 
     objects = RunManager()
 
@@ -74,14 +74,9 @@ class Run(models.Model):
         return self.state in ACTIVE_STATES
 
     @property
-    def what_if_findings(self) -> Any:
-        return self.findings if self.state == Run.State.DONE else None
-
-    @property
     def error_for_author(self) -> str:
         """The error in the language of whoever asked for the run."""
-        findings = self.findings or {}
-        return str(findings.get("error_for_author", self.error))
+        return self.translated_error or self.error
 
 
 class Pulse(models.Model):

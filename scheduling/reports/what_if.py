@@ -32,14 +32,14 @@ def what_if_rows(runs: Sequence[Run], current: Schedule | None) -> list[WhatIfRo
 
 
 def _cost_change(run: Run, current: Schedule | None) -> float | None:
-    if not run.what_if_findings or current is None:
+    if not run.findings or current is None:
         return None
-    return float(run.what_if_findings["cost"]) - float(current.cost)
+    return float(run.findings["cost"]) - float(current.cost)
 
 
 def what_if_chart(runs: Sequence[Run], current: Schedule | None, day: OperatingDay) -> Chart | None:
     """Return the flows of the first of these runs that is done, beside those of the current schedule."""
-    findings = next((run.what_if_findings for run in runs if run.what_if_findings), None)
+    findings = next((run.findings for run in runs if run.findings), None)
     if findings is None:
         return None
     series = [

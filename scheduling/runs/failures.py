@@ -13,4 +13,4 @@ def error_fields(run: Run, message: str) -> dict[str, object]:
         error = retranslated(message)
     with translation.override(run.language):
         error_for_author = retranslated(message)
-    return {"error": error, "findings": {"error_for_author": error_for_author}}
+    return {"error": error, "translated_error": error_for_author}

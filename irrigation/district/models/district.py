@@ -36,7 +36,9 @@ class District(Record):
         _("the day starts at (hour)"), default=6, validators=within(0, 23)
     )
     currency = models.CharField(_("currency"), max_length=8, blank=True, help_text=_("Such as R$."))
-    language = models.CharField(_("language of e-mails"), max_length=8, choices=settings.LANGUAGES, default="pt-br")
+    language = models.CharField(
+        _("language of messages and records"), max_length=8, choices=settings.LANGUAGES, default="pt-br"
+    )
     holiday_region = models.CharField(
         _("public holidays of"),
         max_length=16,
