@@ -1,3 +1,4 @@
+import gc
 import importlib.util
 from pathlib import Path
 
@@ -15,6 +16,8 @@ from tests import factories, servers
 pytest_plugins = ["tests.support.api"]
 
 ITERATIONS_A_RUN = 40
+
+gc.set_threshold(20_000)  # as the product does, which saves the tests time too
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck)
 settings.load_profile("seeded")
