@@ -31,7 +31,7 @@ def test_a_line_of_dashes_is_nothing():
 
 
 def test_a_list_of_properties_has_no_footer():
-    assert list(read_register(b"Lote\nA\nB\n\nC", None, SectorDirectory(), {}).lots) == ["a", "b", "c"]
+    assert list(read_register(b"Lote\nA\nB\n\nC", None, SectorDirectory(), {}).properties) == ["a", "b", "c"]
 
 
 def test_a_footer_is_passed_over():
