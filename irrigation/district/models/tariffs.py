@@ -1,5 +1,4 @@
 import datetime as dt
-from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
 from itertools import takewhile
@@ -11,7 +10,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from irrigation.district.models.records import Dated, Named, NamedAndDated, within
-from irrigation.spreadsheets.clock_ranges import MINUTES_A_DAY, minutes_between
+from irrigation.spreadsheets.clock_ranges import MINUTES_A_DAY, minutes_between, minutes_in
 
 
 class Days(models.TextChoices):
@@ -22,6 +21,7 @@ class Days(models.TextChoices):
     HOLIDAY = "holiday", _("Holidays")
 
 
+WHOLE_DAY = frozenset(range(MINUTES_A_DAY))
 KINDS_OF_DAY = (Days.WORKING, Days.WEEKEND, Days.HOLIDAY)
 _PRICE: dict[str, Any] = {"max_digits": 11, "decimal_places": 6, "default": Decimal(0), "validators": within(0, 10**4)}
 
@@ -83,14 +83,16 @@ def coverage_faults(bands: Sequence["TariffBand"]) -> list[str]:
     """Return the gaps and overlaps of these bands, which must cover each minute of each kind of day once."""
     faults = []
     for kind in KINDS_OF_DAY:
-        covered: Counter[int] = Counter()
+        covered: set[int] = set()
+        overlaps: set[int] = set()
         for band in bands:
             if band.holds_on(kind):
-                covered.update(band.minutes())
-        if gaps := set(range(MINUTES_A_DAY)) - covered.keys():
+                overlaps |= covered & band.minutes()
+                covered |= band.minutes()
+        if gaps := set(WHOLE_DAY - covered):
             message = gettext("%(days)s: no band covers %(stretch)s.")
             faults.append(message % {"days": kind.label, "stretch": _first_stretch_text(gaps)})
-        if overlaps := {minute for minute, count in covered.items() if count > 1}:
+        if overlaps:
             message = gettext("%(days)s: two bands cover %(stretch)s.")
             faults.append(message % {"days": kind.label, "stretch": _first_stretch_text(overlaps)})
     return faults
@@ -111,10 +113,6 @@ def _clock_text(minute_of_day: int) -> str:
     return f"{hour:02}:{minute:02}"
 
 
-def _minute_of_day(time: dt.time) -> int:
-    return time.hour * 60 + time.minute
-
-
 class TariffBand(models.Model):
     """Prices for a stretch of the clock, which may run across midnight. Each minute goes by its own date's kind."""
 
@@ -132,8 +130,8 @@ class TariffBand(models.Model):
     def holds_on(self, kind: Days) -> bool:
         return self.days in (Days.ALL, kind) or (self.days == Days.OFF and kind != Days.WORKING)
 
-    def minutes(self) -> list[int]:
-        return minutes_between(_minute_of_day(self.starts), _minute_of_day(self.ends))
+    def minutes(self) -> frozenset[int]:
+        return minutes_in(f"{self.starts:%H:%M}-{self.ends:%H:%M}")
 
 
 class TariffFlag(NamedAndDated):

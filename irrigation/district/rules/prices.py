@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db.models import Count, Q
 from django.utils.translation import gettext as _
@@ -30,6 +30,11 @@ class Prices:
     water: Decimal
     is_closed: bool
     flag: Decimal = field(repr=False)  # the part of `energy` that is the tariff flag's
+
+
+class _Band(NamedTuple):
+    band: TariffBand
+    minutes: frozenset[int]
 
 
 def day_prices(district: District, day: OperatingDay, stand_in: Tariff | None = None) -> dict[str, list[Prices]]:
@@ -117,16 +122,16 @@ class _DayPricer:
         """Return each window's prices. A tariff that lapses at midnight prices the rest, unless another follows it."""
 
         @cache
-        def bands_on(date: dt.date) -> dict[int, TariffBand]:
+        def bands_on(date: dt.date) -> list[_Band]:
             tariff = tariff_on(date) or tariff_on(self.day.date)
             assert tariff
-            return _band_by_minute(tariff, self._kind_of_day(date))
+            return _bands_of(tariff, self._kind_of_day(date))
 
         prices = []
         for window in range(self.day.window_count):
             date = self.day.clock(window).date()
-            minute_bands = [bands_on(date)[minute] for minute in self.day.minutes(window)]
-            prices.append(_window_prices(minute_bands, TariffFlag.in_force(self.flags, date)))
+            flag = TariffFlag.in_force(self.flags, date)
+            prices.append(_window_prices(self.day.minutes(window), bands_on(date), flag))
         return prices
 
     def _kind_of_day(self, date: dt.date) -> Days:
@@ -136,21 +141,23 @@ class _DayPricer:
         return Days.WEEKEND if date.weekday() >= calendar.SATURDAY else Days.WORKING
 
 
-def _window_prices(minute_bands: list[TariffBand], flag: TariffFlag | None) -> Prices:
+def _window_prices(minutes: list[int], bands: list[_Band], flag: TariffFlag | None) -> Prices:
     """Price a window by the mean of its minutes. It is closed if any of them is."""
+    energy = water = Decimal(0)
+    is_closed = False
+    for band, band_minutes in bands:
+        if count := len(band_minutes.intersection(minutes)):
+            energy += count * band.energy_price
+            water += count * band.water_price
+            is_closed |= band.is_closed
     flag_price = flag.energy_price if flag else Decimal(0)
-    energy = Decimal(sum(band.energy_price for band in minute_bands)) / len(minute_bands) + flag_price
-    water = Decimal(sum(band.water_price for band in minute_bands)) / len(minute_bands)
-    is_closed = any(band.is_closed for band in minute_bands)
+    energy = energy / len(minutes) + flag_price
+    water /= len(minutes)
     return Prices(energy.quantize(PRICE_STEP), water.quantize(PRICE_STEP), is_closed, flag_price)
 
 
-def _band_by_minute(tariff: Tariff, kind: Days) -> dict[int, TariffBand]:
+def _bands_of(tariff: Tariff, kind: Days) -> list[_Band]:
     bands = list(tariff.bands.all())
     if coverage_faults(bands):
         raise RefusalError(translatable(lambda: f"{tariff}: {' '.join(coverage_faults(bands))}"))
-    band_by_minute: dict[int, TariffBand] = {}
-    for band in bands:
-        if band.holds_on(kind):
-            band_by_minute |= dict.fromkeys(band.minutes(), band)
-    return band_by_minute
+    return [_Band(band, band.minutes()) for band in bands if band.holds_on(kind)]
