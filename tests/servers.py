@@ -39,7 +39,7 @@ def wait_for(condition, what, seconds=120, errors=()):
         with suppress(*errors):
             if found := condition():
                 return found
-        time.sleep(0.05)
+        time.sleep(0.1)
     raise AssertionError(f"gave up waiting for {what}")
 
 
@@ -197,7 +197,7 @@ class Postgres:
         self.url = f"postgres://irrigation:{self.password}@127.0.0.1:{self.port}/postgres"
 
     def start(self):
-        options = ["-h", "127.0.0.1", "-p", self.port, "-k", "", "-c", "fsync=off"]
+        options = ["-h", "127.0.0.1", "-p", self.port, "-k", "", "-c", "fsync=off", "-c", "jit=off"]
         command = [self.programs / "postgres", "-D", self.folder / "data", *options]
         self.process = Process(command, cwd=self.folder, **self.owner)
         wait_for(lambda: self.query("SELECT 1"), "PostgreSQL", errors=[psycopg.OperationalError])
@@ -219,7 +219,7 @@ class Postgres:
         (self.folder / "password").write_text(self.password)
         if self.owner:
             shutil.chown(self.folder, "nobody")
-        options = ["-U", "irrigation", "--pwfile=password", "-A", "scram-sha-256", "-E", "UTF8", "--no-locale", "-N"]
+        options = ["-U", "irrigation", "--pwfile=password", "-A", "md5", "-E", "UTF8", "--no-locale", "-N"]
         command = [self.programs / "initdb", "-D", "data", *options]
         subprocess.run(command, cwd=self.folder, check=True, capture_output=True, **self.owner)
         self.start()

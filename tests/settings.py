@@ -14,3 +14,4 @@ atexit.register(shutil.rmtree, os.environ["IRRIGATION_DATA_DIR"], ignore_errors=
 from irrigation.settings import *  # noqa: E402, F403
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+WHITENOISE_AUTOREFRESH = True  # or each test's client would list every static file anew

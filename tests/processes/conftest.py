@@ -40,7 +40,7 @@ def browser():
     if program is None:
         servers.missing("Chromium is not installed")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=[*QUIET, "--no-first-run"])
+        yield playwright.chromium.launch(executable_path=program, args=[*QUIET, "--no-first-run", "--disable-gpu"])
 
 
 @pytest.fixture

@@ -10,8 +10,9 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import ExitStack, closing
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import yaml
 
@@ -82,16 +83,24 @@ class Install(ExitStack):
         """Which `serve` prints while there is no user."""
         return re.search(r"http\S+/setup/\S+", self.server.output())[0]
 
-    def found(self, sheet=SHEET, date=LATER, flow_limit=50):
-        self.manage("init_district", "--name", "Jaíba", "--flow-limit", flow_limit)
+    def init_district(self, flow_limit, *options):
+        """On SQLite it starts from a copy of tables that were migrated once, which saves seconds."""
+        database = self.folder / "district.sqlite3"
+        if not self.environment.get("DATABASE_URL") and not database.exists():
+            self.folder.mkdir(exist_ok=True)
+            database.write_bytes(_migrated_sqlite())
+        self.manage("init_district", "--name", "Jaíba", "--flow-limit", flow_limit, *options)
+
+    def init_with_demand(self, sheet=SHEET, date=LATER, flow_limit=50):
+        self.init_district(flow_limit)
         self.load(sheet, date)
 
-    def found_at_night(self, flow_limit=50):
+    def init_at_night(self, flow_limit=50):
         """In a time zone where it is now between 02:00 and 03:00. Gives the date that the night is to plan."""
         now = dt.datetime.now(dt.UTC)
         offset = (2 - now.hour + 11) % 24 - 11
         zone = f"Etc/GMT{-offset:+}"
-        self.manage("init_district", "--name", "Jaíba", "--flow-limit", flow_limit, "--time-zone", zone)
+        self.init_district(flow_limit, "--time-zone", zone)
         return (now + dt.timedelta(hours=offset)).date()
 
     def wait_for_plan(self, date=LATER):
@@ -105,6 +114,13 @@ class Install(ExitStack):
     def add_user(self, name="maria"):
         options = ["--noinput", "--username", name, "--email", ""]
         self.manage("createsuperuser", *options, DJANGO_SUPERUSER_PASSWORD=self.password)
+
+
+@cache
+def _migrated_sqlite():
+    with TemporaryDirectory() as folder, Install(Path(folder)) as install:
+        install.manage("migrate")
+        return (install.folder / "district.sqlite3").read_bytes()
 
 
 def log_in(page, address, name, password):

@@ -22,7 +22,7 @@ def python(install, code):
 def original(tmp_path_factory):
     """A district on SQLite with rows in every table, backed up while it serves."""
     with Install(tmp_path_factory.mktemp("original") / "data") as install:
-        install.found()
+        install.init_with_demand()
         install.add_user()
         assert install.token
         python(install, FILL)

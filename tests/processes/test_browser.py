@@ -124,7 +124,7 @@ def test_from_the_one_time_link_to_a_downloaded_order(install, page, width):
 
 @both_widths
 def test_a_sector_is_moved_by_form_keyboard_and_mouse_and_the_draft_is_issued(install, page, width):
-    install.found(TWO_PUMPS)
+    install.init_with_demand(TWO_PUMPS)
     issue_two_pumps(install, LATER)
     open_day(install, page, width)
     block = page.locator("tbody", has_text="Lote 2").locator("a.block").first
@@ -176,7 +176,7 @@ def test_a_sector_is_moved_by_form_keyboard_and_mouse_and_the_draft_is_issued(in
 
 def test_a_run_is_watched_and_stopped_and_a_what_if_issues_nothing(install, page):
     rows = (f"Lote {n};;Setor 1;{11 + n * 7 % 23},{n % 10};{3 + n % 11};{2 + n % 7}\n" for n in range(120))
-    install.found(HEADER + "".join(rows), flow_limit=700)
+    install.init_with_demand(HEADER + "".join(rows), flow_limit=700)
     open_day(install, page, 1366)
     page.get_by_text("Avançado").click()
     page.get_by_label("Segundos").fill("600")

@@ -60,7 +60,7 @@ def test_solve_needs_no_database(install):
 
 
 def test_the_demo_leaves_a_real_district_alone(install):
-    install.found()
+    install.init_with_demand()
     before = (install.folder / "district.sqlite3").read_bytes()
     done = install.run("demo", "--no-serve")
     assert done.returncode == 1

@@ -84,7 +84,7 @@ def test_the_compose_files_services_plan_a_day_behind_https(compose):
     assert fetch(inside, THROUGH_THE_PROXY | {"X-Forwarded-Proto": "https, https"})[0] == 200
     assert fetch(compose.address + "static/vendor/source-sans/SourceSansPro-Bold.ttf", THROUGH_THE_PROXY)[0] == 200
 
-    compose.found()
+    compose.init_with_demand()
     compose.query("UPDATE district_farmer SET email = 'ana@district.test' WHERE name = 'Ana'")
     run = compose.api("runs/", {"date": str(LATER), "issue": True, "seconds": UNTIL_PROVEN}, THROUGH_THE_PROXY)
     assert run["state"] == "queued"  # the web process leaves it to a worker

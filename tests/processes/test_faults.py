@@ -64,7 +64,7 @@ class Cluster(Install):
 def cluster(tmp_path_factory, postgres):
     folder = tmp_path_factory.mktemp("faults") / "data"
     with servers.Redis() as redis, servers.MailServer() as mail, Cluster(folder, postgres, redis, mail) as made:
-        made.tonight = made.found_at_night(FLOW_LIMIT)
+        made.tonight = made.init_at_night(FLOW_LIMIT)
         made.serve()
         yield made
 
@@ -273,7 +273,7 @@ def test_two_beats_and_two_workers_plan_the_night_once(cluster, day):
 @pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGTERM], ids=["killed", "terminated"])
 def test_serve_on_sqlite_ended_mid_solve_and_started_again(install, ending):
     day = Day(install, LATER)
-    install.manage("init_district", "--name", "Jaíba", "--flow-limit", FLOW_LIMIT)
+    install.init_district(FLOW_LIMIT)
     day.load(crowded_sheet())
     install.serve()
     day.request()

@@ -9,7 +9,7 @@ pytestmark = pytest.mark.processes
 
 
 def test_without_redis_serve_plans_the_night_when_the_demand_arrives(install):
-    date = install.found_at_night()
+    date = install.init_at_night()
     address = install.serve()
     install.load(SHEET, date)
     assert install.wait_for_plan(date)["status"] == "optimal"

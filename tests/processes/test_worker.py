@@ -6,7 +6,7 @@ pytestmark = pytest.mark.processes
 
 
 def test_the_page_follows_a_run_from_the_queue_to_a_worker(cluster, page):
-    cluster.found()
+    cluster.init_with_demand()
     cluster.add_user()
     address = cluster.serve()
     log_in(page, address, "maria", cluster.password)

@@ -37,10 +37,17 @@ def rank_needed(route, method):
     return VIEWER
 
 
-def address(route):
+@pytest.fixture
+def address(schedule):
+    """Gives a route's address, with records that exist."""
     values = {"date": DATE, "form": "csv", "name": "volumes", "key": Farmer.objects.first().link_key}
     values |= {"property_id": Property.objects.first().pk, "sector_id": Sector.objects.first().pk}
-    return "/" + re.sub(r"<\w+:(\w+)>", lambda parameter: str(values.get(parameter[1], 1)), route)
+    return lambda route: "/" + re.sub(r"<\w+:(\w+)>", lambda parameter: str(values.get(parameter[1], 1)), route)
+
+
+def is_logged_in(client):
+    """Logging out empties the cookie."""
+    return bool(client.cookies.get("sessionid") and client.cookies["sessionid"].value)
 
 
 def is_kept_out(client, method, path, **options):
@@ -53,7 +60,7 @@ def is_kept_out(client, method, path, **options):
 
 
 @pytest.mark.parametrize("who", RANKS)
-def test_each_route_lets_in_just_those_whom_it_should(schedule, who):
+def test_each_route_lets_in_just_those_whom_it_should(address, who):
     client = Client()
     user = make_user("someone", who) if RANKS[who] > ANYONE else None
     wrong_answers = []
@@ -62,7 +69,7 @@ def test_each_route_lets_in_just_those_whom_it_should(schedule, who):
     assert len(list(routes())) > 130
     for route in routes():
         for method in ("get", "post"):
-            if user:
+            if user and not is_logged_in(client):
                 client.force_login(user)
             if is_kept_out(client, method, address(route)) != (RANKS[who] < rank_needed(route, method)):
                 wrong_answers.append((method, route))
@@ -70,7 +77,8 @@ def test_each_route_lets_in_just_those_whom_it_should(schedule, who):
 
 
 @pytest.mark.parametrize("role", ["viewer", "operator"])
-def test_a_token_opens_the_api_by_its_role_and_no_page(schedule, role):
+def test_a_token_opens_the_api_by_its_role_and_no_page(address, role):
+    client = Client()
     headers = {"Authorization": f"Token {create_token('a', role, 'maria')}"}
     wrong_answers = []
     for route in routes():
@@ -79,6 +87,6 @@ def test_a_token_opens_the_api_by_its_role_and_no_page(schedule, role):
         methods = ("get", "post", "put", "patch", "delete") if is_api else ("get", "post")
         for method in methods:
             allowed = rank >= rank_needed(route, method)
-            if is_kept_out(Client(), method, address(route), headers=headers) == allowed:
+            if is_kept_out(client, method, address(route), headers=headers) == allowed:
                 wrong_answers.append((method, route))
     assert wrong_answers == []
