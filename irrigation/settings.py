@@ -149,7 +149,7 @@ WHITENOISE_USE_FINDERS = True  # a handful of files, served from where they are:
 
 REDIS_URL = os.environ.get("REDIS_URL", "")
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost//"
-# The visibility timeout is above a run's hard limit: see scheduling/time_limits.py.
+# The visibility timeout is above a run's hard limit: see scheduling/runs/time_limits.py.
 _redis_options = {"socket_connect_timeout": 3, "socket_timeout": 5, "visibility_timeout": 2 * 3600}
 CELERY_BROKER_TRANSPORT_OPTIONS = _redis_options if REDIS_URL else {"polling_interval": 0.2}
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True

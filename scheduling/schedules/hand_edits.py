@@ -27,7 +27,9 @@ def move_sector(
 ) -> Decimal:
     """Move it in the draft, which is made from the current version if there is none. Returns the change in cost."""
     district = _lock_day(date, seen)
-    windows = sorted(set(windows))
+    if len(set(windows)) < len(windows):
+        raise RefusalError(_("A block cannot lie on another block of the same sector."))
+    windows = sorted(windows)
     draft = Schedule.objects.draft(date)
     source = draft or require_current(date)
     plan = EditablePlan(district, source, now)

@@ -13,7 +13,6 @@ from django.views.decorators.http import require_POST
 
 from irrigation.access.roles import Role, requires_role
 from irrigation.formatting.figures import signed_money
-from irrigation.refusal import RefusalError
 from scheduling.models import OrderLine, Schedule
 from scheduling.reports.timetable import day_columns
 from scheduling.schedules import hand_edits
@@ -57,14 +56,12 @@ def move(request: HttpRequest, date: dt.date, sector_id: int) -> HttpResponse:
 
 
 def _posted_windows(request: HttpRequest, schedule: Schedule) -> list[int]:
-    posted = request.POST.getlist("window")
-    return [window for window in range(schedule.day.window_count) if str(window) in posted]
+    """A window comes twice where one block was dragged onto another."""
+    windows = {str(window): window for window in range(schedule.day.window_count)}
+    return [windows[text] for text in request.POST.getlist("window") if text in windows]
 
 
 def _move_sector(request: HttpRequest, schedule: Schedule, line: OrderLine, windows: list[int]) -> None:
-    has_repeated_window = len(windows) < len(request.POST.getlist("window"))
-    if "dragged" in request.POST and has_repeated_window:
-        raise RefusalError(_("A block cannot lie on another block of the same sector."))
     edit = posted_edit(request)
     is_pinned = "pinned" in request.POST
     cost_change = hand_edits.move_sector(

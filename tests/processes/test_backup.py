@@ -87,6 +87,7 @@ def test_a_damaged_backup_restores_nothing_and_leaves_the_install_usable(origina
     (tmp_path / "cut.zip").write_bytes(original.backup.read_bytes()[:5000])
     for name in "cut.zip", "short.zip":
         done = install.run("restore", tmp_path / name)
-        assert (done.returncode, "Nothing was restored" in done.stderr) == (1, True), done.stderr
+        assert done.returncode == 1
+        assert "Nothing was restored" in done.stderr
     assert install.query("SELECT count(*) FROM district_district") == [(0,)]
     install.manage("restore", original.backup)
