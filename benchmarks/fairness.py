@@ -24,8 +24,8 @@ def with_the_ledger(problem: Problem, days: int, seconds: float) -> list[Plan]:
     for day in range(days):
         weights = {property: fairness.weight(credit) for property, credit in credits.items()}
         plans.append(solve(replace(problem, weights=weights), stop=Stop(seconds), seed=day))
-        actual = fairness.discounts(problem, plans[-1].windows)
-        full = fairness.full_discounts(problem, plans[-1].windows)
+        actual = fairness.discounts(problem, plans[-1].times)
+        full = fairness.full_discounts(problem, plans[-1].times)
         credits = fairness.next_credits(
             credits, {property: fairness.share(actual[property], full[property]) for property in actual}
         )
@@ -36,8 +36,8 @@ def summary(problem: Problem, plans: list[Plan]) -> Summary:
     actual: Counter[str] = Counter()
     full: Counter[str] = Counter()
     for plan in plans:
-        actual.update(fairness.discounts(problem, plan.windows))
-        full.update(fairness.full_discounts(problem, plan.windows))
+        actual.update(fairness.discounts(problem, plan.times))
+        full.update(fairness.full_discounts(problem, plan.times))
     shares = [actual[property] / full[property] for property in full if full[property]]
     jain = fmean(shares) ** 2 / fmean(share**2 for share in shares)
     return Summary(jain, min(shares) / fmean(shares), fmean(plan.cost or 0 for plan in plans))

@@ -43,7 +43,7 @@ class StoredDemand(NamedTuple):
     sector: str
     flow_m3h: Decimal
     power_kw: Decimal
-    hours: int
+    minutes: int
 
 
 class ChangedMeanwhileError(RefusalError):
@@ -165,4 +165,4 @@ def demand_rows(day: DayDemand) -> list[StoredDemand]:
     rows = day.rows.order_by("sector__property__key", "sector__property_id", "sector__key", "sector_id").values_list(
         "sector_id", "sector__property_id", "sector__property__name", "sector__name", "flow_m3h", "power_kw", "hours"
     )
-    return list(map(StoredDemand._make, rows))
+    return [StoredDemand(*row[:-1], minutes=60 * row[-1]) for row in rows]

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 from irrigation.district.models import District
 from irrigation.spreadsheets.clock_ranges import MINUTES_A_DAY
 
+MINUTE = dt.timedelta(minutes=1)
 HOUR = dt.timedelta(hours=1)
 DAY = dt.timedelta(days=1)
 
@@ -19,6 +20,15 @@ class OperatingDay:
     starts_at: dt.datetime
     window_count: int
     zone: ZoneInfo
+    window_minutes: int = 60
+
+    @property
+    def is_by_the_minute(self) -> bool:
+        return self.window_minutes < 60
+
+    @property
+    def windows_an_hour(self) -> int:
+        return 60 // self.window_minutes
 
     @property
     def ends_at(self) -> dt.datetime:
@@ -26,28 +36,41 @@ class OperatingDay:
 
     def edge(self, window: int) -> dt.datetime:
         """Return the instant at which the window begins, and the one before it ends."""
-        return self.starts_at + window * HOUR
+        return self.starts_at + window * self.window_minutes * MINUTE
 
     def clock(self, window: int) -> dt.datetime:
         """Return the time on the district's clocks at which the window begins."""
         return self.edge(window).astimezone(self.zone)
 
+    def clock_at(self, minute: int) -> dt.datetime:
+        """Return the time on the district's clocks so many minutes into the day."""
+        return (self.starts_at + minute * MINUTE).astimezone(self.zone)
+
+    def minute_at(self, clock: dt.datetime) -> int:
+        """Return how many minutes into the day this is."""
+        return (clock.astimezone(dt.UTC) - self.starts_at) // MINUTE
+
     def minutes(self, window: int) -> list[int]:
         """Return the window's minutes on the district's clocks, counted from midnight."""
         clock = self.clock(window)
         first_minute = clock.hour * 60 + clock.minute
-        return [(first_minute + minute) % MINUTES_A_DAY for minute in range(60)]
+        return [(first_minute + minute) % MINUTES_A_DAY for minute in range(self.window_minutes)]
 
     def windows_begun(self, now: dt.datetime) -> int:
         """Return how many windows have begun."""
-        running_window = (now - self.starts_at) // HOUR
+        running_window = self.minute_at(now) // self.window_minutes
         return max(0, min(self.window_count, running_window + 1))
+
+    def minutes_begun(self, now: dt.datetime) -> int:
+        """Return the end of the windows that have begun."""
+        return self.windows_begun(now) * self.window_minutes
 
 
 def operating_day(district: District, date: dt.date) -> OperatingDay:
     starts_at = _day_start(district, date)
     ends_at = _day_start(district, date + DAY)
-    return OperatingDay(date, starts_at, window_count=(ends_at - starts_at) // HOUR, zone=district.zone)
+    window_count = (ends_at - starts_at) // (district.window_minutes * MINUTE)
+    return OperatingDay(date, starts_at, window_count, district.zone, district.window_minutes)
 
 
 def _day_start(district: District, date: dt.date) -> dt.datetime:

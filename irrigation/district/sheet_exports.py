@@ -57,7 +57,9 @@ def weather_titles() -> list[str]:
 
 def demand_table(date: dt.date) -> Table:
     demands = demand_rows(require_demand(date))
-    rows = [(demand.property, demand.sector, demand.flow_m3h, demand.power_kw, demand.hours) for demand in demands]
+    rows = [
+        (demand.property, demand.sector, demand.flow_m3h, demand.power_kw, demand.minutes // 60) for demand in demands
+    ]
     return Table(demand_titles(), rows)
 
 

@@ -3,11 +3,13 @@
 from django import template
 
 from irrigation.formatting.dates import in_words
+from irrigation.formatting.durations import duration
 from irrigation.formatting.field_values import shown
 from irrigation.formatting.figures import figure, money, percent, signed_money
 from irrigation.formatting.method_names import method_name
 
 register = template.Library()
+register.filter("duration", duration)
 register.filter("figure", figure)
 register.filter("in_words", in_words)
 register.filter("method_name", method_name)

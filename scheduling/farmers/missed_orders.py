@@ -36,6 +36,7 @@ def report_missed(order: ServiceOrder, author: str, now: dt.datetime) -> None:
         "author": author,
         "reported_at": now,
         "hours": hours,
+        "minutes": 60 * hours,
         "volume_m3": sum(line.flow_m3h * hours_begun([line], day, now) for line in lines),
         "cost": _cost_before(order, day.windows_begun(now)),
     }

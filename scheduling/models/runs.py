@@ -38,9 +38,10 @@ class Run(models.Model):
     seconds = models.FloatField(default=10)
     reason = models.CharField(max_length=200, blank=True)
     keeps_orders = models.BooleanField(default=True)  # change as few as possible; always so once the day has begun
-    # What if the outorga gave this flow, or this were the default tariff:
+    # What if the outorga gave this flow, this were the default tariff, or the pumps had no rules:
     flow_m3h = models.DecimalField(max_digits=13, decimal_places=3, null=True, blank=True)
     tariff_key = models.BigIntegerField(null=True, blank=True)
+    ignores_pump_rules = models.BooleanField(default=False)
 
     state = models.CharField(max_length=16, choices=State, default=State.QUEUED, db_index=True)
     attempt = models.PositiveSmallIntegerField(default=0)  # rises with each claim, which disowns the one before

@@ -1,6 +1,7 @@
 """A planned day. These rows copy all that they show, so that no later change to the district alters an order."""
 
 import datetime as dt
+from collections.abc import Sequence
 from decimal import Decimal
 from functools import cached_property
 from zoneinfo import ZoneInfo
@@ -12,8 +13,16 @@ from irrigation.district.models import Farmer, Property, Sector
 from irrigation.district.models.register import PumpFigures
 from irrigation.district.operating_day import OperatingDay
 from irrigation.spreadsheets.records import MAX_NAME
-from scheduling.models.stored_lists import Cause, Shortage, StoredCanal, StoredRestriction
+from scheduling.models.stored_lists import Cause, Shortage, StoredCanal, StoredRestriction, stored_times
+from scheduling.solver.times import HOUR, Block, minutes_of
 from scheduling.solver.window_masks import blocks_in
+
+THOUSANDTH = Decimal("0.001")
+
+
+def over_minutes(an_hour: Decimal, minutes: int) -> Decimal:
+    """The m³ of a flow, or the kWh of a power, as they are stored."""
+    return (an_hour * minutes / HOUR).quantize(THOUSANDTH)
 
 
 class Totals(models.Model):
@@ -21,8 +30,12 @@ class Totals(models.Model):
     unserved_m3 = models.DecimalField(max_digits=18, decimal_places=3)
     energy_kwh = models.DecimalField(max_digits=18, decimal_places=3)
     cost = models.DecimalField(max_digits=22, decimal_places=2)
-    hours = models.PositiveIntegerField()  # placed
-    cheap_hours = models.PositiveIntegerField()  # in the cheapest windows of their tariff
+    minutes = models.PositiveIntegerField(default=0)  # placed
+    cheap_minutes = models.PositiveIntegerField(default=0)  # in the cheapest windows of their tariff
+    unserved_minutes = models.PositiveIntegerField(default=0)
+    # The same three rounded up, which the API gives as whole numbers. Never show them or add them up.
+    hours = models.PositiveIntegerField()
+    cheap_hours = models.PositiveIntegerField()
     unserved_hours = models.PositiveIntegerField()
 
     class Meta:
@@ -51,6 +64,7 @@ class Schedule(Totals):
     reused_from = models.DateField(null=True, blank=True)
     starts_at = models.DateTimeField()
     time_zone = models.CharField(max_length=64)
+    window_minutes = models.PositiveSmallIntegerField(default=HOUR)
     currency = models.CharField(max_length=8, blank=True)
     sector_count = models.PositiveIntegerField()
     changed_orders = models.PositiveIntegerField()  # against the version before
@@ -79,12 +93,12 @@ class Schedule(Totals):
 
     @cached_property
     def day(self) -> OperatingDay:
-        return OperatingDay(self.date, self.starts_at, len(self.flows), ZoneInfo(self.time_zone))
+        return OperatingDay(self.date, self.starts_at, len(self.flows), ZoneInfo(self.time_zone), self.window_minutes)
 
     @property
     def stored_shortages(self) -> list[Shortage]:
         """The largest first."""
-        return [Shortage(*values) for values in self.shortages]
+        return [Shortage.read(values) for values in self.shortages]
 
     @property
     def stored_restrictions(self) -> list[StoredRestriction]:
@@ -137,6 +151,11 @@ class ServiceOrder(Totals):
     is_replacement = models.BooleanField(default=False)  # an earlier version told the property something else
     discount = models.FloatField()  # these two are the fairness ledger
     full_discount = models.FloatField()
+    # These four are null in the orders of the first release.
+    routine = models.BigIntegerField(null=True, blank=True)  # equal on days with the same farmer and clock times
+    visits = models.PositiveSmallIntegerField(null=True, blank=True)  # moments at which something is switched
+    night_visits = models.PositiveSmallIntegerField(null=True, blank=True)  # those between 23:00 and 05:00
+    starts = models.PositiveSmallIntegerField(null=True, blank=True)  # of its pumps
 
     class Meta:
         ordering = ["number"]
@@ -144,11 +163,16 @@ class ServiceOrder(Totals):
 
 
 class OrderLine(PumpFigures):
+    """One sector's part of an order. The lines of a pump in order are stored in that order."""
+
     order = models.ForeignKey(ServiceOrder, models.CASCADE, related_name="lines")
     sector = models.ForeignKey(Sector, models.PROTECT, related_name="order_lines")
     sector_name = models.CharField(max_length=MAX_NAME)
     windows = models.BigIntegerField()  # bit j is set if the sector runs in window j
-    unserved_hours = models.PositiveSmallIntegerField()
+    exact_times = models.JSONField(null=True, blank=True)  # read by `times`; null where the windows are whole hours
+    pump_name = models.CharField(max_length=MAX_NAME, blank=True)  # blank for a pump of its own
+    unserved_minutes = models.PositiveSmallIntegerField(default=0)
+    unserved_hours = models.PositiveSmallIntegerField()  # rounded up, for the API
     causes = models.JSONField(null=True, blank=True)  # read by `stored_causes`
     depth_mm = models.FloatField(null=True, blank=True)  # net, where the area is known
     is_suspended = models.BooleanField(default=False)
@@ -162,12 +186,20 @@ class OrderLine(PumpFigures):
         return self.windows.bit_count()
 
     @property
+    def times(self) -> Sequence[Block]:
+        return stored_times(self.windows, self.exact_times)
+
+    @property
+    def minutes(self) -> int:
+        return minutes_of(self.times)
+
+    @property
     def volume_m3(self) -> Decimal:
-        return self.flow_m3h * self.hours
+        return over_minutes(self.flow_m3h, self.minutes)
 
     @property
     def stored_causes(self) -> list[Cause]:
-        return [Cause(*values) for values in self.causes or ()]
+        return [Cause.read(values) for values in self.causes or ()]
 
     def blocks(self) -> list[range]:
         return blocks_in(self.windows)
@@ -180,6 +212,7 @@ class MissedOrder(models.Model):
     property = models.ForeignKey(Property, models.CASCADE, related_name="+")
     author = models.CharField(max_length=150)
     reported_at = models.DateTimeField(default=timezone.now)
+    minutes = models.PositiveIntegerField(default=0)
     hours = models.PositiveIntegerField(default=0)
     volume_m3 = models.DecimalField(max_digits=18, decimal_places=3, default=0)
     cost = models.DecimalField(max_digits=22, decimal_places=2, default=0)

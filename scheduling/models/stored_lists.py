@@ -3,7 +3,15 @@
 `Shortage`, `Cause` and `ProgressPoint` are stored, and given by the API, as lists in the order of their fields.
 """
 
-from typing import NamedTuple, TypedDict
+from collections.abc import Sequence
+from typing import Any, NamedTuple, NotRequired, TypedDict
+
+from scheduling.solver.times import HOUR, Block, blocks_of_hours
+
+
+def stored_times(windows: int, exact_times: list[list[int]] | None) -> Sequence[Block]:
+    """An order line's blocks, from its two columns."""
+    return blocks_of_hours(windows) if exact_times is None else [Block(*block) for block in exact_times]
 
 
 class Shortage(NamedTuple):
@@ -11,8 +19,15 @@ class Shortage(NamedTuple):
 
     rule: str
     canal_name: str | None
-    hours: int
+    hours: int  # rounded up
     sector_count: int
+    minutes: int
+
+    @classmethod
+    def read(cls, values: list[Any]) -> "Shortage":
+        """The first release stored no minutes."""
+        rule, canal_name, hours, sector_count, *minutes = values
+        return cls(rule, canal_name, hours, sector_count, minutes[0] if minutes else hours * HOUR)
 
 
 class Cause(NamedTuple):
@@ -20,7 +35,17 @@ class Cause(NamedTuple):
 
     rule: str
     canal_name: str | None
-    hours: int
+    hours: int  # rounded up
+    minutes: int
+
+    @classmethod
+    def read(cls, values: list[Any]) -> "Cause":
+        """Whole hours are stored without their minutes."""
+        rule, canal_name, hours, *minutes = values
+        return cls(rule, canal_name, hours, minutes[0] if minutes else hours * HOUR)
+
+    def stored(self) -> list[Any]:
+        return list(self) if self.minutes % HOUR else [self.rule, self.canal_name, self.hours]
 
 
 class ProgressPoint(NamedTuple):
@@ -55,8 +80,10 @@ class WhatIfFindings(TypedDict):
 
     cost: float
     volume_m3: float
-    hours: float
+    hours: float  # these three are exact
     cheap_hours: float
     unserved_hours: float
     flows: list[float]
     flow_limits: list[float]
+    visits: NotRequired[int]
+    lots_woken: NotRequired[int]

@@ -19,6 +19,9 @@ def cause_in_words(rule: str, name: str | None) -> str:
         "pump": _("its pump is busy with other sectors"),
         "volume": _("the outorga's volume is all taken"),
         "blocks": _("it cannot be turned on once more"),
+        "order": _("its pump's sectors must run in order, and their hours do not allow it"),
+        "starts": _("its pump cannot be started once more"),
+        "quiet": _("its pump cannot be switched in its quiet hours"),
         "choice": _("an operator left it out"),
     }
     if name:

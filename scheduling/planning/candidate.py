@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Mapping, Set
 from dataclasses import dataclass
+from functools import cached_property
 
 from irrigation.district.models import District
 from irrigation.district.rules.day_rules import day_rules
@@ -11,6 +12,8 @@ from scheduling.planning.input_digests import Inputs, changed_inputs, day_inputs
 from scheduling.planning.volume_left import volume_left
 from scheduling.solver import Plan, Problem
 from scheduling.solver.past import as_run
+from scheduling.solver.timed.commitments import with_timed_past
+from scheduling.solver.times import HOUR, Times, minutes_of, times_of_hours
 
 VOLUME_NOISE_M3 = 1e-6
 
@@ -25,9 +28,16 @@ class Candidate:
     reused_from: dt.date | None = None
     edits: int = 0
 
-    @property
+    @cached_property
+    def times(self) -> Times:
+        """Those that the checker judges, and so the ones to store."""
+        return self.plan.times if self.day_problem.problem.is_timed else times_of_hours(self.plan.windows)
+
+    @cached_property
     def problem(self) -> Problem:
         """The one that the plan is checked against, and kept with."""
+        if self.day_problem.problem.is_timed:
+            return with_timed_past(self.day_problem.problem, self.plan.times, self.day_problem.begun)
         return as_run(self.day_problem.problem, self.plan.windows, self.day_problem.begun)
 
     def is_outdated(self, district: District) -> bool:
@@ -40,5 +50,6 @@ class Candidate:
         has_hours_ahead = any(given and given[-1] >= self.day_problem.begun for given in windows.values())
         if left_m3 is None or not has_hours_ahead:
             return False
-        volume_m3 = sum(sector.flow * len(windows.get(sector.id, ())) for sector in self.day_problem.problem.sectors)
+        sectors = self.day_problem.problem.sectors
+        volume_m3 = sum(sector.flow * minutes_of(self.times.get(sector.id, ())) for sector in sectors) / HOUR
         return volume_m3 > float(left_m3) + VOLUME_NOISE_M3

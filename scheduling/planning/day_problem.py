@@ -9,13 +9,24 @@ from irrigation.district.models import District
 from irrigation.district.operating_day import DAY, OperatingDay
 from irrigation.district.rules.day_rules import DayRules, SectorRules, sector_rules
 from irrigation.district.rules.prices import DEFAULT_TARIFF
+from irrigation.district.rules.pump_rules import PumpRules, pump_rules
 from irrigation.spreadsheets.registered_names import sector_label
 from scheduling.models import Schedule
+from scheduling.planning.day_pumps import (
+    RulesBySector,
+    in_register_order,
+    pump_id,
+    solver_pumps,
+    with_pumps_as_begun,
+    without_rules,
+)
 from scheduling.planning.hours_a_day import windows_to_open
 from scheduling.planning.placements import NOTHING_BEGUN, Past, Placements
 from scheduling.planning.volume_left import volume_left
 from scheduling.solver import Canal, Problem, Sector
 from scheduling.solver.past import with_past
+from scheduling.solver.timed.commitments import with_timed_past
+from scheduling.solver.times import Block, hours_rounded_up
 from scheduling.solver.usage import Windows
 from scheduling.solver.window_masks import windows_in
 
@@ -28,6 +39,7 @@ class DayProblem:
     problem: Problem
     demand: list[StoredDemand]  # in step with the problem's sectors
     sector_rules: dict[int, SectorRules]
+    pump_rules: RulesBySector
     begun: int  # windows that can no longer be given
 
     @property
@@ -44,12 +56,23 @@ class DayProblem:
             if demand.sector_id in placements
         }
 
+    def times_of(self, placements: Placements) -> dict[str, list[Block]]:
+        return {
+            sector.id: list(placements[demand.sector_id].blocks)
+            for demand, sector in self.pairs()
+            if demand.sector_id in placements
+        }
+
+    @property
+    def minutes_begun(self) -> int:
+        return self.begun * self.day.window_minutes
+
     def past_of(self, windows: Windows) -> dict[str, list[int]]:
         return {name: [window for window in given if window < self.begun] for name, given in windows.items()}
 
     def with_pins(self, pins: Windows) -> "DayProblem":
-        """With these sectors allowed in no other windows."""
-        if not pins:
+        """With these sectors allowed in no other windows. A timed problem's pins are commitments instead."""
+        if not pins or self.problem.is_timed:
             return self
         sectors = [
             replace(sector, allowed=pins[sector.id]) if sector.id in pins else sector for sector in self.problem.sectors
@@ -67,19 +90,33 @@ def build_day_problem(
     """Where the outorga allows only some hours a day, `kept_open` are the first choice for those that are left."""
     started = past.started_sectors()
     asking = {row.sector_id for row in demand}
-    demand = demand + [placement.demand._replace(hours=0) for pk, placement in started.items() if pk not in asking]
+    demand = demand + [placement.demand._replace(minutes=0) for pk, placement in started.items() if pk not in asking]
     closed = _planned_by_neighbours(rules.day) | past.closed_windows()
+    pumps = _pump_rules(district, rules, past)
+    demand = in_register_order(demand, pumps)
 
     if hours := rules.limits.hours_a_day:
-        all_open = _day_problem(district, without_hours_a_day(rules), demand, closed, past.begun)
+        all_open = _day_problem(district, without_hours_a_day(rules), demand, pumps, closed, past.begun)
         ran = all_open.past_of(all_open.windows_of(started))
         opened = windows_to_open(hours, all_open.problem, ran, past.begun, kept_open)
         rules = rules._replace(limits=rules.limits._replace(flows=hours.flows_if_open(opened)))
 
-    day_problem = _day_problem(district, rules, demand, closed, past.begun)
+    day_problem = _day_problem(district, rules, demand, pumps, closed, past.begun)
     if not started:
         return day_problem
-    return replace(day_problem, problem=with_past(day_problem.problem, day_problem.windows_of(started), past.begun))
+    if day_problem.problem.is_timed:
+        problem = with_timed_past(day_problem.problem, day_problem.times_of(started), past.begun)
+    else:
+        problem = with_past(day_problem.problem, day_problem.windows_of(started), past.begun)
+    return replace(day_problem, problem=problem)
+
+
+def _pump_rules(district: District, rules: DayRules, past: Past) -> RulesBySector:
+    pumps = pump_rules(district, rules.day, models.Sector.objects.all())
+    if rules.ignores_pump_rules:
+        return without_rules(pumps)
+    is_timed = rules.day.is_by_the_minute or any(pump.has_any() for pump in pumps.values())
+    return with_pumps_as_begun(pumps, past) if is_timed else pumps
 
 
 def without_hours_a_day(rules: DayRules) -> DayRules:
@@ -92,7 +129,7 @@ def without_hours_a_day(rules: DayRules) -> DayRules:
 
 
 def _day_problem(
-    district: District, rules: DayRules, demand: list[StoredDemand], closed: Set[int], begun: int
+    district: District, rules: DayRules, demand: list[StoredDemand], pumps: RulesBySector, closed: Set[int], begun: int
 ) -> DayProblem:
     limits = rules.limits
     rules_by_sector = sector_rules(district, rules, models.Sector.objects.all())
@@ -104,7 +141,7 @@ def _day_problem(
         water_price=[float(price.water) for price in rules.prices[DEFAULT_TARIFF]],
         flow_limit=[0.0 if window in closed else float(flow) for window, flow in enumerate(limits.flows)],
         sectors=[
-            _sector(name, row, rules_by_sector[row.sector_id], canal_names, rules.day)
+            _sector(name, row, rules_by_sector[row.sector_id], pumps[row.sector_id], canal_names, rules.day)
             for name, row in zip(_sector_ids(demand), demand, strict=True)
         ],
         volume_limit=None if volume_m3 is None else float(volume_m3),
@@ -113,25 +150,35 @@ def _day_problem(
             Canal(canal.name, canal_names.get(canal.parent_id or 0), list(map(float, canal.flows)))
             for canal in limits.canals
         ],
+        window_minutes=rules.day.window_minutes,
+        pumps=solver_pumps(demand, pumps),
     )
-    return DayProblem(rules, problem, demand, rules_by_sector, begun)
+    return DayProblem(rules, problem, demand, rules_by_sector, pumps, begun)
 
 
 def _sector(
-    name: str, demand: StoredDemand, rules: SectorRules, canal_names: Mapping[int, str], day: OperatingDay
+    name: str,
+    demand: StoredDemand,
+    rules: SectorRules,
+    pump: PumpRules,
+    canal_names: Mapping[int, str],
+    day: OperatingDay,
 ) -> Sector:
-    hours = min(demand.hours, day.window_count)  # all day is 23 hours when the clocks go forward
+    day_minutes = day.window_count * day.window_minutes  # all day is 23 hours when the clocks go forward
+    minutes = 0 if rules.is_off else min(demand.minutes, day_minutes)
+    most_blocks = [rules.max_blocks] if pump.name else [rules.max_blocks, pump.max_starts]
     return Sector(
         id=name,
         property=demand.property,
         flow=float(demand.flow_m3h),
         power=float(demand.power_kw),
-        hours=0 if rules.is_off else hours,
+        hours=hours_rounded_up(minutes),
+        minutes=minutes if day.is_by_the_minute else None,
         tariff=rules.tariff or None,
         canal=canal_names.get(rules.canal_id or 0),
-        pump=f"{rules.pump} #{rules.property_id}" if rules.pump else None,
+        pump=pump_id(pump),
         allowed=rules.allowed,
-        max_blocks=rules.max_blocks,
+        max_blocks=min(filter(None, most_blocks), default=None),
     )
 
 
@@ -140,7 +187,7 @@ def _planned_by_neighbours(day: OperatingDay) -> set[int]:
     neighbours = Schedule.objects.filter(is_current=True, date__in=[day.date - DAY, day.date + DAY])
     return {
         window
-        for neighbour in neighbours.only("date", "starts_at", "time_zone", "flows")
+        for neighbour in neighbours.only("date", "starts_at", "time_zone", "window_minutes", "flows")
         for window in range(day.window_count)
         if neighbour.day.starts_at < day.edge(window + 1) and day.edge(window) < neighbour.day.ends_at
     }

@@ -1,23 +1,24 @@
 """Which windows to open, where the outorga allows only some hours a day."""
 
-from collections import Counter, defaultdict
+import math
+from collections import defaultdict
 from collections.abc import Set
 from decimal import Decimal
 from typing import NamedTuple
 
 from irrigation.district.rules.limits import HoursADay
 from scheduling.solver import Problem
-from scheduling.solver.usage import Usage, Windows
+from scheduling.solver.usage import Loads, Windows
 
 
 class _Need(NamedTuple):
     """A sector or a pump can be served only if this many of these windows are opened."""
 
     usable: frozenset[int]
-    hours: int
+    count_needed: int
 
     def is_met_by(self, windows: Set[int]) -> bool:
-        return len(self.usable & windows) >= self.hours
+        return len(self.usable & windows) >= self.count_needed
 
 
 def windows_to_open(hours: HoursADay, all_open: Problem, ran: Windows, begun: int, kept: Set[int]) -> set[int]:
@@ -36,24 +37,25 @@ def windows_to_open(hours: HoursADay, all_open: Problem, ran: Windows, begun: in
     return hours.cheapest(ahead, chosen, kept)
 
 
-def _needs(problem: Problem, ran: Windows, ahead: Set[int], most_hours: int) -> dict[_Need, float]:
+def _needs(problem: Problem, ran: Windows, ahead: Set[int], most_windows: int) -> dict[_Need, float]:
     """Each with the flow that has it."""
-    usage = Usage(problem, {})
+    usage = Loads(problem)
     flows: dict[_Need, float] = defaultdict(float)
     pump_windows: dict[str, frozenset[int]] = defaultdict(frozenset)
-    pump_hours, pump_flows = Counter[str](), dict[str, float]()
+    pump_counts: dict[str, float] = defaultdict(float)
+    pump_flows: dict[str, float] = {}
     for sector in problem.sectors:
-        hours = sector.hours - len(ran.get(sector.id, ()))
-        if hours <= 0:
+        count = sector.asked_minutes() / problem.window_minutes - len(ran.get(sector.id, ()))
+        if count <= 0:
             continue
         usable = frozenset(window for window in ahead if usage.alone_obstacle(sector, window) is None)
-        flows[_Need(usable, min(hours, len(usable), most_hours))] += sector.flow
+        flows[_Need(usable, min(math.ceil(count), len(usable), most_windows))] += sector.flow
         if sector.pump is not None:
             pump_windows[sector.pump] |= usable
-            pump_hours[sector.pump] += min(hours, len(usable))
+            pump_counts[sector.pump] += min(count, len(usable))
             pump_flows[sector.pump] = sector.flow
     for pump, usable in pump_windows.items():
-        flows[_Need(usable, min(pump_hours[pump], len(usable), most_hours))] += pump_flows[pump]
+        flows[_Need(usable, min(math.ceil(pump_counts[pump]), len(usable), most_windows))] += pump_flows[pump]
     return flows
 
 

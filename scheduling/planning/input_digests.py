@@ -5,11 +5,13 @@ to be watched as well gets a digest of its own.
 """
 
 import hashlib
+from collections import defaultdict
 from decimal import Decimal
 
 from irrigation.district.models import DayDemand, District, Sector
 from irrigation.district.rules.day_rules import DayRules, sector_rules
 from irrigation.district.rules.limits import Limits
+from irrigation.district.rules.pump_rules import PumpRules, pump_rules
 
 Inputs = dict[str, str]  # by kind
 
@@ -23,6 +25,7 @@ def day_inputs(district: District, rules: DayRules) -> Inputs:
         "limits": _limit_values(rules.limits),
         "restrictions": _restriction_values(rules.limits),
         "register": list(map(tuple, sector_rules(district, rules, asking).values())),
+        "pumps": _pump_values(pump_rules(district, rules.day, asking)),
     }
     return {kind: hashlib.sha256(repr(value).encode()).hexdigest()[:16] for kind, value in values.items()}
 
@@ -47,6 +50,18 @@ def _restriction_values(limits: Limits) -> list[object]:
     """The reasons that orders print, and the flow of every window that the outorga's hours a day may go to."""
     reasons = [(restriction.reason, windows) for restriction, windows in limits.restrictions.items()]
     return [reasons, limits.hours_a_day and _floats(limits.hours_a_day.flows)]
+
+
+def _pump_values(rules_by_sector: dict[int, PumpRules]) -> list[object]:
+    """The order of the sectors counts only on a pump that runs them in it."""
+    in_order = defaultdict(list)
+    for pk, rules in rules_by_sector.items():
+        if rules.in_order and rules.name:
+            in_order[rules.property_id, rules.name].append(pk)
+    limited = [
+        (pk, rules.max_starts, rules.quiet) for pk, rules in rules_by_sector.items() if rules.max_starts or rules.quiet
+    ]
+    return [sorted(in_order.values()), sorted(limited)]
 
 
 def _floats(values: list[Decimal]) -> list[float]:

@@ -3,14 +3,20 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from django.db.models import Case, When
+
 from irrigation.district.day_demand import StoredDemand
 from scheduling.models import OrderLine, Schedule
+from scheduling.models.stored_lists import stored_times
+from scheduling.solver.times import Block, minutes_of
 from scheduling.solver.window_masks import windows_in
 
 
 class Placement(NamedTuple):
     demand: StoredDemand
-    mask: int
+    mask: int  # the windows that its blocks touch
+    blocks: Sequence[Block]
+    pump_name: str | None  # None in an order of the first release, which does not say
     is_pinned: bool
 
 
@@ -40,13 +46,14 @@ NOTHING_BEGUN = Past()
 def placements_of(schedule: Schedule) -> dict[int, Placement]:
     """Under the names that the register has now."""
     lines = OrderLine.objects.filter(order__schedule=schedule).order_by("order__number", "pk")
-    names = ("sector_id", "sector__property_id", "sector__property__name", "sector__name")
-    rows = lines.values_list(*names, "flow_m3h", "power_kw", "windows", "unserved_hours", "is_pinned")
+    names = ("sector_id", "sector__property_id", "sector__property__name", "sector__name", "flow_m3h", "power_kw")
+    pump = Case(When(order__routine__isnull=False, then="pump_name"))
+    rows = lines.values_list(*names, "windows", "exact_times", "unserved_minutes", pump, "is_pinned")
     placements = {}
-    for sector_id, property_id, property_name, sector_name, flow, power, mask, unserved_hours, is_pinned in rows:
-        hours = mask.bit_count() + unserved_hours
-        demand = StoredDemand(sector_id, property_id, property_name, sector_name, flow, power, hours)
-        placements[sector_id] = Placement(demand, mask, is_pinned)
+    for *sector, mask, exact_times, unserved_minutes, pump_name, is_pinned in rows:
+        blocks = stored_times(mask, exact_times)
+        demand = StoredDemand._make((*sector, minutes_of(blocks) + unserved_minutes))
+        placements[demand.sector_id] = Placement(demand, mask, blocks, pump_name, is_pinned)
     return placements
 
 

@@ -14,15 +14,19 @@ from scheduling.planning.candidate import Candidate
 from scheduling.planning.day_problem import DayProblem, build_day_problem, without_hours_a_day
 from scheduling.planning.fairness_ledger import with_fairness_weights
 from scheduling.planning.input_digests import Inputs, changed_inputs, day_inputs
-from scheduling.planning.pins import Pins, pins_that_hold
+from scheduling.planning.pins import Pins, pinned_pumps_that_hold, pins_that_hold
 from scheduling.planning.placements import Past, Placements, placements_of, windows_of_any
 from scheduling.planning.planned_day import day_of, refuse_if_over
+from scheduling.planning.previous_day import times_of_the_day_before
 from scheduling.planning.run_solver import RunSolver
 from scheduling.planning.stored_bound import has_more_water, plan_made_from
 from scheduling.planning.water_given import ScheduledWater
 from scheduling.solver import Plan
 from scheduling.solver.first_fit import FIRST_FIT, top_up_in_few_windows
 from scheduling.solver.replan import replan
+from scheduling.solver.timed.commitments import Commitments
+from scheduling.solver.timed.usage import TimedUsage
+from scheduling.solver.times import hours_rounded_up
 from scheduling.solver.usage import Usage
 
 ISSUE_MARGIN = dt.timedelta(seconds=30)  # from the end of the solve to the orders being out
@@ -67,10 +71,11 @@ def plan_or_replan(run: Run, solver: RunSolver, now: dt.datetime) -> Candidate:
 
 
 def plan_what_if(run: Run, solver: RunSolver, now: dt.datetime) -> Candidate:
-    """The whole day, with the run's own flow or default tariff."""
+    """The whole day, with the run's own flow or default tariff, or without the pumps' rules."""
     district = District.objects.get()
     tariff = Tariff.objects.filter(pk=run.tariff_key or 0).first()
     rules = day_rules(district, day_of(district, run.date), run.flow_m3h, tariff)
+    rules = rules._replace(ignores_pump_rules=run.ignores_pump_rules)
     current = Schedule.objects.current(run.date)
     if not (current or DayDemand.objects.filter(date=run.date).exists()):
         compute_demand(run.date, ScheduledWater(), now)
@@ -83,7 +88,7 @@ def _read_sources(district: District, rules: DayRules, current: Schedule | None,
     demand = require_demand(rules.day.date)
     past = Past(begun, placements_of(current), current.flow_limits) if current else Past(begun)
     draft = Schedule.objects.draft(rules.day.date)
-    latest = placements_of(draft) if draft else past.issued
+    latest = placements_of(draft) if draft and draft.window_minutes == rules.day.window_minutes else past.issued
     pinned = {pk: placement for pk, placement in latest.items() if placement.is_pinned}
     return _Sources(district, rules, inputs, demand_rows(demand), demand.reused_from, past, pinned)
 
@@ -93,43 +98,79 @@ def _plan_day(sources: _Sources, solver: RunSolver) -> Candidate:
     day_problem = sources.day_problem()
     if sources.district.is_fair:
         day_problem = with_fairness_weights(day_problem)
+    if day_problem.problem.is_timed:
+        return _plan_timed_day(sources, solver, day_problem)
     pins = sources.pins_in(day_problem)
     plan = solver.solve(day_problem.with_pins(pins).problem)
-    return _candidate(sources, solver, day_problem, pins, plan)
+    return _hourly_candidate(sources, solver, day_problem, pins, plan)
 
 
 def _replan_day(sources: _Sources, solver: RunSolver, current: Schedule) -> Candidate:
     """With as few orders changed as can be."""
     issued, begun = sources.past.issued, sources.past.begun
     day_problem = sources.day_problem(kept_open=windows_of_any(issued.values()))
+    if day_problem.problem.is_timed:
+        return _replan_timed_day(sources, solver, day_problem, current)
     pins = sources.pins_in(day_problem)
     problem = day_problem.with_pins(pins).problem
     earlier = day_problem.windows_of(issued)
     asked_before = {
-        sector.id: issued[demand.sector_id].demand.hours
+        sector.id: hours_rounded_up(issued[demand.sector_id].demand.minutes)
         for demand, sector in day_problem.pairs()
         if demand.sector_id in issued
     }
     usage = replan(problem, earlier, asked_before, begun, partial(solver.solve, share_of_the_time=1 / SOLVES_A_REPLAN))
     plan = usage.plan(FIRST_FIT if solver.fell_back else "replan")
 
-    has_same_sources = not (begun or changed_inputs(current.inputs, sources.inputs))
-    if plan.windows == earlier and has_same_sources and not Schedule.objects.draft(current.date):
+    if plan.windows == earlier and _has_same_sources(sources, current):
         plan = plan_made_from(current, usage, keeps_the_bound=not has_more_water(problem, current))
-    return _candidate(sources, solver, day_problem, pins, plan)
+    return _hourly_candidate(sources, solver, day_problem, pins, plan)
 
 
-def _candidate(sources: _Sources, solver: RunSolver, day_problem: DayProblem, pins: Pins, plan: Plan) -> Candidate:
+def _plan_timed_day(sources: _Sources, solver: RunSolver, day_problem: DayProblem) -> Candidate:
+    pins = pinned_pumps_that_hold(day_problem, sources.pinned, sources.past.issued)
+    commitments = Commitments(times_of_the_day_before(day_problem), begun=day_problem.begun, pinned=pins)
+    plan = solver.solve_timed(day_problem.problem, commitments)
+    return _candidate(sources, solver, day_problem, pins.keys(), plan)
+
+
+def _replan_timed_day(sources: _Sources, solver: RunSolver, day_problem: DayProblem, current: Schedule) -> Candidate:
+    problem = day_problem.problem
+    pins = pinned_pumps_that_hold(day_problem, sources.pinned, sources.past.issued)
+    earlier = day_problem.times_of(sources.past.issued)
+    plan = solver.solve_timed(problem, Commitments(earlier, are_issued=True, begun=day_problem.begun, pinned=pins))
+    if plan.times == earlier and _has_same_sources(sources, current):
+        usage = TimedUsage(problem, earlier)
+        plan = plan_made_from(current, usage, keeps_the_bound=not has_more_water(problem, current))
+    elif not solver.fell_back:
+        plan = replace(plan, method="replan")
+    return _candidate(sources, solver, day_problem, pins.keys(), plan)
+
+
+def _has_same_sources(sources: _Sources, current: Schedule) -> bool:
+    has_changed = sources.past.begun or changed_inputs(current.inputs, sources.inputs)
+    return not (has_changed or Schedule.objects.draft(current.date))
+
+
+def _hourly_candidate(
+    sources: _Sources, solver: RunSolver, day_problem: DayProblem, pins: Pins, plan: Plan
+) -> Candidate:
     if plan.unserved_hours and sources.rules.limits.hours_a_day:
         day_problem, plan = _spend_spare_hours(sources, day_problem, pins, plan)
+    return replace(_candidate(sources, solver, day_problem, pins.keys(), plan), day_problem=day_problem.with_pins(pins))
+
+
+def _candidate(
+    sources: _Sources, solver: RunSolver, day_problem: DayProblem, pinned: Set[str], plan: Plan
+) -> Candidate:
     # A pin is a choice and not a rule, so it takes nothing off the discount that its property could have had.
     full_discounts = solver.full_discounts(day_problem.problem, plan)
     return Candidate(
-        day_problem=day_problem.with_pins(pins),
+        day_problem=day_problem,
         plan=plan,
         inputs=sources.inputs,
         full_discounts={row.property_id: full_discounts.get(row.property, 0.0) for row in day_problem.demand},
-        pinned={demand.sector_id for demand, sector in day_problem.pairs() if sector.id in pins},
+        pinned={demand.sector_id for demand, sector in day_problem.pairs() if sector.id in pinned},
         reused_from=sources.reused_from,
     )
 

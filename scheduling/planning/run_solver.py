@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from functools import partial
 
 from django.db import Error
 from django.utils.translation import gettext as _
@@ -10,7 +11,10 @@ from irrigation.formatting.translatable import translatable
 from irrigation.refusal import RefusalError
 from scheduling.models import Run
 from scheduling.solver import Plan, Problem, Progress, Stop, fairness, solve
+from scheduling.solver.entry import solve_timed
 from scheduling.solver.first_fit import first_fit
+from scheduling.solver.timed.commitments import Commitments
+from scheduling.solver.timed.first_fit import timed_first_fit
 
 ATTEMPTS_WITH_THE_SEARCH = 2  # after these, it may be the search itself that kills the worker
 
@@ -26,34 +30,45 @@ class RunSolver:
         self.fell_back = False
 
     def solve(self, problem: Problem, share_of_the_time: float = 1) -> Plan:
-        plan = self._search(problem, self.run.seconds * share_of_the_time) if self.search_works else None
+        plan = self._search(partial(solve, problem, self.run.method), self.run.seconds * share_of_the_time)
         if plan is None:
-            self.search_works, self.fell_back = False, True
             return first_fit(problem)
         if not plan.found:
             raise RefusalError(translatable(self._no_plan_message))
         return plan
 
+    def solve_timed(self, problem: Problem, commitments: Commitments) -> Plan:
+        if self.run.method != "auto":
+            raise RefusalError(translatable(self._not_timed_message))
+        plan = self._search(partial(solve_timed, problem, commitments), self.run.seconds)
+        return plan or timed_first_fit(problem, commitments)
+
+    def _not_timed_message(self) -> str:
+        text = _("The method %(method)s plans only whole hours, on pumps that have no rules. Use the method auto.")
+        return text % {"method": self.run.method}
+
     def _no_plan_message(self) -> str:
         text = _("The method %(method)s found no plan that serves every hour. The method auto always finds one.")
         return text % {"method": self.run.method}
 
-    def _search(self, problem: Problem, seconds: float) -> Plan | None:
-        stop = Stop(seconds, requested=self.is_told_to_stop)
-        try:
-            return solve(problem, self.run.method, stop, on_progress=self.on_progress)
-        except Error:
-            raise
-        except Exception:
-            if self.run.method != "auto":
+    def _search(self, search: Callable[..., Plan], seconds: float) -> Plan | None:
+        """None means that the first fit must be used."""
+        if self.search_works:
+            try:
+                return search(Stop(seconds, requested=self.is_told_to_stop), on_progress=self.on_progress)
+            except Error:
                 raise
-            logger.exception("The search failed in run %s, so the first fit is used", self.run.pk)
-            return None
+            except Exception:
+                if self.run.method != "auto":
+                    raise
+                logger.exception("The search failed in run %s, so the first fit is used", self.run.pk)
+        self.search_works, self.fell_back = False, True
+        return None
 
     def full_discounts(self, problem: Problem, plan: Plan) -> dict[str, float]:
         """Without the search there are none, and the day does not count in the ledger."""
         try:
-            return fairness.full_discounts(problem, plan.windows) if self.search_works else {}
+            return fairness.full_discounts(problem, plan.times) if self.search_works else {}
         except Exception:
             logger.exception("The search failed in run %s, so the day is left out of the ledger", self.run.pk)
             return {}

@@ -4,6 +4,8 @@ import datetime as dt
 from collections import defaultdict
 
 from scheduling.models import MissedOrder, OrderLine, Schedule
+from scheduling.models.stored_lists import stored_times
+from scheduling.solver.times import HOUR, minutes_of, since
 
 
 class ScheduledWater:
@@ -16,8 +18,8 @@ class ScheduledWater:
         for date, schedule_id in schedules.values_list("date", "pk"):
             stamps[date].append(schedule_id)
         reports = MissedOrder.objects.filter(date__range=(first, last)).order_by("property_id")
-        for date, property_id, hours in reports.values_list("date", "property", "hours"):
-            stamps[date].append((property_id, hours))
+        for date, property_id, minutes in reports.values_list("date", "property", "minutes"):
+            stamps[date].append((property_id, minutes))
         return stamps
 
     def volumes_m3(self, date: dt.date) -> dict[int, float]:
@@ -26,10 +28,11 @@ class ScheduledWater:
         if schedule is None:
             return {}
         reports = MissedOrder.objects.filter(date=date).values_list("property", "reported_at")
-        missed_windows = {property_id: schedule.day.windows_begun(reported_at) for property_id, reported_at in reports}
+        missed_until = {property_id: schedule.day.minutes_begun(reported_at) for property_id, reported_at in reports}
         lines = OrderLine.objects.filter(order__schedule=schedule, windows__gt=0).order_by()
+        rows = lines.values_list("sector", "order__property", "flow_m3h", "windows", "exact_times")
         volumes = {}
-        for sector_id, property_id, flow, mask in lines.values_list("sector", "order__property", "flow_m3h", "windows"):
-            if hours := (mask >> missed_windows.get(property_id, 0)).bit_count():
-                volumes[sector_id] = float(flow) * hours
+        for sector_id, property_id, flow, mask, exact_times in rows:
+            if minutes := minutes_of(since(stored_times(mask, exact_times), missed_until.get(property_id, 0))):
+                volumes[sector_id] = float(flow) * (minutes / HOUR)
         return volumes

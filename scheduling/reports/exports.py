@@ -17,7 +17,7 @@ from scheduling.schedules.versions import require_current
 from scheduling.solver import dump_problem
 from scheduling.solver.window_masks import blocks_in
 
-DEMAND_KEYS = ("property", "sector", "flow_m3h", "power_kw", "hours")
+DEMAND_KEYS = ("property", "sector", "flow_m3h", "power_kw", "minutes")
 
 
 class BlockRow(NamedTuple):
@@ -37,7 +37,7 @@ class BlockRow(NamedTuple):
 
 def export_demand(date: dt.date) -> list[dict[str, Any]]:
     rows = demand_rows(require_demand(date))
-    return [{key: getattr(row, key) for key in DEMAND_KEYS} for row in rows]
+    return [{key: getattr(row, key) for key in DEMAND_KEYS} | {"hours": row.minutes // 60} for row in rows]
 
 
 def export_problem(date: dt.date) -> Any:

@@ -78,7 +78,7 @@ def _unserved_rows(period: Period) -> Iterator[list[Value]]:
     for schedule_id, canal_id, property_name, sector_name, flow_m3h, causes in line_values:
         date = schedules[schedule_id].date
         restrictions = restrictions_on(schedule_id, canal_id)
-        for cause in map(Cause._make, causes or ()):
+        for cause in map(Cause.read, causes or ()):
             why = cause_in_words(cause.rule, cause.canal_name)
             yield [date, property_name, sector_name, cause.hours, flow_m3h * cause.hours, why, restrictions]
 

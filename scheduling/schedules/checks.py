@@ -1,15 +1,19 @@
 """The first step of storing a plan: hold it to its problem's rules, and to the hours that have begun."""
 
 import datetime as dt
+from collections.abc import Mapping, Sequence
 
 from django.utils.translation import gettext as _
 
 from irrigation.refusal import RefusalError
 from scheduling.models import OrderLine, Schedule
+from scheduling.models.stored_lists import stored_times
 from scheduling.planning.candidate import Candidate
 from scheduling.planning.planned_day import refuse_if_over
 from scheduling.solver import check_plan
-from scheduling.solver.window_masks import mask_of
+from scheduling.solver.times import Block, before
+
+TimesBySector = Mapping[int, Sequence[Block]]
 
 
 class HourBeganError(RefusalError):
@@ -22,21 +26,22 @@ def check_candidate(candidate: Candidate, current: Schedule | None, now: dt.date
     day = candidate.day_problem.day
     check_plan(candidate.problem, candidate.plan)
     refuse_if_over(day, now)
-    begun_mask = mask_of(range(day.windows_begun(now)))
-    if begun_mask and _within(_planned_masks(candidate), begun_mask) != _within(_issued_masks(current), begun_mask):
+    edge = day.minutes_begun(now)
+    if edge and _begun(_planned_times(candidate), edge) != _begun(_issued_times(current), edge):
         raise HourBeganError
 
 
-def _planned_masks(candidate: Candidate) -> dict[int, int]:
-    windows = candidate.plan.windows
-    return {demand.sector_id: mask_of(windows.get(sector.id, ())) for demand, sector in candidate.day_problem.pairs()}
+def _planned_times(candidate: Candidate) -> TimesBySector:
+    times = candidate.times
+    return {demand.sector_id: times.get(sector.id, ()) for demand, sector in candidate.day_problem.pairs()}
 
 
-def _issued_masks(current: Schedule | None) -> dict[int, int]:
+def _issued_times(current: Schedule | None) -> TimesBySector:
     if current is None:
         return {}
-    return dict(OrderLine.objects.filter(order__schedule=current).order_by().values_list("sector", "windows"))
+    lines = OrderLine.objects.filter(order__schedule=current).order_by().values_list("sector", "windows", "exact_times")
+    return {sector_id: stored_times(mask, exact_times) for sector_id, mask, exact_times in lines}
 
 
-def _within(masks: dict[int, int], windows_mask: int) -> dict[int, int]:
-    return {sector_id: mask & windows_mask for sector_id, mask in masks.items() if mask & windows_mask}
+def _begun(times: TimesBySector, edge: int) -> TimesBySector:
+    return {sector_id: begun for sector_id, blocks in times.items() if (begun := before(blocks, edge))}

@@ -12,80 +12,118 @@ from scheduling.planning.candidate import Candidate
 from scheduling.planning.day_problem import DayProblem
 from scheduling.solver import fairness
 from scheduling.solver.causes import causes
-from scheduling.solver.usage import Obstacle, Usage
-from scheduling.solver.window_masks import mask_of, windows_in
+from scheduling.solver.timed.causes import pump_causes
+from scheduling.solver.timed.usage import TimedUsage
+from scheduling.solver.times import HOUR, Block, minutes_by_window, minutes_of, windows_touched
+from scheduling.solver.usage import Loads, Obstacle, Usage
+from scheduling.solver.window_masks import mask_of
+
+CausesBySector = dict[str, dict[Obstacle, int]]
 
 
 class SectorLine(NamedTuple):
     demand: StoredDemand
-    mask: int
-    causes: dict[Obstacle, int]  # unserved hours
+    pump_name: str
+    blocks: tuple[Block, ...]
+    mask: int  # the windows that they touch
+    causes: dict[Obstacle, int]  # unserved minutes
     cost: Decimal
-    cheap_hours: int
+    cheap_minutes: int
     is_suspended: bool
     is_pinned: bool
 
     @property
-    def hours(self) -> int:
-        return self.mask.bit_count()
+    def minutes(self) -> int:
+        return minutes_of(self.blocks)
 
     @property
-    def unserved_hours(self) -> int:
+    def unserved_minutes(self) -> int:
         return sum(self.causes.values())
 
 
 class ExplainedPlan(NamedTuple):
     day_problem: DayProblem
-    usage: Usage
+    loads: Loads
     # By property id:
     lines: dict[int, list[SectorLine]]
     discounts: dict[int, float]
 
 
-class _UnitCost(NamedTuple):
-    """Of running in a set of windows."""
+class _Running(NamedTuple):
+    """What some blocks come to on one tariff. The prices are summed over their minutes."""
 
-    per_kw: Decimal
-    per_m3h: Decimal
-    cheap_hours: int  # how many of them are among the tariff's cheapest
+    mask: int
+    energy_price: Decimal
+    water_price: Decimal
+    cheap_minutes: int  # in the tariff's cheapest windows
 
 
 def explain_plan(candidate: Candidate) -> ExplainedPlan:
-    day_problem, windows = candidate.day_problem, candidate.plan.windows
-    usage = Usage(day_problem.problem, windows)
+    day_problem, times = candidate.day_problem, candidate.times
+    loads, causes_by_sector = _timed_causes(candidate) if day_problem.problem.is_timed else _hourly_causes(candidate)
+    cheapest = {tariff: _cheapest_windows(prices) for tariff, prices in day_problem.rules.prices.items()}
 
     @cache
-    def unit_cost(tariff: str, mask: int) -> _UnitCost:
-        return _unit_cost(day_problem.rules.prices[tariff], mask)
+    def running_on(tariff: str, blocks: tuple[Block, ...]) -> _Running:
+        return _running(day_problem.rules.prices[tariff], cheapest[tariff], blocks, day_problem.day.window_minutes)
 
     lines = defaultdict(list)
     for demand, sector in day_problem.pairs():
         rules = day_problem.sector_rules[demand.sector_id]
-        mask = mask_of(windows.get(sector.id, ()))
-        unit = unit_cost(rules.tariff, mask)
-        # A pin is a choice and not a rule, so it is no cause.
-        unpinned = sector if sector.allowed is rules.allowed else replace(sector, allowed=rules.allowed)
+        blocks = tuple(times.get(sector.id, ()))
+        running = running_on(rules.tariff, blocks)
         line = SectorLine(
             demand=demand,
-            mask=mask,
-            causes=causes(usage, unpinned, day_problem.begun),
-            cost=demand.power_kw * unit.per_kw + demand.flow_m3h * unit.per_m3h,
-            cheap_hours=unit.cheap_hours,
+            pump_name=day_problem.pump_rules[demand.sector_id].name,
+            blocks=blocks,
+            mask=running.mask,
+            causes=causes_by_sector.get(sector.id, {}),
+            cost=(demand.power_kw * running.energy_price + demand.flow_m3h * running.water_price) / HOUR,
+            cheap_minutes=running.cheap_minutes,
             is_suspended=rules.is_off,
             is_pinned=demand.sector_id in candidate.pinned,
         )
         lines[demand.property_id].append(line)
-    discounts = fairness.discounts(day_problem.problem, windows)
+    discounts = fairness.discounts(day_problem.problem, times)
     by_property_id = {demand.property_id: discounts[demand.property] for demand in day_problem.demand}
-    return ExplainedPlan(day_problem, usage, dict(lines), by_property_id)
+    return ExplainedPlan(day_problem, loads, dict(lines), by_property_id)
 
 
-def _unit_cost(prices: list[Prices], mask: int) -> _UnitCost:
+def _timed_causes(candidate: Candidate) -> tuple[Loads, CausesBySector]:
+    usage = TimedUsage(candidate.problem, candidate.times)
+    by_sector: CausesBySector = {}
+    for pump in usage.pumps:
+        by_sector |= pump_causes(usage, pump, candidate.day_problem.begun)
+    return usage, by_sector
+
+
+def _hourly_causes(candidate: Candidate) -> tuple[Loads, CausesBySector]:
+    day_problem = candidate.day_problem
+    usage = Usage(day_problem.problem, candidate.plan.windows)
+    by_sector = {}
+    for demand, sector in day_problem.pairs():
+        allowed = day_problem.sector_rules[demand.sector_id].allowed
+        # A pin is a choice and not a rule, so it is no cause.
+        unpinned = sector if sector.allowed is allowed else replace(sector, allowed=allowed)
+        by_sector[sector.id] = {
+            cause: hours * HOUR for cause, hours in causes(usage, unpinned, day_problem.begun).items()
+        }
+    return usage, by_sector
+
+
+def _cheapest_windows(prices: list[Prices]) -> set[int]:
+    """None, on a tariff that has one price all day."""
     bands = {price.energy - price.flag for price in prices if not price.is_closed}
-    running = [prices[window] for window in windows_in(mask)]
-    cheap_hours = sum(price.energy - price.flag == min(bands) for price in running) if len(bands) > 1 else 0
-    return _UnitCost(
-        per_kw=sum((price.energy for price in running), Decimal(0)),
-        per_m3h=sum((price.water for price in running), Decimal(0)),
-        cheap_hours=cheap_hours,
+    if len(bands) <= 1:
+        return set()
+    return {window for window, price in enumerate(prices) if price.energy - price.flag == min(bands)}
+
+
+def _running(prices: list[Prices], cheapest: set[int], blocks: tuple[Block, ...], window_minutes: int) -> _Running:
+    spans = list(minutes_by_window(blocks, window_minutes))
+    return _Running(
+        mask=mask_of(windows_touched(blocks, window_minutes)),
+        energy_price=sum((prices[window].energy * minutes for window, minutes in spans), Decimal(0)),
+        water_price=sum((prices[window].water * minutes for window, minutes in spans), Decimal(0)),
+        cheap_minutes=sum(minutes for window, minutes in spans if window in cheapest),
     )

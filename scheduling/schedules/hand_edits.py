@@ -1,7 +1,7 @@
 """What an operator does to a day by hand. `seen` is the day's stamp on the page from which it was done."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from django.db import transaction
@@ -11,37 +11,39 @@ from irrigation.access import audit
 from irrigation.access.stored_language import stored_language
 from irrigation.district.current import lock_district
 from irrigation.district.models import District
+from irrigation.district.operating_day import OperatingDay
 from irrigation.refusal import RefusalError
 from scheduling.models import Schedule
 from scheduling.schedules.editable_plan import EditablePlan
 from scheduling.schedules.release import amend_draft, issue, save_draft
 from scheduling.schedules.storage import delete_draft
 from scheduling.schedules.versions import refuse_if_being_planned, refuse_if_changed, require_current
+from scheduling.solver.times import Block
 
 LONGEST_REASON = 200
 
 
 @transaction.atomic
-def move_sector(
-    date: dt.date, sector_id: int, windows: Sequence[int], is_pinned: bool, seen: str, author: str, now: dt.datetime
+def move_sectors(
+    date: dt.date, times: Mapping[int, Sequence[Block]], is_pinned: bool, seen: str, author: str, now: dt.datetime
 ) -> Decimal:
-    """Move it in the draft, which is made from the current version if there is none. Returns the change in cost."""
+    """Give sectors of one property these times, by sector id, and return the change in cost.
+
+    It is done in the draft, which is made from the current version if there is none.
+    """
     district = _lock_day(date, seen)
-    if len(set(windows)) < len(windows):
-        raise RefusalError(_("A block cannot lie on another block of the same sector."))
-    windows = sorted(windows)
     draft = Schedule.objects.draft(date)
     source = draft or require_current(date)
     plan = EditablePlan(district, source, now)
-    move = plan.move(sector_id, windows, is_pinned)
+    move = plan.move(times, is_pinned)
     candidate = plan.candidate(source.edits + 1)
     if draft and plan.is_up_to_date and _is_newer_than_the_current_version(draft):
         amend_draft(draft, candidate, move.property_id, author, now)
     else:
         save_draft(candidate, author, draft.reason if draft else "", now)
 
-    hours = ", ".join(f"{source.day.clock(window):%H}" for window in windows)
-    audit.record(author, audit.Action.CHANGED, _draft_subject(date), f"{move.sector_label}: {hours}")
+    notes = [f"{label}: {_clock_times(source.day, blocks)}" for label, blocks in move.times.items()]
+    audit.record(author, audit.Action.CHANGED, _draft_subject(date), "\n".join(notes))
     return round(Decimal(move.cost_change), 2) + 0  # adding 0 turns -0.00 into 0.00
 
 
@@ -91,6 +93,10 @@ def _is_newer_than_the_current_version(draft: Schedule) -> bool:
     """Otherwise its orders are marked as changed or not against a version that has been replaced."""
     current = Schedule.objects.current(draft.date)
     return current is None or current.pk < draft.pk
+
+
+def _clock_times(day: OperatingDay, blocks: Sequence[Block]) -> str:
+    return ", ".join(f"{day.clock_at(on):%H:%M}–{day.clock_at(off):%H:%M}" for on, off in blocks)
 
 
 def _draft_subject(date: dt.date) -> str:

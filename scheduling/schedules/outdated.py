@@ -12,10 +12,12 @@ from scheduling.models import Schedule
 from scheduling.orders.recipients import handed_over_orders
 from scheduling.planning.input_digests import Inputs, changed_inputs, day_inputs
 
+TOLD_AS = {"restrictions": "limits", "pumps": "register"}
+
 
 def changes_since(schedule: Schedule, inputs: Inputs) -> list[str]:
     """Which of `demand`, `prices`, `limits`, `register` and `farmers` have changed."""
-    kinds = ["limits" if kind == "restrictions" else kind for kind in changed_inputs(schedule.inputs, inputs)]
+    kinds = [TOLD_AS.get(kind, kind) for kind in changed_inputs(schedule.inputs, inputs)]
     if schedule.version and _awaits_another_farmer(schedule):
         kinds.append("farmers")
     return list(dict.fromkeys(kinds))
@@ -25,7 +27,7 @@ def _awaits_another_farmer(schedule: Schedule) -> bool:
     """An order whose hours have all begun stays the seller's."""
     begun = schedule.day.windows_begun(timezone.now())
     orders = handed_over_orders(schedule)
-    if orders.filter(Q(farmer=None) | Q(hours=0)).exists():
+    if orders.filter(Q(farmer=None) | Q(minutes=0)).exists():
         return True
     return orders.filter(lines__windows__gte=1 << begun).exists()
 

@@ -5,6 +5,7 @@ import gzip
 import hashlib
 import json
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
@@ -12,13 +13,16 @@ from django.db.models import Q, QuerySet
 from irrigation.agronomy.root_zone import net_mm_a_m3
 from irrigation.district.bulk import analyze_after_write
 from irrigation.district.models import Property, Sector
+from irrigation.district.operating_day import OperatingDay
 from irrigation.spreadsheets.headers import fold
 from scheduling.models import OrderLine, Schedule, ServiceOrder, SolvedProblem
 from scheduling.models.stored_lists import Cause
 from scheduling.planning.candidate import Candidate
+from scheduling.schedules.effort import Effort
 from scheduling.schedules.explanation import ExplainedPlan, SectorLine
 from scheduling.schedules.totals import DayTotals, total_lines
 from scheduling.solver import dump_problem
+from scheduling.solver.times import HOUR, hours_rounded_up
 
 ROWS_A_BATCH = 2000
 SOLVER_NOTES = ("seed", "iterations", "seconds", "window_prices", "fairness_cost")
@@ -45,7 +49,7 @@ class _EarlierOrder(NamedTuple):
     signature: int
     since_version: int
     is_replacement: bool
-    hours: int
+    minutes: int
 
 
 def new_schedule(checked: CheckedPlan, author: str, reason: str) -> Schedule:
@@ -56,6 +60,7 @@ def new_schedule(checked: CheckedPlan, author: str, reason: str) -> Schedule:
         date=day.date,
         starts_at=day.starts_at,
         time_zone=day.zone.key,
+        window_minutes=day.window_minutes,
         author=author,
         reason=reason,
         made_at=checked.made_at,
@@ -77,7 +82,7 @@ def new_schedule(checked: CheckedPlan, author: str, reason: str) -> Schedule:
         energy_prices=day_totals.energy_prices,
         flow_limits=day_totals.flow_limits,
         flows=day_totals.flows,
-        **day_totals.totals._asdict(),
+        **day_totals.totals.as_fields(),
     )
 
 
@@ -90,7 +95,7 @@ def write_orders(schedule: Schedule, checked: CheckedPlan) -> None:
     """Every property gets one, if only to say that it has no water. They are numbered by canal."""
     earlier = _earlier_orders(checked.current)
     retired = Property.objects.filter(retired=True).values_list("pk", flat=True)
-    to_be_told = [pk for pk in retired if _has_hours(checked, pk) or (pk in earlier and earlier[pk].hours)]
+    to_be_told = [pk for pk in retired if _has_hours(checked, pk) or (pk in earlier and earlier[pk].minutes)]
     properties = Property.objects.filter(Q(retired=False) | Q(pk__in=to_be_told)).select_related("farmer", "canal")
     orders = [
         _new_order(schedule, checked, property, number, earlier.get(property.pk))
@@ -140,6 +145,7 @@ def _new_order(
 ) -> ServiceOrder:
     lines = checked.explained.lines.get(property.pk, [])
     totals = checked.day_totals.by_property.get(property.pk) or total_lines([])
+    day = checked.candidate.day_problem.day
     farmer_id, farmer_name = property.farmer_id, str(property.farmer or "")
     if earlier and earlier.farmer_id not in (None, farmer_id) and _all_have_begun(lines, checked):
         farmer_id, farmer_name = earlier.farmer_id, earlier.farmer_name  # the water went to the seller
@@ -153,14 +159,16 @@ def _new_order(
         canal_key=property.canal_id,
         canal_name=str(property.canal or ""),
         search_text=search_text([property.name, farmer_name, *(line.demand.sector for line in lines)]),
-        signature=_signature(farmer_id, lines),
+        signature=_signature(farmer_id, lines, day),
         since_version=_next_version(checked),
         discount=checked.explained.discounts.get(property.pk, 0),
         full_discount=checked.candidate.full_discounts.get(property.pk, 0),
-        **totals._asdict(),
+        routine=_routine(farmer_id, lines, day),
+        **totals.as_fields(),
+        **checked.day_totals.efforts.get(property.pk, Effort(0, 0, 0))._asdict(),
     )
     if earlier:
-        has_same_times = earlier.signature == _signature(earlier.farmer_id, lines)
+        has_same_times = earlier.signature == _signature(earlier.farmer_id, lines, day)
         order.is_replacement = earlier.is_replacement or not has_same_times
         if earlier.signature == order.signature:
             order.since_version = earlier.since_version
@@ -172,9 +180,32 @@ def _all_have_begun(lines: list[SectorLine], checked: CheckedPlan) -> bool:
     return any(line.mask for line in lines) and not any(line.mask >> begun for line in lines)
 
 
-def _signature(farmer_id: int | None, lines: list[SectorLine]) -> int:
-    told = sorted((line.demand.sector_id, line.mask, line.unserved_hours) for line in lines if line.mask or line.causes)
-    return int.from_bytes(hashlib.sha256(repr((farmer_id, told)).encode()).digest()[:7])
+def _signature(farmer_id: int | None, lines: list[SectorLine], day: OperatingDay) -> int:
+    """Stored signatures are compared with new ones, so those of whole hours keep the form of the first release."""
+    lines = [line for line in lines if line.mask or line.causes]
+    if day.is_by_the_minute:
+        return _digest(farmer_id, sorted((line.demand.sector_id, line.blocks, line.unserved_minutes) for line in lines))
+    return _digest(
+        farmer_id, sorted((line.demand.sector_id, line.mask, line.unserved_minutes // HOUR) for line in lines)
+    )
+
+
+def _routine(farmer_id: int | None, lines: list[SectorLine], day: OperatingDay) -> int:
+    clock_times = [
+        (line.demand.sector_id, _clock_text(day, on), _clock_text(day, off))
+        for line in lines
+        for on, off in line.blocks
+    ]
+    return _digest(farmer_id, sorted(clock_times))
+
+
+@lru_cache(maxsize=4096)
+def _clock_text(day: OperatingDay, minute: int) -> str:
+    return f"{day.clock_at(minute):%H:%M}"
+
+
+def _digest(*values: object) -> int:
+    return int.from_bytes(hashlib.sha256(repr(values).encode()).digest()[:7])
 
 
 def _insert(schedule: Schedule, checked: CheckedPlan, orders: list[ServiceOrder], sectors: QuerySet[Sector]) -> None:
@@ -182,7 +213,7 @@ def _insert(schedule: Schedule, checked: CheckedPlan, orders: list[ServiceOrder]
     mm_a_m3 = {pk: net_mm_a_m3(area_ha, efficiency) for pk, area_ha, efficiency in areas if area_ha}
     ServiceOrder.objects.bulk_create(orders, batch_size=ROWS_A_BATCH)
     lines = [
-        _new_line(order, line, mm_a_m3.get(line.demand.sector_id))
+        _new_line(order, line, mm_a_m3.get(line.demand.sector_id), schedule.day)
         for order in orders
         for line in checked.explained.lines.get(order.property_id, ())
     ]
@@ -192,8 +223,9 @@ def _insert(schedule: Schedule, checked: CheckedPlan, orders: list[ServiceOrder]
     schedule.save(update_fields=["changed_orders"])
 
 
-def _new_line(order: ServiceOrder, line: SectorLine, mm_a_m3: float | None) -> OrderLine:
+def _new_line(order: ServiceOrder, line: SectorLine, mm_a_m3: float | None, day: OperatingDay) -> OrderLine:
     demand = line.demand
+    causes = [Cause(cause.rule, cause.name, hours_rounded_up(lost), lost) for cause, lost in line.causes.items()]
     return OrderLine(
         order_id=order.pk,
         sector_id=demand.sector_id,
@@ -201,9 +233,12 @@ def _new_line(order: ServiceOrder, line: SectorLine, mm_a_m3: float | None) -> O
         flow_m3h=demand.flow_m3h,
         power_kw=demand.power_kw,
         windows=line.mask,
-        unserved_hours=line.unserved_hours,
-        causes=[Cause(cause.rule, cause.name, hours) for cause, hours in line.causes.items()] or None,
-        depth_mm=round(float(demand.flow_m3h) * line.hours * mm_a_m3, 2) if mm_a_m3 else None,
+        exact_times=line.blocks if day.is_by_the_minute else None,
+        pump_name=line.pump_name,
+        unserved_minutes=line.unserved_minutes,
+        unserved_hours=hours_rounded_up(line.unserved_minutes),
+        causes=[cause.stored() for cause in causes] or None,
+        depth_mm=round(float(demand.flow_m3h) * (line.minutes / HOUR) * mm_a_m3, 2) if mm_a_m3 else None,
         is_suspended=line.is_suspended,
         is_pinned=line.is_pinned,
     )

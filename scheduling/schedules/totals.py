@@ -1,17 +1,22 @@
 """The third step of storing a plan: add its lines up, for each service order and for the day."""
 
 from collections import Counter
+from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Decimal
 from statistics import fmean
 from typing import NamedTuple
 
 from irrigation.district.rules.limits import UNLIMITED
+from scheduling.models.schedules import THOUSANDTH
 from scheduling.models.stored_lists import Shortage, StoredCanal, StoredRestriction, WhatIfFindings
 from scheduling.planning.stored_bound import permitted_m3
+from scheduling.schedules.effort import Effort, effort_of, night_minutes
 from scheduling.schedules.explanation import ExplainedPlan, SectorLine
-from scheduling.solver.usage import Obstacle, Usage
+from scheduling.solver.times import HOUR, hours_rounded_up
+from scheduling.solver.usage import Loads, Obstacle
 
 CENTAVO = Decimal("0.01")
+COST_DIGITS = 12  # a sum of sixtieths is cut to these first, so that half a centavo is seen as one
 
 
 class Totals(NamedTuple):
@@ -21,14 +26,22 @@ class Totals(NamedTuple):
     unserved_m3: Decimal
     energy_kwh: Decimal
     cost: Decimal
-    hours: int
-    cheap_hours: int
-    unserved_hours: int
+    minutes: int
+    cheap_minutes: int
+    unserved_minutes: int
+
+    def as_fields(self) -> dict[str, object]:
+        return self._asdict() | {
+            "hours": hours_rounded_up(self.minutes),
+            "cheap_hours": hours_rounded_up(self.cheap_minutes),
+            "unserved_hours": hours_rounded_up(self.unserved_minutes),
+        }
 
 
 class DayTotals(NamedTuple):
     totals: Totals
     by_property: dict[int, Totals]
+    efforts: dict[int, Effort]  # by property
     sector_count: int
     baseline_cost: float
     permitted_m3: float
@@ -44,20 +57,24 @@ class DayTotals(NamedTuple):
         return WhatIfFindings(
             cost=float(self.totals.cost),
             volume_m3=float(self.totals.volume_m3),
-            hours=float(self.totals.hours),
-            cheap_hours=float(self.totals.cheap_hours),
-            unserved_hours=float(self.totals.unserved_hours),
+            hours=self.totals.minutes / HOUR,
+            cheap_hours=self.totals.cheap_minutes / HOUR,
+            unserved_hours=self.totals.unserved_minutes / HOUR,
             flows=self.flows,
             flow_limits=self.flow_limits,
+            visits=sum(effort.visits for effort in self.efforts.values()),
+            lots_woken=sum(effort.night_visits > 0 for effort in self.efforts.values()),
         )
 
 
 def total_day(explained: ExplainedPlan) -> DayTotals:
     problem = explained.day_problem.problem
     every_line = [line for lines in explained.lines.values() for line in lines]
+    night = night_minutes(explained.day_problem.day)
     return DayTotals(
         totals=total_lines(every_line),
         by_property={property_id: total_lines(lines) for property_id, lines in explained.lines.items()},
+        efforts={property_id: effort_of(lines, night) for property_id, lines in explained.lines.items()},
         sector_count=len(every_line),
         baseline_cost=_baseline_cost(explained),
         permitted_m3=permitted_m3(problem),
@@ -66,33 +83,40 @@ def total_day(explained: ExplainedPlan) -> DayTotals:
         canals=_canals(explained),
         energy_prices=list(problem.energy_price),
         flow_limits=list(problem.flow_limit),
-        flows=_flows(explained.usage, None),
+        flows=_flows(explained.loads, None),
     )
 
 
 def total_lines(lines: list[SectorLine]) -> Totals:
-    zero = Decimal(0)
+    cost = sum((line.cost for line in lines), Decimal(0))
     return Totals(
-        volume_m3=sum((line.demand.flow_m3h * line.hours for line in lines), zero),
-        unserved_m3=sum((line.demand.flow_m3h * line.unserved_hours for line in lines if line.causes), zero),
-        energy_kwh=sum((line.demand.power_kw * line.hours for line in lines), zero),
-        cost=sum((line.cost for line in lines), zero).quantize(CENTAVO, ROUND_HALF_UP),
-        hours=sum(line.hours for line in lines),
-        cheap_hours=sum(line.cheap_hours for line in lines),
-        unserved_hours=sum(line.unserved_hours for line in lines if line.causes),
+        volume_m3=_by_the_hour(line.demand.flow_m3h * line.minutes for line in lines),
+        unserved_m3=_by_the_hour(line.demand.flow_m3h * line.unserved_minutes for line in lines if line.causes),
+        energy_kwh=_by_the_hour(line.demand.power_kw * line.minutes for line in lines),
+        cost=round(cost, COST_DIGITS).quantize(CENTAVO, ROUND_HALF_UP),
+        minutes=sum(line.minutes for line in lines),
+        cheap_minutes=sum(line.cheap_minutes for line in lines),
+        unserved_minutes=sum(line.unserved_minutes for line in lines if line.causes),
     )
 
 
+def _by_the_hour(by_the_minute: Iterable[Decimal]) -> Decimal:
+    return (sum(by_the_minute, Decimal(0)) / HOUR).quantize(THOUSANDTH)
+
+
 def _shortages(lines: list[SectorLine]) -> list[Shortage]:
-    hours, sectors = Counter[Obstacle](), Counter[Obstacle]()
+    minutes, sectors = Counter[Obstacle](), Counter[Obstacle]()
     for line in lines:
-        hours.update(line.causes)
+        minutes.update(line.causes)
         sectors.update(line.causes.keys())
-    return [Shortage(cause.rule, cause.name, count, sectors[cause]) for cause, count in hours.most_common()]
+    return [
+        Shortage(cause.rule, cause.name, hours_rounded_up(lost), sectors[cause], lost)
+        for cause, lost in minutes.most_common()
+    ]
 
 
 def _restrictions(explained: ExplainedPlan) -> list[StoredRestriction]:
-    limits, paths = explained.day_problem.rules.limits, explained.usage.paths
+    limits, paths = explained.day_problem.rules.limits, explained.loads.paths
     canal_names = {canal.id: canal.name for canal in limits.canals}
     stored = []
     for restriction, windows in limits.restrictions.items():
@@ -112,21 +136,21 @@ def _restrictions(explained: ExplainedPlan) -> list[StoredRestriction]:
 
 
 def _canals(explained: ExplainedPlan) -> list[StoredCanal]:
-    usage = explained.usage
+    loads = explained.loads
     return [
         StoredCanal(
             id=canal.id,
             name=canal.name,
             parent=canal.parent_id,
-            flows=_flows(usage, canal.name),
-            limits=[None if limit >= UNLIMITED else limit for limit in usage.limits[canal.name]],
+            flows=_flows(loads, canal.name),
+            limits=[None if limit >= UNLIMITED else limit for limit in loads.limits[canal.name]],
         )
         for canal in explained.day_problem.rules.limits.canals
     ]
 
 
-def _flows(usage: Usage, canal_name: str | None) -> list[float]:
-    return [round(load, 3) for load in usage.load[canal_name]]
+def _flows(loads: Loads, canal_name: str | None) -> list[float]:
+    return [round(load, 3) for load in loads.load[canal_name]]
 
 
 def _baseline_cost(explained: ExplainedPlan) -> float:
@@ -139,7 +163,8 @@ def _baseline_cost(explained: ExplainedPlan) -> float:
         energy[name or None] = fmean(price.energy for price in usable)
         water[name or None] = fmean(price.water for price in usable)
     cost = 0.0
-    for sector in explained.day_problem.problem.sectors:
+    minutes = {line.demand.sector_id: line.minutes for lines in explained.lines.values() for line in lines}
+    for demand, sector in explained.day_problem.pairs():
         hour_cost = sector.power * energy[sector.tariff] + sector.flow * water[sector.tariff]
-        cost += len(explained.usage.windows[sector.id]) * hour_cost
+        cost += minutes[demand.sector_id] / HOUR * hour_cost
     return cost

@@ -7,7 +7,7 @@ from scheduling.solver.check import BrokenPlanError, check_plan
 from scheduling.solver.entry import solve
 from scheduling.solver.methods import METHODS
 from scheduling.solver.plan import Plan, Progress
-from scheduling.solver.problem import Canal, Problem, ProblemError, Sector
+from scheduling.solver.problem import Canal, Problem, ProblemError, Pump, Sector
 from scheduling.solver.problem_file import dump_problem, parse_problem, read_problem
 from scheduling.solver.stop import Stop
 
@@ -19,6 +19,7 @@ __all__ = [
     "Problem",
     "ProblemError",
     "Progress",
+    "Pump",
     "Sector",
     "Stop",
     "check_plan",

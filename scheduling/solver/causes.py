@@ -8,7 +8,7 @@ from scheduling.solver.usage import Obstacle, Usage
 
 # Each narrows the windows that are left to a sector, and hours that no longer fit in what is left are put down to it.
 # The standing rules come before a canal that is shut, so that the canal is blamed for all that it adds to them.
-_STEPS = ("allowed", "begun", "closed", "too-small", "canal-shut", "pump")
+STEPS = ("allowed", "begun", "closed", "too-small", "canal-shut", "pump")
 
 
 def causes(usage: Usage, sector: Sector, begun: int = 0) -> dict[Obstacle, int]:
@@ -17,20 +17,20 @@ def causes(usage: Usage, sector: Sector, begun: int = 0) -> dict[Obstacle, int]:
     if not missing:
         return {}
     blocked = {
-        window: _first_obstacle(usage, sector, window, begun)
+        window: first_obstacle(usage.obstacle(sector, window), sector, window, begun)
         for window in range(usage.problem.window_count)
         if window not in usage.windows[sector.id]
     }
     hours_by_cause = Counter[Obstacle]()
     barred: dict[int, Obstacle] = {}
-    for step in _STEPS:
-        in_step = {window: obstacle for window, obstacle in blocked.items() if obstacle and _step_of(obstacle) == step}
+    for step in STEPS:
+        in_step = {window: obstacle for window, obstacle in blocked.items() if obstacle and step_of(obstacle) == step}
         blocked = {window: obstacle for window, obstacle in blocked.items() if window not in in_step}
         lost = max(missing - len(blocked), 0)
         if lost and step == "pump":
             hours_by_cause.update(_busy_pump_causes(usage, sector, lost, barred))
         elif lost:
-            hours_by_cause[_commonest(list(in_step.values()))] += lost
+            hours_by_cause[commonest(list(in_step.values()))] += lost
         missing -= lost
         barred |= in_step
     if missing:
@@ -38,15 +38,15 @@ def causes(usage: Usage, sector: Sector, begun: int = 0) -> dict[Obstacle, int]:
     return dict(hours_by_cause)
 
 
-def _step_of(obstacle: Obstacle) -> str:
+def step_of(obstacle: Obstacle) -> str:
     return "canal-shut" if obstacle.rule == "closed" and obstacle.name else obstacle.rule
 
 
-def _first_obstacle(usage: Usage, sector: Sector, window: int, begun: int) -> Obstacle | None:
+def first_obstacle(obstacle: Obstacle | None, sector: Sector, window: int, begun: int) -> Obstacle | None:
+    """What to blame for a window: `obstacle`, unless the window is not allowed or has begun."""
     if sector.allowed is not None and window not in sector.allowed:
         return Obstacle("allowed")
-    obstacle = usage.obstacle(sector, window)
-    is_shut = obstacle is not None and _step_of(obstacle) == "canal-shut"
+    is_shut = obstacle is not None and step_of(obstacle) == "canal-shut"
     return Obstacle("begun") if window < begun and not is_shut else obstacle
 
 
@@ -80,8 +80,8 @@ def _contention_cause(usage: Usage, sector: Sector, blocked: dict[int, Obstacle 
     full_limits: list[Obstacle] = []
     for window in blocked:
         full_limits += usage.full_limits(sector, window)
-    return _commonest(full_limits)
+    return commonest(full_limits)
 
 
-def _commonest(obstacles: list[Obstacle]) -> Obstacle:
+def commonest(obstacles: list[Obstacle]) -> Obstacle:
     return Counter(obstacles).most_common(1)[0][0]

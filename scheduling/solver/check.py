@@ -2,15 +2,20 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, pairwise
 
 from scheduling.solver.plan import Plan
-from scheduling.solver.problem import Problem, Sector
+from scheduling.solver.problem import Problem, Pump, Sector
 
 FLOW_NOISE = 1e-6  # m³/h: what adding up floats can get wrong, a thousandth of the finest flow that is stored
 MONEY_NOISE = 1e-5  # a plan's figures are rounded
 RELATIVE_NOISE = 1e-9
 FAULTS_SHOWN = 5
+HOUR = 60  # minutes
+
+Times = Mapping[str, Sequence[tuple[int, int]]]
+PumpBlock = tuple[int, int, int]  # on, off, and the sector's place on its pump
 
 
 class BrokenPlanError(Exception):
@@ -22,73 +27,147 @@ class BrokenPlanError(Exception):
 
 
 def check_plan(problem: Problem, plan: Plan) -> None:
-    """Raise BrokenPlanError unless the plan keeps every rule and its figures are true."""
+    """Raise BrokenPlanError unless the plan keeps every rule and its figures are true.
+
+    A timed problem's plan is judged by its `times`, and any other by its `windows`.
+    """
     if not plan.found:
         raise BrokenPlanError([f"status {plan.status}: there is no plan"])
-    faults = list(_sector_faults(problem, plan))
-    if not faults:  # the rest indexes by window, so it needs windows that exist
-        faults = [*_pump_faults(problem, plan), *_limit_faults(problem, plan), *_figure_faults(problem, plan)]
-    if faults:
-        raise BrokenPlanError(faults)
+    times: Times = plan.times
+    unserved = plan.unserved_minutes
+    if not problem.is_timed:
+        _raise_if_any(
+            f"{name}: a window is listed twice" for name, at in plan.windows.items() if len(set(at)) < len(at)
+        )
+        times = {name: _blocks_of_hours(windows) for name, windows in plan.windows.items()}
+        unserved = {name: hours * HOUR for name, hours in plan.unserved_hours.items()}
+    _raise_if_any(_sector_faults(problem, times, unserved))  # the rest needs times that are inside the day
+    _raise_if_any(
+        chain(
+            _pump_faults(problem, times),
+            _limit_faults(problem, times),
+            _figure_faults(problem, plan, times, sum(unserved.values())),
+        )
+    )
 
 
-def _starts(windows: list[int]) -> list[int]:
+def _raise_if_any(faults: Iterable[str]) -> None:
+    if listed := list(faults):
+        raise BrokenPlanError(listed)
+
+
+def _blocks_of_hours(windows: list[int]) -> list[tuple[int, int]]:
     running = set(windows)
-    return [window for window in windows if window - 1 not in running]
+    ons = sorted(window * HOUR for window in running if window - 1 not in running)
+    offs = sorted((window + 1) * HOUR for window in running if window + 1 not in running)
+    return list(zip(ons, offs, strict=True))
 
 
-def _sector_faults(problem: Problem, plan: Plan) -> Iterator[str]:
+def _windows(problem: Problem, on: int, off: int) -> range:
+    return range(on // problem.window_minutes, (off - 1) // problem.window_minutes + 1)
+
+
+def _sector_faults(problem: Problem, times: Times, unserved: Mapping[str, int]) -> Iterator[str]:
     known = {sector.id for sector in problem.sectors}
-    for name in sorted((plan.windows.keys() | plan.unserved_hours.keys()) - known):
+    for name in sorted((times.keys() | unserved.keys()) - known):
         yield f"{name}: no such sector"
-    whole_day = frozenset(range(problem.window_count))
     for sector in problem.sectors:
-        windows = plan.windows.get(sector.id, [])
-        unserved = plan.unserved_hours.get(sector.id, 0)
-        if len(set(windows)) < len(windows):
-            yield f"{sector.id}: a window is listed twice"
-        allowed = whole_day if sector.allowed is None else frozenset(sector.allowed)
-        if not allowed.issuperset(windows):
+        blocks = sorted(times.get(sector.id, []))
+        if any(on >= off for on, off in blocks) or any(earlier[1] >= later[0] for earlier, later in pairwise(blocks)):
+            yield f"{sector.id}: its blocks are empty or touch each other"
+        elif not all(_is_allowed(problem, sector, on, off) for on, off in blocks):
             yield f"{sector.id}: runs in a window that is not allowed"
-        if unserved < 0 or len(windows) + unserved != sector.hours:
-            yield f"{sector.id}: needs {sector.hours} h, has {len(windows)} h placed and {unserved} h unserved"
-        if sector.max_blocks is not None and len(_starts(windows)) > sector.max_blocks:
+        placed = sum(off - on for on, off in blocks)
+        lacking = unserved.get(sector.id, 0)
+        if lacking < 0 or placed + lacking != sector.asked_minutes():
+            needs, has, lacks = (f"{minutes / HOUR:.4g} h" for minutes in (sector.asked_minutes(), placed, lacking))
+            yield f"{sector.id}: needs {needs}, has {has} placed and {lacks} unserved"
+        if sector.max_blocks is not None and len(blocks) > sector.max_blocks:
             yield f"{sector.id}: runs in more than {sector.max_blocks} blocks"
 
 
-def _pump_faults(problem: Problem, plan: Plan) -> Iterator[str]:
-    users: dict[tuple[str, int], Sector] = {}
-    for sector in problem.sectors:
-        if sector.pump is None:
-            continue
-        for window in plan.windows.get(sector.id, []):
-            first_user = users.setdefault((sector.pump, window), sector)
-            if first_user is not sector:
-                yield f"pump {sector.pump}: runs {first_user.id} and {sector.id} in window {window}"
+def _is_allowed(problem: Problem, sector: Sector, on: int, off: int) -> bool:
+    if on < 0 or off > problem.window_count * problem.window_minutes:
+        return False
+    return sector.allowed is None or set(sector.allowed).issuperset(_windows(problem, on, off))
 
 
-def _limit_faults(problem: Problem, plan: Plan) -> Iterator[str]:
-    drawn = _flows_drawn(problem, plan)
+def _sectors_by_pump(problem: Problem) -> Iterable[list[Sector]]:
+    """A sector that names no pump has one to itself."""
+    pumps: dict[str | int, list[Sector]] = defaultdict(list)
+    for index, sector in enumerate(problem.sectors):
+        pumps[index if sector.pump is None else sector.pump].append(sector)
+    return pumps.values()
+
+
+def _pump_faults(problem: Problem, times: Times) -> Iterator[str]:
+    rules = {pump.id: pump for pump in problem.pumps}
+    for sectors in _sectors_by_pump(problem):
+        name = sectors[0].pump
+        blocks = sorted(
+            (on, off, place) for place, sector in enumerate(sectors) for on, off in times.get(sector.id, [])
+        )
+        faults = list(_sequence_faults(problem, sectors, blocks))
+        if name in rules:
+            faults += _rule_faults(rules[name], blocks)
+        yield from (f"pump {name or sectors[0].id}: {fault}" for fault in faults)
+
+
+def _starts(blocks: list[PumpBlock]) -> list[int]:
+    stops = {off for _on, off, _place in blocks}
+    return [on for on, _off, _place in blocks if on not in stops]
+
+
+def _sequence_faults(problem: Problem, sectors: list[Sector], blocks: list[PumpBlock]) -> Iterator[str]:
+    for (_on, off, earlier), (on, _off, later) in pairwise(blocks):
+        if on < off:
+            yield f"runs {sectors[earlier].id} and {sectors[later].id} in window {on // problem.window_minutes}"
+    for minute in _starts(blocks):
+        if minute % problem.window_minutes:
+            yield f"starts at minute {minute}, inside a window"
+
+
+def _rule_faults(pump: Pump, blocks: list[PumpBlock]) -> Iterator[str]:
+    if pump.max_starts is not None and len(_starts(blocks)) > pump.max_starts:
+        yield f"starts more than {pump.max_starts} times"
+    places = [place for _on, _off, place in blocks]
+    if pump.in_order and places != sorted(places):
+        yield "its sectors are out of order"
+    switches = sorted({minute for on, off, _place in blocks for minute in (on, off)})
+    for first, last in filter(None, (pump.quiet, pump.quiet_again)):
+        yield from (
+            f"is switched at minute {minute}, in its quiet hours" for minute in switches if first < minute < last
+        )
+
+
+def _limit_faults(problem: Problem, times: Times) -> Iterator[str]:
+    drawn = _flows_drawn(problem, times)
     yield from _flow_faults("outorga", drawn[None], problem.flow_limit)
     for canal in problem.canals:
         yield from _flow_faults(f"canal {canal.id}", drawn[canal.id], canal.flow_limit)
-    volume = math.fsum(map(math.fsum, drawn[None]))
+    volume = math.fsum(
+        sector.flow * (off - on) / HOUR for sector in problem.sectors for on, off in times.get(sector.id, [])
+    )
     if problem.volume_limit is not None and volume > problem.volume_limit + FLOW_NOISE:
         yield f"volume: {volume:.3f} m³, over the limit of {problem.volume_limit}"
 
 
-def _flows_drawn(problem: Problem, plan: Plan) -> dict[str | None, list[list[float]]]:
-    """Return the flows of the running sectors, by canal (None is the outorga) and window."""
+def _flows_drawn(problem: Problem, times: Times) -> dict[str | None, list[list[float]]]:
+    """Return each running pump's largest flow, by canal (None is the outorga) and window."""
     parents = {canal.id: canal.parent for canal in problem.canals}
     drawn: dict[str | None, list[list[float]]] = defaultdict(lambda: [[] for _ in problem.flow_limit])
-    for sector in problem.sectors:
-        path = [sector.canal]
-        while (canal := path[-1]) is not None:
-            path.append(parents[canal])
-        for canal in path:
-            flows = drawn[canal]
-            for window in plan.windows.get(sector.id, []):
-                flows[window].append(sector.flow)
+    for sectors in _sectors_by_pump(problem):
+        counted: dict[str | None, set[int]] = defaultdict(set)
+        for sector in sorted(sectors, key=lambda sector: -sector.flow):
+            windows = {window for on, off in times.get(sector.id, []) for window in _windows(problem, on, off)}
+            path = [sector.canal]
+            while (canal := path[-1]) is not None:
+                path.append(parents[canal])
+            for canal in path:
+                flows = drawn[canal]
+                for window in windows - counted[canal]:
+                    flows[window].append(sector.flow)
+                counted[canal] |= windows
     return drawn
 
 
@@ -100,26 +179,29 @@ def _flow_faults(name: str, drawn: list[list[float]], limits: Sequence[float]) -
             yield f"{name}: a sector runs in window {window}, which is closed"
 
 
-def _figure_faults(problem: Problem, plan: Plan) -> Iterator[str]:
-    cost, objective = _cost_and_objective(problem, plan)
+def _figure_faults(problem: Problem, plan: Plan, times: Times, unserved_minutes: int) -> Iterator[str]:
+    cost, objective = _cost_and_objective(problem, times)
     for name, stated, true in (("cost", plan.cost, cost), ("objective", plan.objective, objective)):
         if stated is None or not math.isclose(stated, true, rel_tol=RELATIVE_NOISE, abs_tol=MONEY_NOISE):
-            yield f"{name}: the plan says {stated}, its windows give {true:.6f}"
+            yield f"{name}: the plan says {stated}, its times give {true:.6f}"
     if plan.lower_bound is not None and not plan.lower_bound <= objective * (1 + RELATIVE_NOISE) + MONEY_NOISE:
         yield f"lower_bound: {plan.lower_bound} is above the plan's own objective"
-    if (plan.status == "short") != any(plan.unserved_hours.values()):
-        yield f"status: {plan.status}, with {sum(plan.unserved_hours.values())} h unserved"
+    if (plan.status == "short") != (unserved_minutes > 0):
+        yield f"status: {plan.status}, with {unserved_minutes / HOUR:.4g} h unserved"
 
 
-def _cost_and_objective(problem: Problem, plan: Plan) -> tuple[float, float]:
+def _cost_and_objective(problem: Problem, times: Times) -> tuple[float, float]:
+    width = problem.window_minutes
     cost = penalty = 0.0
     for sector in problem.sectors:
         energy_price = problem.energy_price if sector.tariff is None else problem.tariffs[sector.tariff]
-        previous = None
-        for window in sorted(plan.windows.get(sector.id, [])):
-            hour_cost = problem.water_price[window] * sector.flow + energy_price[window] * sector.power
-            cost += hour_cost
-            if previous != window - 1:
-                penalty += hour_cost
-            previous = window
+        for on, off in times.get(sector.id, []):
+            minute = on
+            for window in _windows(problem, on, off):
+                hour_cost = problem.water_price[window] * sector.flow + energy_price[window] * sector.power
+                if minute == on:
+                    penalty += hour_cost
+                until = min(off, (window + 1) * width)
+                cost += hour_cost * (until - minute) / HOUR
+                minute = until
     return cost, cost + penalty

@@ -7,8 +7,11 @@ from dataclasses import replace
 from scheduling.solver.check import check_plan
 from scheduling.solver.methods import CATALOGUE, METHODS, Method
 from scheduling.solver.plan import Plan, Progress
-from scheduling.solver.problem import Problem
+from scheduling.solver.problem import Problem, ProblemError
 from scheduling.solver.stop import Stop
+from scheduling.solver.timed.commitments import Commitments, with_timed_past
+from scheduling.solver.timed.first_fit import timed_first_fit
+from scheduling.solver.times import Block, Times, joined, times_of_hours
 
 FINISH_SECONDS_A_SECTOR = 1.2e-5  # kept back from the time limit to write the plan out and check it
 
@@ -20,12 +23,19 @@ def solve(
     seed: int = 0,
     start_from: Plan | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    previous: Plan | None = None,
 ) -> Plan:
-    """Plan a day. A plan that is returned has passed `check_plan`, unless its status says that there is none."""
+    """Plan a day. A plan that is returned has passed `check_plan`, unless its status says that there is none.
+
+    The times of `previous` are preferred. Raises ProblemError for a timed problem and a method other than `auto`.
+    """
     if method not in CATALOGUE:
         raise ValueError(f"method: {method!r} is not one of {', '.join(METHODS)}")
     if seed < 0:
         raise ValueError(f"seed: must be 0 or more, not {seed}")
+    if problem.is_timed:
+        _refuse_unless_auto(method, problem)
+        return solve_timed(problem, Commitments(_times_of(previous or start_from)), stop or Stop(), seed, on_progress)
     stop = _with_default_limits(stop or Stop(), CATALOGUE[method], len(problem.sectors))
 
     from scheduling.solver.search.state import Search  # loads numba, which a web process can do without
@@ -36,6 +46,34 @@ def solve(
     if plan.found:
         check_plan(problem, plan)
     return replace(plan, seconds=round(stop.elapsed(), 3))
+
+
+def solve_timed(
+    problem: Problem,
+    commitments: Commitments,
+    stop: Stop,
+    seed: int = 0,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Plan:
+    """Plan a timed problem with `auto`. Where windows have begun, `problem` is from `with_timed_past`."""
+    plan = replace(timed_first_fit(problem, commitments), method="auto")
+    check_plan(with_timed_past(problem, plan.times, commitments.begun), plan)
+    return replace(plan, seconds=round(stop.elapsed(), 3))
+
+
+def _refuse_unless_auto(method: str, problem: Problem) -> None:
+    if method != "auto":
+        cause = "has rules for its pumps" if problem.is_in_whole_hours else "is to the minute"
+        raise ProblemError(f"method: {method} plans sectors in whole hours, and this problem {cause}; use auto")
+
+
+def _times_of(plan: Plan | None) -> Times:
+    """A plan of the first release has only windows, and one that was read from a file has plain lists."""
+    if plan is None:
+        return {}
+    if not plan.times:
+        return times_of_hours(plan.windows)
+    return {sector_id: joined(Block(*block) for block in blocks) for sector_id, blocks in plan.times.items()}
 
 
 def _with_default_limits(stop: Stop, method: Method, sectors: int) -> Stop:

@@ -6,14 +6,14 @@ the next day's problem weighs its price differences by exp(credit).
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping, Set
 from dataclasses import replace
-from itertools import islice
 from typing import TypeVar
 
 from scheduling.solver.problem import Problem
-from scheduling.solver.usage import Usage, Windows
+from scheduling.solver.times import HOUR, Block, Times, minutes_by_window, minutes_of
+from scheduling.solver.usage import Loads
 
 RATE = 0.5  # the part of a day's gap to the mean share that becomes credit
 FADING = 0.99  # a day, so that a season's history is forgotten by the next
@@ -24,42 +24,48 @@ WEIGHT_DIGITS = 4
 Key = TypeVar("Key", bound=Hashable)
 
 
-def discounts(problem: Problem, windows: Windows) -> dict[str, float]:
+def discounts(problem: Problem, times: Times) -> dict[str, float]:
     """Return each property's discount."""
     open_windows = [window for window, limit in enumerate(problem.flow_limit) if limit]
     by_property: dict[str, float] = defaultdict(float)
     for sector in problem.sectors:
         hourly = problem.hour_costs(sector)
         dearest = max((hourly[window] for window in open_windows), default=0)
-        by_property[sector.property] += sum(max(dearest - hourly[window], 0) for window in windows.get(sector.id, ()))
+        running = minutes_by_window(times.get(sector.id, ()), problem.window_minutes)
+        by_property[sector.property] += sum(max(dearest - hourly[at], 0) * (minutes / HOUR) for at, minutes in running)
     return dict(by_property)
 
 
-def full_discounts(problem: Problem, windows: Windows) -> dict[str, float]:
-    """What each property would get, for the hours that it was served, with the district to itself."""
-    from scheduling.solver.search.uncontended import uncontended_windows  # loads numba
+def full_discounts(problem: Problem, times: Times) -> dict[str, float]:
+    """What each property would get, for the time that it was served, with the district to itself."""
+    from scheduling.solver.search.uncontended import uncontended_times  # loads numba
 
-    served = [replace(sector, hours=len(windows.get(sector.id, ()))) for sector in problem.sectors]
-    return discounts(problem, uncontended_windows(replace(problem, sectors=served)))
+    served = [replace(sector, hours=0, minutes=minutes_of(times.get(sector.id, ()))) for sector in problem.sectors]
+    return discounts(problem, uncontended_times(replace(problem, sectors=served)))
 
 
-def estimated_full_discounts(problem: Problem, windows: Windows, properties: Set[str]) -> dict[str, float]:
+def estimated_full_discounts(problem: Problem, times: Times, properties: Set[str]) -> dict[str, float]:
     """`full_discounts` of these properties without the search, for a plan that was changed by hand.
 
-    On each pump, the sector with most to gain takes its cheapest windows first. The limit on blocks is left aside.
+    On each pump, the sector with most to gain takes its cheapest windows first. Blocks and pump rules are left aside.
     """
-    usage = Usage(problem, {})
-    best = {}
+    loads = Loads(problem)
+    width = problem.window_minutes
+    best: dict[str, list[Block]] = defaultdict(list)
+    taken_by_pump: dict[str, Counter[int]] = defaultdict(Counter)
     sectors = [sector for sector in problem.sectors if sector.property in properties]
     costs = {sector.id: problem.hour_costs(sector) for sector in sectors}
     for sector in sorted(sectors, key=lambda sector: min(costs[sector.id]) - max(costs[sector.id])):
-        by_cost = sorted(range(problem.window_count), key=costs[sector.id].__getitem__)
-        taken = usage.pumps[sector.pump] if sector.pump else {}
-        free = (window for window in by_cost if window not in taken and not usage.alone_obstacle(sector, window))
-        best[sector.id] = list(islice(free, len(windows.get(sector.id, ()))))
-        usage.add(sector, best[sector.id])
+        taken = taken_by_pump[sector.pump] if sector.pump else Counter[int]()
+        minutes_left = minutes_of(times.get(sector.id, ()))
+        for window in sorted(range(problem.window_count), key=costs[sector.id].__getitem__):
+            minutes = min(width - taken[window], minutes_left)
+            if minutes and not loads.alone_obstacle(sector, window):
+                best[sector.id].append(Block(window * width, window * width + minutes))
+                taken[window] += minutes
+                minutes_left -= minutes
     estimated = discounts(problem, best)
-    actual = discounts(problem, windows)
+    actual = discounts(problem, times)
     return {name: max(estimated[name], actual[name]) for name in properties}
 
 

@@ -7,7 +7,8 @@ from itertools import accumulate
 
 from scheduling.solver.plan import MONEY_DIGITS, Plan
 from scheduling.solver.problem import Problem, Sector
-from scheduling.solver.usage import Usage
+from scheduling.solver.times import HOUR
+from scheduling.solver.usage import Loads, Usage
 
 FIRST_FIT = "first-fit"  # as a plan's method
 
@@ -20,7 +21,7 @@ def first_fit(problem: Problem) -> Plan:
         return allowed_count, -sector.flow
 
     usage = Usage(problem, {})
-    shares = _even_shares(usage)
+    shares = even_shares(usage)
     for sector in sorted(problem.sectors, key=priority):
         _place_block(usage, sector, int(sector.hours * shares[sector.canal]))
     top_up(usage, range(problem.window_count))
@@ -63,12 +64,13 @@ def _served_share(usage: Usage, sectors: list[Sector]) -> float:
     return served / (asked or 1)
 
 
-def _even_shares(usage: Usage) -> dict[str | None, float]:
+def even_shares(usage: Loads) -> dict[str | None, float]:
     """Return, by canal, the part of what is asked that the limits above it can hold."""
     asked: Counter[str | None] = Counter()
     for sector in usage.problem.sectors:
-        asked.update(dict.fromkeys(usage.paths[sector.canal], sector.flow * sector.hours))
-    capacity = {name: sum(limits) for name, limits in usage.limits.items()}
+        asked.update(dict.fromkeys(usage.paths[sector.canal], sector.flow * sector.asked_minutes() / HOUR))
+    window_hours = usage.problem.window_minutes / HOUR
+    capacity = {name: sum(limits) * window_hours for name, limits in usage.limits.items()}
     if usage.problem.volume_limit is not None:
         capacity[None] = min(capacity[None], usage.problem.volume_limit)
     held = {name: min(1, capacity[name] / (asked[name] or 1)) for name in capacity}

@@ -23,8 +23,8 @@ def with_past(problem: Problem, windows: Windows, begun: int) -> Problem:
         volume_limit = max(volume_limit, round(usage.volume, FLOW_DIGITS))
     return replace(
         problem,
-        flow_limit=_loosened_limits(usage, None),
-        canals=[replace(canal, flow_limit=_loosened_limits(usage, canal.id)) for canal in problem.canals],
+        flow_limit=usage.limits_that_hold(None),
+        canals=[replace(canal, flow_limit=usage.limits_that_hold(canal.id)) for canal in problem.canals],
         volume_limit=volume_limit,
         sectors=[_loosened_sector(sector, past.get(sector.id, [])) for sector in problem.sectors],
     )
@@ -45,17 +45,13 @@ def as_run(problem: Problem, windows: Windows, begun: int) -> Problem:
     return replace(problem, sectors=sectors)
 
 
-def _loosened_limits(usage: Usage, name: str | None) -> list[float]:
-    pairs = zip(usage.limits[name], usage.load[name], strict=True)
-    return [max(limit, round(load, FLOW_DIGITS)) for limit, load in pairs]
-
-
 def _loosened_sector(sector: Sector, ran: list[int]) -> Sector:
     if not ran:
         return sector
     return replace(
         sector,
         hours=max(sector.hours, len(ran)),
+        minutes=None,
         allowed=None if sector.allowed is None else sorted({*sector.allowed, *ran}),
         max_blocks=None if sector.max_blocks is None else max(sector.max_blocks, block_count(ran)),
     )

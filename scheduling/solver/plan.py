@@ -1,7 +1,9 @@
 """What a solve gives: progress while it runs, and a plan at its end."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
+
+from scheduling.solver.times import Block
 
 MONEY_DIGITS = 6  # the decimals to which a plan's figures are rounded
 
@@ -10,7 +12,10 @@ Status = Literal["optimal", "feasible", "short", "infeasible", "unknown"]
 
 @dataclass(frozen=True)
 class Plan:
-    """The fields are the keys of the plan file. `cost` is money; `objective` adds a penalty for each start."""
+    """The fields are the keys of the plan file. `cost` is money; `objective` adds a penalty for each start.
+
+    By the minute, `windows` are those that a sector's `times` touch, and `unserved_hours` are rounded up.
+    """
 
     status: Status
     windows: dict[str, list[int]]
@@ -24,6 +29,8 @@ class Plan:
     seconds: float
     window_prices: list[float | None] | None = None  # what one more m³/h of outorga would take off the objective
     fairness_cost: float | None = None  # the cost, less that of a plan made without the problem's weights
+    times: dict[str, list[Block]] = field(default_factory=dict)
+    unserved_minutes: dict[str, int] = field(default_factory=dict)
 
     @property
     def found(self) -> bool:

@@ -2,10 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+
+from scheduling.solver.times import HOUR, hours_rounded_up
 
 MAX_SECTORS = 200_000
 MAX_CANALS = 2_000
-MAX_WINDOWS = 48
+MAX_WINDOWS = 50  # the half hours of a day on which the clocks go back
+WINDOW_MINUTES = (HOUR, 30)
+MAX_QUIET_MINUTE = 3 * 24 * HOUR  # either way from the start of the day
 # With these two, a day's volume in the search's integer units fits in 64 bits.
 MAX_SECTOR_FLOW = 10**6
 MAX_LIMIT = 10**15
@@ -25,12 +30,40 @@ class Sector:
     property: str
     flow: float
     power: float
-    hours: int
+    hours: int = 0  # where `minutes` is given, that rounded up
     tariff: str | None = None
     canal: str | None = None
     pump: str | None = None
     allowed: Sequence[int] | None = None
     max_blocks: int | None = None
+    minutes: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.minutes and not self.hours and isinstance(self.minutes, int):
+            object.__setattr__(self, "hours", hours_rounded_up(self.minutes))
+
+    def asked_minutes(self) -> int:
+        return HOUR * self.hours if self.minutes is None else self.minutes
+
+
+@dataclass(frozen=True, slots=True)
+class Pump:
+    """Rules for the sectors that name it. Nothing is switched strictly between the two minutes of a quiet stretch."""
+
+    id: str
+    in_order: bool = False  # each sector is finished before the next of the problem's begins
+    max_starts: int | None = None
+    quiet: Sequence[int] | None = None
+    quiet_again: Sequence[int] | None = None  # where the day begins in the quiet hours, and so ends in them too
+
+    def quiet_stretches(self) -> list[Sequence[int]]:
+        return [stretch for stretch in (self.quiet, self.quiet_again) if stretch]
+
+    def is_quiet_at(self, minute: int) -> bool:
+        return any(first < minute < last for first, last in self.quiet_stretches())
+
+    def has_rules(self) -> bool:
+        return bool(self.in_order or self.max_starts or self.quiet_stretches())
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,10 +85,25 @@ class Problem:
     tariffs: Mapping[str, Sequence[float]] = field(default_factory=dict)
     canals: Sequence[Canal] = ()
     weights: Mapping[str, float] = field(default_factory=dict)  # by property: how much its price differences count
+    window_minutes: int = HOUR
+    pumps: Sequence[Pump] = ()
 
     @property
     def window_count(self) -> int:
         return len(self.flow_limit)
+
+    @property
+    def day_minutes(self) -> int:
+        return self.window_count * self.window_minutes
+
+    @cached_property
+    def is_in_whole_hours(self) -> bool:
+        return self.window_minutes == HOUR and not any(sector.asked_minutes() % HOUR for sector in self.sectors)
+
+    @cached_property
+    def is_timed(self) -> bool:
+        """Whether it is planned pump by pump, in minutes. Otherwise it is planned sector by sector, in windows."""
+        return not self.is_in_whole_hours or any(pump.has_rules() for pump in self.pumps)
 
     def hour_costs(self, sector: Sector) -> list[float]:
         """Return what an hour of the sector costs in each window. The checker works these out for itself."""
@@ -77,6 +125,7 @@ class Problem:
         _validate_day(self)
         canals = _validate_canals(self)
         _validate_sectors(self, canals)
+        _validate_pumps(self.pumps)
 
 
 def _validate_sectors(problem: Problem, canals: set[str]) -> None:
@@ -93,7 +142,32 @@ def _validate_sectors(problem: Problem, canals: set[str]) -> None:
         seen.add(sector.id)
 
 
+def _validate_pumps(pumps: Sequence[Pump]) -> None:
+    seen: set[str] = set()
+    for index, pump in enumerate(pumps):
+        if _require_text(f"pumps[{index}].id", pump.id) in seen:
+            raise ProblemError(f"pumps[{index}].id: {_shown(pump.id)} is repeated")
+        seen.add(pump.id)
+        if not isinstance(pump.in_order, bool):
+            raise ProblemError(f"pumps[{index}].in_order: must be true or false, not {_shown(pump.in_order)}")
+        if pump.max_starts is not None:
+            _require_whole(f"pumps[{index}].max_starts", pump.max_starts, 1)
+        for name in ("quiet", "quiet_again"):
+            if getattr(pump, name) is not None:
+                _require_stretch(f"pumps[{index}].{name}", getattr(pump, name))
+
+
+def _require_stretch(name: str, value: object) -> None:
+    minutes = [_require_whole(name, minute, -MAX_QUIET_MINUTE) for minute in _require_list(name, value)]
+    if len(minutes) != 2 or not minutes[0] <= minutes[1] <= MAX_QUIET_MINUTE:
+        raise ProblemError(
+            f"{name}: must be [from, to] in minutes from the start of the day, the earlier first, not {_shown(value)}"
+        )
+
+
 def _validate_day(problem: Problem) -> None:
+    if _require_whole("window_minutes", problem.window_minutes, 1) not in WINDOW_MINUTES:
+        raise ProblemError(f"window_minutes: must be 60 or 30, not {_shown(problem.window_minutes)}")
     lists = {name: getattr(problem, name) for name in ("flow_limit", "energy_price", "water_price")}
     lengths = [len(_require_list(name, values)) for name, values in lists.items()]
     windows = max(lengths, key=lengths.count)  # the list that disagrees with the other two is the one to name
@@ -143,8 +217,7 @@ def _validate_sector(sector: Sector, problem: Problem, canals: set[str]) -> None
     _require_text("property", sector.property)
     _require_number("flow", sector.flow, MAX_SECTOR_FLOW)
     _require_number("power", sector.power, MAX_POWER)
-    if _require_whole("hours", sector.hours, 0) > windows:
-        raise ProblemError(f"hours: {_shown(sector.hours)} is more than the day's {windows} windows")
+    _validate_duration(sector, problem)
     if sector.tariff is not None and _require_text("tariff", sector.tariff) not in problem.tariffs:
         raise ProblemError(f"tariff: unknown tariff {_shown(sector.tariff)}")
     if sector.canal is not None and _require_text("canal", sector.canal) not in canals:
@@ -157,6 +230,16 @@ def _validate_sector(sector: Sector, problem: Problem, canals: set[str]) -> None
         for window in _require_list("allowed", sector.allowed):
             if _require_whole("allowed", window, 0) >= windows:
                 raise ProblemError(f"allowed: there is no window {_shown(window)}; they count from 0 to {windows - 1}")
+
+
+def _validate_duration(sector: Sector, problem: Problem) -> None:
+    if sector.minutes is None:
+        if _require_whole("hours", sector.hours, 0) * HOUR > problem.day_minutes:
+            raise ProblemError(f"hours: {_shown(sector.hours)} is more than the day's {problem.window_count} windows")
+    elif _require_whole("minutes", sector.minutes, 0) > problem.day_minutes:
+        raise ProblemError(f"minutes: {_shown(sector.minutes)} is more than the day's {problem.day_minutes}")
+    elif sector.hours != hours_rounded_up(sector.minutes):
+        raise ProblemError(f"hours: {_shown(sector.hours)} disagrees with {sector.minutes} minutes; give only one")
 
 
 def _require_series(name: str, values: object, windows: int, most: int) -> None:

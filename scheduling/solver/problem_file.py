@@ -7,17 +7,19 @@ import zlib
 from collections import Counter
 from dataclasses import MISSING, fields
 from functools import cache
+from itertools import starmap
 from pathlib import Path
 from typing import Any
 
-from scheduling.solver.problem import MAX_SECTORS, MAX_SHOWN, Canal, Problem, ProblemError, Sector
+from scheduling.solver.problem import MAX_SECTORS, MAX_SHOWN, Canal, Problem, ProblemError, Pump, Sector
+from scheduling.solver.times import HOUR
 
 MAX_BYTES = 64 * 2**20  # after unpacking
-MAX_CONTAINERS = 3 * MAX_SECTORS  # a sector is an object and at most one list
+MAX_CONTAINERS = 5 * MAX_SECTORS  # a sector is an object and at most one list, and a pump an object and two
 GZIP_MAGIC = b"\x1f\x8b"
 MISSPELLING_SIMILARITY = 0.75  # from which an unknown key is taken for a known one
 
-_KEYS: dict[type, set[str]] = {kind: {field.name for field in fields(kind)} for kind in (Problem, Sector, Canal)}
+_KEYS: dict[type, set[str]] = {kind: {field.name for field in fields(kind)} for kind in (Problem, Sector, Canal, Pump)}
 _REQUIRED = {
     kind: [field.name for field in fields(kind) if field.default is MISSING and field.default_factory is MISSING]
     for kind in _KEYS
@@ -44,7 +46,10 @@ def read_problem(path: str | Path) -> Problem:
 def parse_problem(data: object) -> Problem:
     """Make a Problem of decoded JSON."""
     values = _known_keys("", data, Problem)
-    values["sectors"] = tuple(_sector(item) for item in _items("sectors", values["sectors"], Sector))
+    values["sectors"] = tuple(starmap(_sector, enumerate(_items("sectors", values["sectors"], Sector))))
+    values["pumps"] = tuple(_pump(item) for item in _items("pumps", values.get("pumps") or [], Pump))
+    if "window_minutes" in values:
+        values["window_minutes"] = _as_whole(values["window_minutes"])
     values["canals"] = tuple(Canal(**item) for item in _items("canals", values.get("canals") or [], Canal))
     for name in ("tariffs", "weights"):
         if values.get(name) is None:
@@ -67,6 +72,10 @@ def dump_problem(problem: Problem) -> dict[str, Any]:
         data["canals"] = [
             {"id": canal.id, "parent": canal.parent, "flow_limit": list(canal.flow_limit)} for canal in problem.canals
         ]
+    if problem.window_minutes != HOUR:
+        data["window_minutes"] = problem.window_minutes
+    if problem.pumps:
+        data["pumps"] = [_dump_pump(pump) for pump in problem.pumps]
     names = [field.name for field in fields(Sector)]
     data["sectors"] = [_dump_sector(sector, names) for sector in problem.sectors]
     return data
@@ -76,7 +85,14 @@ def _dump_sector(sector: Sector, names: list[str]) -> dict[str, Any]:
     values = {name: value for name in names if (value := getattr(sector, name)) is not None}
     if sector.allowed is not None:
         values["allowed"] = list(sector.allowed)
+    if sector.minutes is not None:
+        del values["hours"]
     return values
+
+
+def _dump_pump(pump: Pump) -> dict[str, Any]:
+    values = {field.name: getattr(pump, field.name) for field in fields(Pump)}
+    return {name: list(value) if name.startswith("quiet") else value for name, value in values.items() if value}
 
 
 def _read_unpacked(path: Path) -> bytes:
@@ -127,8 +143,16 @@ def _near_key(key: str, kind: type) -> str | None:
     return matches[0] if matches else None
 
 
-def _sector(values: dict[str, Any]) -> Sector:
-    for key in ("hours", "max_blocks"):
+def _pump(values: dict[str, Any]) -> Pump:
+    for key, value in values.items():
+        values[key] = [_as_whole(minute) for minute in value] if isinstance(value, list) else _as_whole(value)
+    return Pump(**{key: value for key, value in values.items() if value is not None or key == "id"})
+
+
+def _sector(index: int, values: dict[str, Any]) -> Sector:
+    if "hours" not in values and values.get("minutes") is None:
+        raise ProblemError(f"sectors[{index}].hours: is missing")
+    for key in ("hours", "minutes", "max_blocks"):
         if key in values:
             values[key] = _as_whole(values[key])
     if isinstance(values.get("allowed"), list):

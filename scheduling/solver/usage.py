@@ -6,12 +6,15 @@ from typing import Literal, NamedTuple
 
 from scheduling.solver.plan import MONEY_DIGITS, Plan
 from scheduling.solver.problem import Problem, Sector
+from scheduling.solver.times import HOUR, times_of_hours
 
 NOISE = 1e-7  # m³/h, well inside the checker's
 FLOW_DIGITS = 7  # rounding a sum of flows to these takes that noise off
 
 Windows = Mapping[str, Sequence[int]]
-Rule = Literal["allowed", "begun", "closed", "too-small", "pump", "volume", "full", "blocks", "hours", "choice"]
+SectorRule = Literal["allowed", "begun", "closed", "too-small", "pump", "volume", "full", "blocks", "hours", "choice"]
+PumpRule = Literal["order", "starts", "quiet", "edge"]
+Rule = SectorRule | PumpRule
 
 
 class Obstacle(NamedTuple):
@@ -38,18 +41,51 @@ def _paths(problem: Problem) -> dict[str | None, list[str | None]]:
     return paths
 
 
-class Usage:
-    """A limit goes by its canal's id, and the outorga by None. `pumps` holds the running sector by pump and window."""
+class Loads:
+    """What is drawn on each limit in each window. A limit goes by its canal's id, and the outorga by None."""
 
-    def __init__(self, problem: Problem, windows: Windows) -> None:
+    def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.limits = {None: problem.flow_limit} | {canal.id: canal.flow_limit for canal in problem.canals}
         self.load = {name: [0.0] * problem.window_count for name in self.limits}
         self.paths = _paths(problem)
+        self.volume = 0.0
+
+    def drawn_windows(self) -> set[int]:
+        return {window for window, load in enumerate(self.load[None]) if load > NOISE}
+
+    def limits_that_hold(self, name: str | None) -> list[float]:
+        """The limit in each window, raised to the load where that is above it."""
+        pairs = zip(self.limits[name], self.load[name], strict=True)
+        return [max(limit, round(load, FLOW_DIGITS)) for limit, load in pairs]
+
+    def alone_obstacle(self, sector: Sector, window: int) -> Obstacle | None:
+        """What keeps the sector out of the window even with the district to itself."""
+        for name in self.paths[sector.canal]:
+            if not self.limits[name][window]:
+                return Obstacle("closed", name)
+        if sector.allowed is not None and window not in sector.allowed:
+            return Obstacle("allowed")
+        for name in self.paths[sector.canal]:
+            if self.limits[name][window] + NOISE < sector.flow:
+                return Obstacle("too-small", name)
+        return None
+
+    def full_limits(self, sector: Sector, window: int) -> Iterator[Obstacle]:
+        """Those that have no room for the sector, from its own canal up."""
+        for name in reversed(self.paths[sector.canal]):
+            if self.load[name][window] + sector.flow > self.limits[name][window] + NOISE:
+                yield Obstacle("full", name)
+
+
+class Usage(Loads):
+    """Of a plan in whole hours. `pumps` holds the running sector by pump and window."""
+
+    def __init__(self, problem: Problem, windows: Windows) -> None:
+        super().__init__(problem)
         self.windows: dict[str, set[int]] = {sector.id: set() for sector in problem.sectors}
         self.pumps: dict[str, dict[int, str]] = defaultdict(dict)
         self.pump_sectors: dict[str | None, list[Sector]] = defaultdict(list)
-        self.volume = 0.0
         for sector in problem.sectors:
             self.pump_sectors[sector.pump].append(sector)
             self.add(sector, windows.get(sector.id, ()))
@@ -78,23 +114,8 @@ class Usage:
             for load in loads:
                 load[window] += flow
 
-    def drawn_windows(self) -> set[int]:
-        return {window for window, load in enumerate(self.load[None]) if load > NOISE}
-
     def unserved_hours(self, sector: Sector) -> int:
         return sector.hours - len(self.windows[sector.id])
-
-    def alone_obstacle(self, sector: Sector, window: int) -> Obstacle | None:
-        """What keeps the sector out of the window even with the district to itself."""
-        for name in self.paths[sector.canal]:
-            if not self.limits[name][window]:
-                return Obstacle("closed", name)
-        if sector.allowed is not None and window not in sector.allowed:
-            return Obstacle("allowed")
-        for name in self.paths[sector.canal]:
-            if self.limits[name][window] + NOISE < sector.flow:
-                return Obstacle("too-small", name)
-        return None
 
     def obstacle(self, sector: Sector, window: int) -> Obstacle | None:
         """For a window that the sector does not have, leaving blocks and volume aside."""
@@ -103,12 +124,6 @@ class Usage:
         if sector.pump is not None and window in self.pumps[sector.pump]:
             return Obstacle("pump", self.pumps[sector.pump][window])
         return next(self.full_limits(sector, window), None)
-
-    def full_limits(self, sector: Sector, window: int) -> Iterator[Obstacle]:
-        """Those that have no room for the sector, from its own canal up."""
-        for name in reversed(self.paths[sector.canal]):
-            if self.load[name][window] + sector.flow > self.limits[name][window] + NOISE:
-                yield Obstacle("full", name)
 
     def whole_obstacle(self, sector: Sector, windows: Sequence[int]) -> Obstacle | None:
         """What adding all these windows would break that no one of them does."""
@@ -152,4 +167,6 @@ class Usage:
             seed=0,
             iterations=0,
             seconds=0.0,
+            times=times_of_hours(windows),
+            unserved_minutes={sector_id: hours * HOUR for sector_id, hours in unserved.items()},
         )

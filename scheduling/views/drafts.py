@@ -17,6 +17,7 @@ from scheduling.models import OrderLine, Schedule
 from scheduling.reports.timetable import day_columns
 from scheduling.schedules import hand_edits
 from scheduling.schedules.versions import day_stamp, require_current
+from scheduling.solver.times import Block
 from scheduling.solver.window_masks import windows_in
 from scheduling.views.day_tabs import refusal_as_message, render_tab
 from scheduling.views.forms import posted_edit
@@ -64,9 +65,9 @@ def _posted_windows(request: HttpRequest, schedule: Schedule) -> list[int]:
 def _move_sector(request: HttpRequest, schedule: Schedule, line: OrderLine, windows: list[int]) -> None:
     edit = posted_edit(request)
     is_pinned = "pinned" in request.POST
-    cost_change = hand_edits.move_sector(
-        schedule.date, line.sector_id, windows, is_pinned, edit.seen, edit.author, timezone.now()
-    )
+    width = schedule.window_minutes
+    times = {line.sector_id: [Block(window * width, (window + 1) * width) for window in windows]}
+    cost_change = hand_edits.move_sectors(schedule.date, times, is_pinned, edit.seen, edit.author, timezone.now())
     values = {
         "sector": f"{line.order.property_name} / {line.sector_name}",
         "change": signed_money(cost_change, schedule.currency),

@@ -6,6 +6,7 @@ from irrigation.district.models import Canal, Property, Sector
 from scheduling.models import OrderLine, Schedule
 from scheduling.schedules import hand_edits
 from scheduling.schedules.versions import day_stamp
+from scheduling.solver.times import Block
 from scheduling.solver.window_masks import windows_in
 from tests.factories import DATE
 
@@ -38,7 +39,8 @@ def canal_for(property_name, name="C1", **fields):
 
 def move(name, to, pinned=False, seen=None, author="maria"):
     seen = day_stamp(DATE) if seen is None else seen
-    return hand_edits.move_sector(DATE, sector(name).get().pk, list(to), pinned, seen, author, timezone.now())
+    blocks = [Block(60 * window, 60 * window + 60) for window in to]
+    return hand_edits.move_sectors(DATE, {sector(name).get().pk: blocks}, pinned, seen, author, timezone.now())
 
 
 def issue_draft(reason=""):

@@ -21,6 +21,10 @@ class District(Record):
         MADE_UP = "made-up", "made-up"
         JAIBA = "jaiba", "jaiba"
 
+    class Timing(models.TextChoices):
+        HOURS = "hours", _("Whole hours")
+        MINUTES = "minutes", _("To the minute")
+
     class AtCutoff(models.TextChoices):
         REUSE = "reuse", _("Reuse the latest demand, and say so on every order")
         NOTHING = "nothing", _("Issue nothing")
@@ -52,6 +56,17 @@ class District(Record):
         blank=True,
         validators=within(1, 24),
         help_text=_("How many times a sector may be turned on in a day. Blank means no limit."),
+    )
+    timing = models.CharField(_("plan by"), max_length=8, choices=Timing, default=Timing.HOURS)
+    pumps_in_order = models.BooleanField(
+        _("a pump's sectors run in order"), default=False, help_text=_("For pumps that say nothing.")
+    )
+    max_starts = models.PositiveSmallIntegerField(
+        _("most starts a pump"),
+        null=True,
+        blank=True,
+        validators=within(1, 24),
+        help_text=_("In a day, for pumps that say nothing. Blank means no limit."),
     )
     is_fair = models.BooleanField(_("share the cheap hours out across days"), default=True)
     issues_by_itself = models.BooleanField(_("the night issues without waiting for approval"), default=True)
@@ -85,6 +100,10 @@ class District(Record):
     @property
     def zone(self) -> zoneinfo.ZoneInfo:
         return zoneinfo.ZoneInfo(self.time_zone)
+
+    @property
+    def window_minutes(self) -> int:
+        return 30 if self.timing == self.Timing.MINUTES else 60
 
     def clean(self) -> None:
         super().clean()

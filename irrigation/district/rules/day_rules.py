@@ -17,6 +17,7 @@ class DayRules(NamedTuple):
     day: OperatingDay
     prices: dict[str, list[Prices]]  # by tariff
     limits: Limits
+    ignores_pump_rules: bool = False  # in a what-if
 
 
 class SectorRules(NamedTuple):

@@ -31,7 +31,7 @@ class CanalLimits(NamedTuple):
 class HoursADay(NamedTuple):
     """An outorga that may be drawn on in only some of the day's windows, and what there is to choose them from."""
 
-    most: int
+    most: int  # windows
     flows: list[Decimal]  # of each window, if it is opened
     prices: dict[int, Decimal]  # of the windows that could be
 
@@ -87,7 +87,7 @@ def day_limits(day: OperatingDay, prices: Sequence[Decimal | None], flow_m3h: De
     restrictions = _restrictions_on(day)
     flows = _restricted_flows(granted_flows, restrictions, canal_id=None)
     open_prices = {window: price for window, price in enumerate(prices) if price is not None and flows[window]}
-    hours_a_day = HoursADay(grant.hours_a_day, flows, open_prices)
+    hours_a_day = HoursADay(grant.hours_a_day * day.windows_an_hour, flows, open_prices)
     is_all_day = grant.hours_a_day == ALL_DAY_HOURS
     open_windows = set(open_prices) if is_all_day else hours_a_day.cheapest(open_prices)
     return Limits(

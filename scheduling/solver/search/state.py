@@ -19,6 +19,7 @@ from scheduling.solver.search.rng import new_rng
 from scheduling.solver.search.share_queue import build_demand
 from scheduling.solver.search.solution import Solution, copy_solution, totals
 from scheduling.solver.stop import Stop
+from scheduling.solver.times import HOUR, times_of_hours
 
 WATER_OVER_COST = 50  # between plans that are short, a m³ unserved weighs this many times what one costs to pump
 CLOSED_GAP = 1e-9  # relative, and also absolute for a value near 0
@@ -175,6 +176,8 @@ class Search:
             status="short" if unserved else status,
             windows=windows,
             unserved_hours=unserved,
+            times=times_of_hours(windows),
+            unserved_minutes={sector_id: hours * HOUR for sector_id, hours in unserved.items()},
             cost=round(cost, MONEY_DIGITS),
             objective=round(objective, MONEY_DIGITS),
             lower_bound=None if bound is None else round(bound, MONEY_DIGITS),

@@ -7,12 +7,17 @@ from scheduling.solver.search.attainable import attainable_masks
 from scheduling.solver.search.auto.lagrangian import solve_relaxation
 from scheduling.solver.search.model import build_model, hours_in, windows_by_sector
 from scheduling.solver.search.pump_dp import new_pump_dp
+from scheduling.solver.timed.commitments import Commitments
+from scheduling.solver.timed.first_fit import timed_first_fit
+from scheduling.solver.times import Times, times_of_hours
 
 
-def uncontended_windows(problem: Problem) -> dict[str, list[int]]:
-    """Return each sector's best windows when the limits cost nothing."""
+def uncontended_times(problem: Problem) -> Times:
+    """Return each sector's best times when the limits cost nothing."""
+    if problem.is_timed:
+        return timed_first_fit(problem, Commitments()).times
     model = build_model(problem)
     attainable = attainable_masks(model)
     model = model._replace(hours=hours_in(attainable))
     relaxation = solve_relaxation(model, new_pump_dp(model), attainable, prices=np.zeros(model.limit.shape))
-    return windows_by_sector(problem, relaxation.masks)
+    return times_of_hours(windows_by_sector(problem, relaxation.masks))

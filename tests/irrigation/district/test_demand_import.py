@@ -14,7 +14,7 @@ pytestmark = pytest.mark.usefixtures("district")
 
 
 def stored(date=DATE):
-    return [(row.property, row.sector, row.flow_m3h, row.hours) for row in demand_rows(require_demand(date))]
+    return [(row.property, row.sector, row.flow_m3h, row.minutes / 60) for row in demand_rows(require_demand(date))]
 
 
 def holders():

@@ -41,7 +41,14 @@ def test_the_real_sheet_needs_its_unit(manage, district):
 def test_the_exported_demand(manage, district):
     load_demand()
     rows = json.loads(manage("export_data", "demand", "--date", DATE)[0])
-    assert rows[2] == {"property": "Lote 2", "sector": "Setor 1", "flow_m3h": 30, "power_kw": 9, "hours": 3}
+    assert rows[2] == {
+        "property": "Lote 2",
+        "sector": "Setor 1",
+        "flow_m3h": 30,
+        "power_kw": 9,
+        "hours": 3,
+        "minutes": 180,
+    }
 
 
 @pytest.mark.parametrize(

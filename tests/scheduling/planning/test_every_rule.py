@@ -11,6 +11,7 @@ from scheduling.reports.exports import export_plan, export_problem
 from scheduling.runs.worker import run_here
 from scheduling.schedules import hand_edits
 from scheduling.schedules.versions import day_stamp
+from scheduling.solver.times import Block
 from tests.support.random_districts import Judge, draw_demand, draw_district, draw_restriction
 
 
@@ -33,8 +34,9 @@ def eventful_day(seed):
         for sector in rng.sample(sorted(judge.windows, key=lambda sector: (sector.property.name, sector.name)), 6):
             shift = rng.choice([-2, -1, 1, 2])
             windows = [window if window < begun else window + shift for window in judge.windows[sector]]
+            times = {sector.pk: [Block(60 * window, 60 * window + 60) for window in set(windows)]}
             with suppress(RefusalError):
-                hand_edits.move_sector(date, sector.pk, windows, rng.random() < 0.5, day_stamp(date), "maria", now)
+                hand_edits.move_sectors(date, times, rng.random() < 0.5, day_stamp(date), "maria", now)
         if Schedule.objects.draft(date):
             schedule = hand_edits.issue_draft(date, day_stamp(date), "maria", "", now)
             yield Judge(district, schedule), schedule, begun, False

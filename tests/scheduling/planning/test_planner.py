@@ -55,7 +55,7 @@ def test_a_day_with_no_abstraction_is_a_normal_day(district):
     Restriction.objects.create(kind="no-abstraction", starts=at(0))
     schedule = issue_day()
     assert schedule.hours == 0
-    assert schedule.shortages == [["closed", None, 9, 3]]
+    assert schedule.shortages == [["closed", None, 9, 3, 540]]
     assert schedule.orders.count() == 2
 
 
@@ -197,5 +197,5 @@ def test_a_method_that_was_asked_for_by_name_is_not_replaced(district, monkeypat
 
 def test_a_failure_of_the_ledgers_search_does_not_hold_up_the_day(district, monkeypatch):
     load_demand()
-    monkeypatch.setattr(uncontended, "uncontended_windows", fail)
+    monkeypatch.setattr(uncontended, "uncontended_times", fail)
     assert issue_day().hours == 9

@@ -1,0 +1,11 @@
+"""Lengths of time as people read them."""
+
+from irrigation.formatting.figures import figure
+
+
+def duration(minutes: int) -> str:
+    """Such as `2 h`, `1 h 10` or `45 min`."""
+    hours, rest = divmod(minutes, 60)
+    if not rest:
+        return f"{figure(hours)} h"
+    return f"{figure(hours)} h {rest:02}" if hours else f"{rest} min"
