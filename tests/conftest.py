@@ -1,5 +1,5 @@
 import gc
-import importlib.util
+import runpy
 from pathlib import Path
 
 import pytest
@@ -71,10 +71,15 @@ def reference(request):
 @pytest.fixture(scope="session")
 def judge(reference):
     """The reference folder's own checker: (problem, plan) as JSON values -> (figures, broken rules)."""
-    spec = importlib.util.spec_from_file_location("check_plan", reference / "check_plan.py")
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module.check
+    return runpy.run_path(reference / "check_plan.py")["check"]
+
+
+@pytest.fixture(scope="session")
+def times_judge(reference):
+    """Likewise, for a plan's times."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.syspath_prepend(reference)
+        return runpy.run_path(reference / "check_times.py")["check"]
 
 
 @pytest.fixture

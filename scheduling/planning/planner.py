@@ -26,7 +26,7 @@ from scheduling.solver.first_fit import FIRST_FIT, top_up_in_few_windows
 from scheduling.solver.replan import replan
 from scheduling.solver.timed.commitments import Commitments
 from scheduling.solver.timed.usage import TimedUsage
-from scheduling.solver.times import hours_rounded_up
+from scheduling.solver.times import hours_rounded_up, minutes_of
 from scheduling.solver.usage import Usage
 
 ISSUE_MARGIN = dt.timedelta(seconds=30)  # from the end of the solve to the orders being out
@@ -135,10 +135,16 @@ def _plan_timed_day(sources: _Sources, solver: RunSolver, day_problem: DayProble
 
 
 def _replan_timed_day(sources: _Sources, solver: RunSolver, day_problem: DayProblem, current: Schedule) -> Candidate:
-    problem = day_problem.problem
-    pins = pinned_pumps_that_hold(day_problem, sources.pinned, sources.past.issued)
-    earlier = day_problem.times_of(sources.past.issued)
-    plan = solver.solve_timed(problem, Commitments(earlier, are_issued=True, begun=day_problem.begun, pinned=pins))
+    problem, issued = day_problem.problem, sources.past.issued
+    pins = pinned_pumps_that_hold(day_problem, sources.pinned, issued)
+    earlier = day_problem.times_of(issued)
+    unserved = {
+        sector.id: issued[demand.sector_id].demand.minutes - minutes_of(earlier[sector.id])
+        for demand, sector in day_problem.pairs()
+        if demand.sector_id in issued
+    }
+    commitments = Commitments(earlier, are_issued=True, unserved_before=unserved, begun=day_problem.begun, pinned=pins)
+    plan = solver.solve_timed(problem, commitments)
     if plan.times == earlier and _has_same_sources(sources, current):
         usage = TimedUsage(problem, earlier)
         plan = plan_made_from(current, usage, keeps_the_bound=not has_more_water(problem, current))

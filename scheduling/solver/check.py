@@ -121,7 +121,8 @@ def _starts(blocks: list[PumpBlock]) -> list[int]:
 def _sequence_faults(problem: Problem, sectors: list[Sector], blocks: list[PumpBlock]) -> Iterator[str]:
     for (_on, off, earlier), (on, _off, later) in pairwise(blocks):
         if on < off:
-            yield f"runs {sectors[earlier].id} and {sectors[later].id} in window {on // problem.window_minutes}"
+            names = " and ".join(sectors[place].id for place in sorted((earlier, later)))
+            yield f"runs {names} in window {on // problem.window_minutes}"
     for minute in _starts(blocks):
         if minute % problem.window_minutes:
             yield f"starts at minute {minute}, inside a window"

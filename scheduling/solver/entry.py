@@ -10,10 +10,11 @@ from scheduling.solver.plan import Plan, Progress
 from scheduling.solver.problem import Problem, ProblemError
 from scheduling.solver.stop import Stop
 from scheduling.solver.timed.commitments import Commitments, with_timed_past
-from scheduling.solver.timed.first_fit import timed_first_fit
 from scheduling.solver.times import Block, Times, joined, times_of_hours
 
-FINISH_SECONDS_A_SECTOR = 1.2e-5  # kept back from the time limit to write the plan out and check it
+# Kept back from the time limit to write the plan out and check it:
+FINISH_SECONDS_A_SECTOR = 2e-5
+TIMED_FINISH_SECONDS_A_SECTOR = 6e-5
 
 
 def solve(
@@ -36,7 +37,7 @@ def solve(
     if problem.is_timed:
         _refuse_unless_auto(method, problem)
         return solve_timed(problem, Commitments(_times_of(previous or start_from)), stop or Stop(), seed, on_progress)
-    stop = _with_default_limits(stop or Stop(), CATALOGUE[method], len(problem.sectors))
+    stop = _with_default_limits(stop or Stop(), CATALOGUE[method], FINISH_SECONDS_A_SECTOR * len(problem.sectors))
 
     from scheduling.solver.search.state import Search  # loads numba, which a web process can do without
 
@@ -56,7 +57,10 @@ def solve_timed(
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Plan:
     """Plan a timed problem with `auto`. Where windows have begun, `problem` is from `with_timed_past`."""
-    plan = replace(timed_first_fit(problem, commitments), method="auto")
+    from scheduling.solver.search.timed.run import run_timed_search  # loads numba
+
+    stop = _with_default_limits(stop, CATALOGUE["auto"], TIMED_FINISH_SECONDS_A_SECTOR * len(problem.sectors))
+    plan = run_timed_search(problem, commitments, stop, seed, on_progress)
     check_plan(with_timed_past(problem, plan.times, commitments.begun), plan)
     return replace(plan, seconds=round(stop.elapsed(), 3))
 
@@ -76,11 +80,11 @@ def _times_of(plan: Plan | None) -> Times:
     return {sector_id: joined(Block(*block) for block in blocks) for sector_id, blocks in plan.times.items()}
 
 
-def _with_default_limits(stop: Stop, method: Method, sectors: int) -> Stop:
+def _with_default_limits(stop: Stop, method: Method, seconds_to_finish: float) -> Stop:
     """Fill in the method's own limits, and keep back the time to finish, but never more than half."""
     seconds = stop.seconds
     if stop.seconds is None and stop.iterations is None:
         seconds = method.seconds
     if seconds is not None:
-        seconds = max(seconds / 2, seconds - FINISH_SECONDS_A_SECTOR * sectors)
+        seconds = max(seconds / 2, seconds - seconds_to_finish)
     return replace(stop, seconds=seconds, iterations=stop.iterations or method.iterations)

@@ -1,8 +1,9 @@
 """Compile the kernels ahead of the first real solve."""
 
-from scheduling.solver.entry import solve
+from scheduling.solver.entry import solve, solve_timed
 from scheduling.solver.problem import Problem, Sector
 from scheduling.solver.stop import Stop
+from scheduling.solver.timed.commitments import Commitments
 
 
 def compile_kernels() -> None:
@@ -12,3 +13,7 @@ def compile_kernels() -> None:
         problem = Problem([1, 1, 2, 2, 3, 1], [0] * 6, [limit] * 6, sectors)
         for method in ("ils", "auto"):
             solve(problem, method, Stop(iterations=30))
+    for limit in (16, 6):
+        timed = Problem([1, 1, 2, 2, 3, 1], [0] * 6, [limit] * 6, sectors[:3], window_minutes=30)
+        plan = solve(timed, stop=Stop(iterations=30))
+        solve_timed(timed, Commitments(plan.times, are_issued=True), Stop(iterations=1))

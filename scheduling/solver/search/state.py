@@ -37,10 +37,10 @@ class Score(NamedTuple):
 
 
 class Bound(NamedTuple):
-    """No plan that serves these hours is below this value."""
+    """No plan that serves each sector so much is below this value."""
 
     value: float
-    hours: Ints
+    served: Ints  # in hours, or in a timed problem in minutes
 
 
 def beats(new: Score, old: Score) -> bool:
@@ -130,7 +130,7 @@ class Search:
             self.best_value = self._value(self.true_model, solution.masks)
 
     def record_bound(self, value: float, hours: Ints) -> None:
-        if self.bound is None or value > self.bound.value or not np.array_equal(hours, self.bound.hours):
+        if self.bound is None or value > self.bound.value or not np.array_equal(hours, self.bound.served):
             self.bound = Bound(max(value, 0.0), hours)
 
     def lower_bound(self) -> float | None:
@@ -139,7 +139,7 @@ class Search:
             return None
         if self.best is None or self.best_value is None:
             return self.bound.value
-        if not np.array_equal(self.bound.hours, hours_in(self.best)):
+        if not np.array_equal(self.bound.served, hours_in(self.best)):
             return None
         return min(self.bound.value, self.best_value)
 

@@ -1,6 +1,6 @@
 """What earlier plans mean for a new one: times that cannot change, times that should not, and what is left to plan."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from scheduling.solver.usage import FLOW_DIGITS
 class Commitments:
     previous: Times = field(default_factory=dict)  # preferred
     are_issued: bool = False  # `previous` are the same day's orders: as few as possible may change, whatever it costs
+    unserved_before: Mapping[str, int] = field(default_factory=dict)  # the minutes that those orders lacked
     begun: int = 0  # windows in which `previous` has run, or nothing has
     pinned: Times = field(default_factory=dict)  # of all the sectors of each pump that must not move
 

@@ -2,7 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from scheduling.solver import BrokenPlanError, Canal, Plan, Problem, Sector, check_plan
+from scheduling.solver import BrokenPlanError, Canal, Plan, Problem, Pump, Sector, check_plan
+from scheduling.solver.timed.usage import timed_plan
+from scheduling.solver.times import Block
+from tests.scheduling.solver.timed_problems import a_day, lot
 
 A = Sector("a", "A", flow=4, power=10, hours=2)
 B = Sector("b", "A", flow=3, power=1, hours=2)
@@ -58,3 +61,34 @@ def test_a_false_plan_fails(change, fault):
 def test_each_rule_is_checked(change, fault):
     with pytest.raises(BrokenPlanError, match=fault):
         check_plan(replace(PROBLEM, **change), PLAN)
+
+
+TIMED = a_day(lot("A", 70, 50), [Pump("A", in_order=True, max_starts=1, quiet=(300, 600))], limit=10)
+
+
+def test_a_true_timed_plan_passes_with_a_changeover_inside_a_window():
+    check_plan(TIMED, timed_plan(TIMED, {"A1": [Block(180, 250)], "A2": [Block(250, 300)]}, "hand"))
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "fault"),
+    [
+        ([(0, 70)], [(60, 110)], "runs A1 and A2 in window 2"),
+        ([(5, 75)], [(75, 125)], "starts at minute 5, inside a window"),
+        ([(0, 70)], [(90, 140)], "starts more than 1 times"),
+        ([(50, 120)], [(0, 50)], "out of order"),
+        ([(210, 280)], [(280, 330)], "switched at minute 330, in its quiet hours"),
+        ([(0, 30), (30, 70)], [(70, 120)], "touch each other"),
+        ([(0, 71)], [(71, 121)], "A1: needs 1.167 h"),
+    ],
+)
+def test_each_rule_of_a_pump_is_checked(first, second, fault):
+    times = {"A1": [Block(*block) for block in first], "A2": [Block(*block) for block in second]}
+    with pytest.raises(BrokenPlanError, match=fault):
+        check_plan(TIMED, timed_plan(TIMED, times, "hand"))
+
+
+def test_one_minute_in_a_window_draws_the_whole_flow_there():
+    problem = a_day(lot("A", 31) + lot("B", 30), limit=19)
+    with pytest.raises(BrokenPlanError, match=r"outorga: 20\.000 m³/h in window 1"):
+        check_plan(problem, timed_plan(problem, {"A1": [Block(0, 31)], "B1": [Block(30, 60)]}, "hand"))

@@ -215,7 +215,7 @@ class _AutoRun:
     def _has_final_bound(self, hours: Ints) -> bool:
         if self.bound is None or not self.pricing.is_done:
             return False
-        return np.array_equal(hours, self.bound.hours) and self.bound.value > 0
+        return np.array_equal(hours, self.bound.served) and self.bound.value > 0
 
     def _outorga_prices(self) -> list[float | None]:
         """Return each window's price for a m³/h, or None where it is closed."""
@@ -223,7 +223,7 @@ class _AutoRun:
         return [round(price * UNITS_IN_M3H, PRICE_DIGITS) if limit else None for price, limit in prices]
 
     def _raise_bound(self, value: float, hours: Ints) -> None:
-        if self.bound is None or value > self.bound.value or not np.array_equal(hours, self.bound.hours):
+        if self.bound is None or value > self.bound.value or not np.array_equal(hours, self.bound.served):
             self.bound = Bound(value, hours)
         if not self.search.is_weighted:
             self.search.record_bound(value, hours)

@@ -1,0 +1,243 @@
+"""`auto` for timed problems: in ever longer rounds, price the windows and then fine the overflow away."""
+
+from collections.abc import Generator
+from copy import copy
+from dataclasses import dataclass
+from itertools import count
+from typing import TypeVar
+
+import numpy as np
+
+from scheduling.solver.search.model import Floats, Ints
+from scheduling.solver.search.rng import uniform
+from scheduling.solver.search.state import Iterations
+from scheduling.solver.search.timed.best_response import Charges, Sweep
+from scheduling.solver.search.timed.model import FLOW, by_pump
+from scheduling.solver.search.timed.solution import TimedSolution, costs_by_pump, empty_solution, solution_of
+from scheduling.solver.search.timed.state import TimedSearch
+from scheduling.solver.stop import Stop
+
+PUMPS_A_STEP = 1000  # between two looks at the clock
+
+Number = TypeVar("Number", int, float)
+
+
+@dataclass(frozen=True)
+class PricingParams:
+    """Stiffness is in costs of a window, for an overflow of the geometric mean of the limit and a sector's flow."""
+
+    sweeps: tuple[int, ...] = (4, 16, 16, 24)  # of each round in turn; the last goes on
+    first_stiffness: tuple[float, ...] = (1, 0.6, 0.3)  # likewise
+    stiffness_jitter: float = 3  # after those, it is multiplied by up to this
+    last_stiffness: tuple[float, ...] = (0.5, 0.06, 0.03)
+    momentum: float = 0.6  # the part of a price's last change that it keeps, which carries it along narrow valleys
+    averaged: float = 0.4  # the part of the sweeps, the last, whose mean prices are the round's
+    rounds_before_plain: int = 2  # where there are weights or previous times, one round then does without them
+
+
+@dataclass(frozen=True)
+class FiningParams:
+    evening_stiffness: tuple[float, ...] = (0.1, 0.3)  # of the sweeps that even the load out, with the prices held
+    kept_price: float = 0.8  # the part of a price that all flow pays; the rest falls on overflow alone
+    first_fine: float = 0.05  # in costs of a window
+    growth: float = 1.9  # of a fine, in each sweep that leaves its limit exceeded
+    least_overflow: float = 0.05  # in mean flows of a sector
+    sweeps: tuple[int, ...] = (6, 14)  # the most, in each round in turn
+    rationings: int = 4  # in the first half, those in any full window lose; then only those in one that overflows
+    sweeps_a_rationing: int = 3
+    shortage_fine: float = 100  # in costs of a window
+
+
+PRICING = PricingParams()
+FINING = FiningParams()
+
+
+def timed_auto(search: TimedSearch, stop: Stop) -> Iterations:
+    """An iteration is a sweep: one response of every pump."""
+    run = _TimedRun(search, stop)
+    is_done = run.offer_first_plan()
+    yield
+    if is_done:
+        return
+    for round_number in count():
+        if round_number == PRICING.rounds_before_plain and search.has_preferences:
+            yield from run.plain_round()
+        yield from run.round(round_number)
+        if search.is_proven():
+            return
+
+
+class _TimedRun:
+    def __init__(self, search: TimedSearch, stop: Stop) -> None:
+        self.search = search
+        self.stop = stop
+        self.rationing = search.rationing
+        self.rationed = self.rationing.for_the_day(search.room)
+        unserved = search.commitments.unserved_before
+        self.lacked_before = np.array([unserved.get(item.sector.id, 0) for job in search.jobs for item in job.sectors])
+        self.solution = search.uncontended  # which the pricing goes on from
+        self.prices = search.no_prices
+        self.within_limits = search.charges(search.no_prices, fines=np.inf)
+        largest_limits = np.maximum(search.room.max(axis=1), search.mean_flow)
+        self.unit_stiffness: Floats = search.window_cost / np.sqrt(largest_limits * search.mean_flow)
+
+    def offer_first_plan(self) -> bool:
+        """Return whether that is all there is to do."""
+        search = self.search
+        if search.commitments.are_issued:
+            search.offer(self._fewest_changes())
+            return not self._loses_water()
+        if search.commitments.previous:
+            search.respond(self.solution, search.charges(self.prices), search.sweep(), search.all_pumps)
+        is_uncontended = self.solution.room.min() >= 0 and np.array_equal(self.rationed, self.rationing.possible)
+        if is_uncontended:
+            search.offer(self.solution)
+        else:
+            search.offer(self._fewest_changes() if search.commitments.previous else self._greedy_plan())
+        search.raise_bound(search.no_prices)
+        return is_uncontended or search.is_proven()
+
+    def _greedy_plan(self) -> TimedSolution:
+        search = self.search
+        solution = empty_solution(search.model, search.room)
+        solution.sequence[:] = self.solution.sequence
+        solution.wanted[:] = self.rationed
+        search.respond(solution, self.within_limits, search.sweep(), self._largest_first(self.rationed))
+        return solution
+
+    def _largest_first(self, minutes: Ints) -> Ints:
+        model = self.search.model
+        return np.argsort(-by_pump(model, model.sectors[:, FLOW] * minutes), kind="stable")
+
+    def _fewest_changes(self) -> TimedSolution:
+        """Start from the previous times. Move the largest pumps out of exceeded limits, and place those that changed."""
+        search = self.search
+        model, steadiness = search.model, search.steadiness
+        solution = solution_of(model, search.room, steadiness.blocks, steadiness.block_count)
+        solution.sequence[:] = search.uncontended.sequence
+        had = solution.wanted.copy()
+        search.respond(solution, self.within_limits, search.sweep(may_cut=False), self._largest_first(had))
+
+        is_changed = by_pump(model, self.rationing.possible - had - self.lacked_before) > 0
+        wanted = np.where(is_changed[self.rationing.pump], self.rationing.possible, had)
+        solution.wanted[:] = self.rationing.within_the_volume(wanted)
+        search.respond(solution, self.within_limits, search.sweep(), self.rationing.first_to_lose(had))
+        self._top_up(solution)
+        return solution
+
+    def _loses_water(self) -> bool:
+        """Whether any pump lacks minutes that it could have, and did not lack before."""
+        lacking = self.rationing.possible - self.search.best.wanted
+        return bool(np.any(by_pump(self.search.model, lacking - self.lacked_before) > 0))
+
+    def round(self, number: int) -> Iterations:
+        """While the best plan is short, every other round keeps to its minutes, which improves its cost and bound."""
+        search = self.search
+        minutes = search.best.wanted if number % 2 else self.rationed
+        if not np.array_equal(minutes, self.solution.wanted):
+            self.solution.wanted[:] = minutes
+            self.prices = np.minimum(self.prices, search.window_cost)
+        yield from self._find_prices(number)
+        search.offer((yield from self._plan_at_the_prices(number)))
+        search.raise_bound(self.prices)
+        yield
+
+    def plain_round(self) -> Iterations:
+        """Plan with no weights and no previous times. That gives a close bound, and what the weights cost."""
+        search = self.search
+        plain = copy(self)
+        plain.search = search.without_preferences()
+        plain.solution = self.solution.copy()
+        plain.solution.wanted[:] = search.best.wanted
+        yield from plain._find_prices(number=1)
+        search.raise_bound(plain.prices)
+        if search.model is not search.true_model:
+            solution = yield from plain._plan_at_the_prices(number=1)
+            search.unweighted_cost = float(costs_by_pump(search.true_model, solution)[0].sum())
+
+    def _plan_at_the_prices(self, number: int) -> Generator[None, None, TimedSolution]:
+        solution = self.solution.copy()
+        yield from self._fine_overflow(solution, _in_round(FINING.sweeps, number))
+        yield from self._ration_overflow(solution)
+        self._make_plan(solution)
+        return solution
+
+    def _find_prices(self, number: int) -> Iterations:
+        """The method of multipliers, with momentum. The stiffness falls, so that the prices swing less and less."""
+        search = self.search
+        first = _in_round(PRICING.first_stiffness, number)
+        if number >= len(PRICING.first_stiffness):
+            first *= PRICING.stiffness_jitter ** uniform(search.rng)
+        prices, change = self.prices, search.no_prices
+        history: list[Floats] = []
+        for stiffness in np.geomspace(
+            first, _in_round(PRICING.last_stiffness, number), _in_round(PRICING.sweeps, number)
+        ):
+            charges = search.charges(prices)._replace(stiffness=stiffness * self.unit_stiffness)
+            yield from self._sweep(self.solution, charges, search.sweep())
+            raised = np.maximum(prices - charges.stiffness[:, None] * self.solution.room + PRICING.momentum * change, 0)
+            prices, change = raised, (raised - prices) * bool(history)
+            history.append(prices)
+        self.prices = np.mean(history[-round(PRICING.averaged * len(history)) :], axis=0)
+
+    def _fine_overflow(self, solution: TimedSolution, sweeps: int) -> Iterations:
+        """Fines start low, so that the pumps which lose least by moving are the ones that move."""
+        search = self.search
+        for stiffness in FINING.evening_stiffness:
+            charges = search.charges(self.prices)._replace(stiffness=stiffness * self.unit_stiffness)
+            yield from self._sweep(solution, charges, search.sweep())
+        kept = FINING.kept_price * self.prices
+        fines = np.full(kept.shape, FINING.first_fine * search.window_cost)
+        for _ in range(sweeps):
+            charges = search.charges(kept, self.prices - kept + fines, FINING.least_overflow * search.mean_flow)
+            yield from self._sweep(solution, charges, search.sweep())
+            if solution.room.min() >= 0:
+                return
+            fines[solution.room < 0] *= FINING.growth
+        moving_out = search.sweep(may_cut=False, only_overflowing=True)
+        search.respond(solution, self.within_limits, moving_out, search.shuffled_pumps())
+
+    def _ration_overflow(self, solution: TimedSolution) -> Iterations:
+        """What still overflows has nowhere to go. Take it evenly from those who share the crowded windows."""
+        search = self.search
+        fine = FINING.shortage_fine * search.window_cost
+        charges = search.charges(search.no_prices, fine)
+        for rationings in range(FINING.rationings + 1):
+            if rationings:
+                crowded_below = int(search.mean_flow) if 2 * rationings <= FINING.rationings else 0
+                solution.wanted[:] = self.rationing.for_the_overflow(solution, crowded_below)
+            for _ in range(FINING.sweeps_a_rationing):
+                if solution.room.min() >= 0:
+                    return
+                yield from self._sweep(solution, charges, search.sweep())
+
+    def _make_plan(self, solution: TimedSolution) -> None:
+        """Cut what still overflows, give back what fits, and let each pump use the room that is left."""
+        search = self.search
+        first_to_lose = self.rationing.first_to_lose(solution.wanted)
+        search.respond(solution, self.within_limits, search.sweep(only_overflowing=True), first_to_lose)
+        self._top_up(solution)
+        search.respond(solution, self.within_limits, search.sweep(may_cut=False), search.shuffled_pumps())
+        self._top_up(solution)
+
+    def _top_up(self, solution: TimedSolution) -> None:
+        """Offer each pump that lacks water one window more, the lowest share first, for as long as any gains."""
+        pumps = self.search.all_pumps
+        while len(pumps) and not self.stop.interrupts():
+            had = solution.wanted.copy()
+            solution.wanted[:], pumps = self.rationing.one_window_more(had, pumps)
+            self.search.respond(solution, self.within_limits, self.search.sweep(), pumps)
+            pumps = pumps[(self.rationing.shares(solution.wanted) > self.rationing.shares(had))[pumps]]
+
+    def _sweep(self, solution: TimedSolution, charges: Charges, sweep: Sweep) -> Iterations:
+        """One iteration. If the solve is interrupted in the middle of it, the caller does not go on."""
+        pumps: Ints = self.search.shuffled_pumps()
+        for first in range(0, len(pumps), PUMPS_A_STEP):
+            if first and self.stop.interrupts():
+                break
+            self.search.respond(solution, charges, sweep, pumps[first : first + PUMPS_A_STEP])
+        yield
+
+
+def _in_round(values: tuple[Number, ...], number: int) -> Number:
+    return values[min(number, len(values) - 1)]

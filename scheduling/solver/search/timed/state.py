@@ -1,0 +1,152 @@
+"""What the timed search works with: the models, the pumps' responses, and the best plan and bound so far."""
+
+import math
+from copy import copy
+from dataclasses import replace
+
+import numpy as np
+
+from scheduling.solver.plan import MONEY_DIGITS, Plan
+from scheduling.solver.problem import Problem
+from scheduling.solver.search.model import UNITS_IN_M3H, Floats, Ints
+from scheduling.solver.search.rng import new_rng, shuffle
+from scheduling.solver.search.state import WATER_OVER_COST, Bound, Score, beats, is_closed
+from scheduling.solver.search.timed.alone import place_alone, usual_mode
+from scheduling.solver.search.timed.best_response import Charges, Sweep, respond
+from scheduling.solver.search.timed.free_order_bound import free_order_bounds
+from scheduling.solver.search.timed.model import (
+    FLOW,
+    IS_FREE,
+    LEAST_FLOW,
+    build_timed_models,
+)
+from scheduling.solver.search.timed.rationing import Rationing
+from scheduling.solver.search.timed.sequence_dp import (
+    BOUND,
+    CUT,
+    new_sequence_dp,
+)
+from scheduling.solver.search.timed.solution import TimedSolution, costs_by_pump, empty_solution, times_of
+from scheduling.solver.search.timed.steadiness import build_steadiness, kept_pumps, no_steadiness
+from scheduling.solver.timed.commitments import Commitments, PumpJob
+from scheduling.solver.timed.usage import TimedUsage, timed_plan
+from scheduling.solver.times import HOUR, joined
+
+PRICE_DIGITS = 9
+
+
+class TimedSearch:
+    """`model` has the weighted costs, and `true_model` the true ones. There is at least one job."""
+
+    def __init__(
+        self, problem: Problem, jobs: list[PumpJob], fixed: TimedUsage, commitments: Commitments, seed: int
+    ) -> None:
+        self.problem = problem
+        self.jobs = jobs
+        self.fixed = fixed
+        self.commitments = commitments
+        self.true_model, self.model, self.room = build_timed_models(problem, jobs, fixed, commitments.begun)
+        self.dp = new_sequence_dp(self.model)
+        self.rng = new_rng(seed)
+        self.all_pumps = np.arange(len(jobs))
+        self.mode = usual_mode(self.model)
+        self.mean_flow = max(float(self.model.sectors[:, FLOW].mean()), LEAST_FLOW)
+        self.window_cost = self.model.unit_cost * self.model.width / HOUR  # of a unit of flow
+        self.no_prices = np.zeros(self.room.shape)
+        self.values = np.zeros(len(jobs))  # by pump, as its last response left them
+
+        self.steadiness = no_steadiness(self.model)
+        self.uncontended = place_alone(self.model, self.dp, self.room, self.rng)
+        self.rationing = Rationing(self.model, self.uncontended.wanted.copy(), fixed.volume_left())
+        if commitments.previous:
+            objectives = costs_by_pump(self.true_model, self.uncontended)[1]
+            self.steadiness = build_steadiness(self.model, jobs, commitments, objectives)
+
+        self.best = empty_solution(self.model, self.room)
+        self.best_score = Score(is_short=True, value=math.inf)
+        self.best_objective = 0.0  # at true costs, like the bound, and without what is fixed
+        self.bound: Bound | None = None
+        self.window_prices = self.no_prices
+        self.unweighted_cost: float | None = None
+
+    @property
+    def has_preferences(self) -> bool:
+        is_steady = bool(self.steadiness.start_windows.any())
+        return (is_steady or self.model is not self.true_model) and not self.commitments.are_issued
+
+    def without_preferences(self) -> "TimedSearch":
+        """A view of this search whose pumps respond to true costs alone."""
+        plain = copy(self)
+        plain.model, plain.steadiness = self.true_model, no_steadiness(self.model)
+        return plain
+
+    def charges(self, prices: Floats, fines: Floats | float = 0, least_overflow: float = 0) -> Charges:
+        return Charges(prices, np.zeros(len(prices)), np.zeros(prices.shape) + fines, float(least_overflow))
+
+    def shuffled_pumps(self) -> Ints:
+        pumps = self.all_pumps.copy()
+        shuffle(self.rng, pumps)
+        return pumps
+
+    def respond(self, solution: TimedSolution, charges: Charges, sweep: Sweep, pumps: Ints) -> Floats:
+        """Return, by pump, the value of its response."""
+        respond(self.model, self.dp, solution, self.steadiness, charges, sweep, pumps, self.values, self.rng)
+        return self.values
+
+    def sweep(self, may_cut: bool = True, only_overflowing: bool = False) -> Sweep:
+        return Sweep(self.mode, CUT if may_cut else self.mode, only_overflowing, orders_tried=1)
+
+    def offer(self, solution: TimedSolution) -> None:
+        """Keep a copy of a solution that is within the limits, if it is the best yet."""
+        value = float(costs_by_pump(self.model, solution)[1].sum())
+        value += float(self.steadiness.bonus @ ~kept_pumps(self.model, solution, self.steadiness))
+        hardship = self.rationing.hardship(solution.wanted)
+        score = Score(hardship > 0, value + WATER_OVER_COST * self.model.unit_cost * hardship / HOUR)
+        if beats(score, self.best_score):
+            self.best = solution.copy()
+            self.best_score = score
+            self.best_objective = float(costs_by_pump(self.true_model, solution)[1].sum())
+
+    def raise_bound(self, prices: Floats) -> None:
+        """Any prices give a bound for the minutes that the best plan serves. A replan has none."""
+        if self.commitments.are_issued:
+            return
+        model, minutes = self.true_model, self.best.wanted.copy()
+        relaxed = empty_solution(model, self.room)
+        relaxed.wanted[:] = minutes
+        is_free = model.pumps[:-1, IS_FREE] > 0
+        sweep = Sweep(BOUND, BOUND, False, 0)
+        values = self.without_preferences().respond(relaxed, self.charges(prices), sweep, np.flatnonzero(~is_free))
+        if is_free.any():
+            values = np.where(is_free, free_order_bounds(model, minutes, prices), values)
+        value = max(float(values.sum() - np.sum(prices * self.room)), 0.0)
+        if self.lower_bound() is None or (self.bound and value > self.bound.value):
+            self.bound = Bound(value, minutes)
+            self.window_prices = prices
+
+    def lower_bound(self) -> float | None:
+        if self.bound is None or not np.array_equal(self.bound.served, self.best.wanted):
+            return None
+        return min(self.bound.value, self.best_objective)
+
+    def is_proven(self) -> bool:
+        bound = self.lower_bound()
+        return bound is not None and not self.best_score.is_short and is_closed(self.best_objective, bound)
+
+    def plan(self) -> Plan:
+        times = self.fixed.times.copy()
+        for sector_id, blocks in times_of(self.model, self.best, self.jobs).items():
+            times[sector_id] = joined(times[sector_id] + blocks) if times[sector_id] else blocks
+        plan = timed_plan(self.problem, times, "auto")
+        assert plan.objective is not None
+        if (bound := self.lower_bound()) is not None:
+            gap = 0 if is_closed(self.best_objective, bound) else self.best_objective - bound
+            plan = replace(plan, lower_bound=round(plan.objective - gap, MONEY_DIGITS))
+        if self.unweighted_cost is not None:
+            cost = float(costs_by_pump(self.true_model, self.best)[0].sum())
+            plan = replace(plan, fairness_cost=round(max(cost - self.unweighted_cost, 0), MONEY_DIGITS))
+        if plan.unserved_minutes or bound is None:
+            return plan
+        prices = zip(self.window_prices[0].tolist(), self.problem.flow_limit, strict=True)
+        window_prices = [round(price * UNITS_IN_M3H, PRICE_DIGITS) if limit else None for price, limit in prices]
+        return replace(plan, status="optimal" if self.is_proven() else "feasible", window_prices=window_prices)
