@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from irrigation.agronomy.climate import load_climates
 from irrigation.agronomy.planted_sectors import NO_STATION, computable_sectors, default_station_id
 from irrigation.agronomy.pump_hours import capped_demand
-from irrigation.agronomy.root_zone import hours_to_refill, stand_on
+from irrigation.agronomy.root_zone import minutes_to_refill, stand_on
 from irrigation.agronomy.water_balance import Balance, WaterGiven, start_balances
 from irrigation.district.current import lock_district
 from irrigation.district.day_demand import DemandValues, Origin, demand_by_sector, write_demand
@@ -78,26 +78,27 @@ def _end_of_stale_weather(balance: Balance, needed: dt.date) -> dt.date | None:
 
 
 def _refill_demand(district: District, balance: Balance, given: WaterGiven, date: dt.date) -> dict[int, DemandValues]:
-    """Return the hours that would refill each sector whose station has any weather, by sector id."""
+    """Return the minutes that would refill each sector whose station has any weather, by sector id."""
     sectors = balance.sectors
     sector_ids = sectors.ids.tolist()
     pumps = {row.pk: row for row in computable_sectors().values_list("pk", "flow_m3h", "power_kw", named=True)}
     stand = stand_on(sectors.crops, date)
-    hours = hours_to_refill(
+    minutes = minutes_to_refill(
         depletion=balance.bring_up_to_date(given)["depletion"] * stand.is_growing,
         taw=stand.taw,
         depletion_fraction=sectors.crops.depletion_fraction,
         etc=stand.kc * balance.et0(date),
         mm_an_hour=sectors.mm_a_m3 * [float(pumps[sector_id].flow_m3h) for sector_id in sector_ids],
         daily=district.refill == District.Refill.DAILY,
+        step_minutes=district.step_minutes,
     )
 
     stations_with_weather = {station_id for station_id, climate in balance.climates.items() if climate.known_et0}
     demand = {}
-    for sector_id, sector_hours, station_id in zip(
-        sector_ids, hours.tolist(), sectors.station_ids.tolist(), strict=True
+    for sector_id, sector_minutes, station_id in zip(
+        sector_ids, minutes.tolist(), sectors.station_ids.tolist(), strict=True
     ):
         if station_id in stations_with_weather:
             pump = pumps[sector_id]
-            demand[sector_id] = DemandValues(pump.flow_m3h, pump.power_kw, sector_hours, Origin.COMPUTED)
+            demand[sector_id] = DemandValues(pump.flow_m3h, pump.power_kw, sector_minutes, Origin.COMPUTED)
     return demand

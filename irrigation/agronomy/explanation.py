@@ -6,29 +6,35 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from irrigation.agronomy.planted_sectors import load_planted_sectors
-from irrigation.agronomy.root_zone import net_mm_a_m3, stand_on
+from irrigation.agronomy.root_zone import SHORTEST_RUN_MINUTES, net_mm_a_m3, stand_on
 from irrigation.district.models import District, SectorDemand
+from irrigation.formatting.durations import duration
 from irrigation.formatting.figures import figure
 
-HALF_AN_HOUR = 0.51  # what rounding to whole hours explains
+HALF_A_STEP = 0.51  # what rounding to whole hours or minutes explains
 
 
 def explain_hours(demand: SectorDemand, day_before: dict[str, Any] | None) -> str:
     """Say why a sector has its hours. `day_before` is its root zone on that day, from `water_balance.history`."""
     sector = demand.sector
-    values: dict[str, object] = {"date": date_format(demand.day.date, "SHORT_DATE_FORMAT"), "hours": demand.hours}
+    district = District.objects.get()
+    minutes = district.planned_minutes(demand.minutes)
+    values: dict[str, object] = {"date": date_format(demand.day.date, "SHORT_DATE_FORMAT"), "time": duration(minutes)}
     if demand.origin != SectorDemand.Origin.COMPUTED or day_before is None or sector.area_ha is None:
         values["origin"] = demand.get_origin_display()
-        return _("On %(date)s it has %(hours)s h. Origin: %(origin)s.") % values
+        return _("On %(date)s it has %(time)s. Origin: %(origin)s.") % values
 
     depletion_mm = day_before["depletion"]
     raw_mm = day_before["raw"]
     mm_an_hour = float(demand.flow_m3h) * net_mm_a_m3(sector.area_ha, sector.efficiency)
-    depth_mm = mm_an_hour * demand.hours
+    depth_mm = mm_an_hour * minutes / 60
+    needed_minutes = 60 * depletion_mm / mm_an_hour
     if sector.suspended or sector.property.suspended:
         template = _("On %(date)s the root zone lacks %(lacks)s mm, but the sector is suspended.")
-    elif demand.hours:
-        template = _template_for_hours(hours_short=(depletion_mm - depth_mm) / mm_an_hour)
+    elif minutes:
+        template = _template_for_hours(minutes, steps_short=(needed_minutes - minutes) / district.step_minutes)
+    elif district.is_by_the_minute and 0 < round(needed_minutes) < SHORTEST_RUN_MINUTES:
+        template = _("On %(date)s the root zone lacks %(lacks)s mm, too little for a run of %(shortest)s. It waits.")
     else:
         template = _template_for_no_hours(demand, depletion_mm, raw_mm)
     values |= {
@@ -36,19 +42,22 @@ def explain_hours(demand: SectorDemand, day_before: dict[str, Any] | None) -> st
         "raw": figure(round(raw_mm, 1)),
         "depth": figure(round(depth_mm, 1)),
         "flow": figure(demand.flow_m3h),
-        "volume": figure(demand.flow_m3h * demand.hours),
+        "volume": figure(demand.flow_m3h * minutes / 60),
+        "shortest": duration(SHORTEST_RUN_MINUTES),
     }
     return template % values
 
 
-def _template_for_hours(hours_short: float) -> str:
+def _template_for_hours(minutes: int, steps_short: float) -> str:
     template = _(
-        "On %(date)s the root zone lacks %(lacks)s mm, so it gets %(hours)s h at %(flow)s m³/h: "
+        "On %(date)s the root zone lacks %(lacks)s mm, so it gets %(time)s at %(flow)s m³/h: "
         "%(volume)s m³, or %(depth)s mm after losses."
     )
-    if hours_short > HALF_AN_HOUR:
+    if steps_short > HALF_A_STEP:
         template += " " + _("That is all that it and its pump can run in a day. The rest comes later.")
-    elif hours_short < -HALF_AN_HOUR:
+    elif steps_short < -HALF_A_STEP and minutes == SHORTEST_RUN_MINUTES:
+        template += " " + _("That is the shortest run, and the crop cannot wait another day.")
+    elif steps_short < -HALF_A_STEP:
         template += " " + _("Part of it is for that day's own use, which would otherwise bring stress.")
     return template
 

@@ -4,6 +4,7 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Collection, Hashable
 
+from irrigation.agronomy.root_zone import SHORTEST_RUN_MINUTES
 from irrigation.district.day_demand import DemandValues
 from irrigation.district.models import District, Sector
 from irrigation.district.operating_day import operating_day
@@ -16,29 +17,36 @@ def capped_demand(
     district: District, date: dt.date, computed: dict[int, DemandValues], fixed: dict[int, DemandValues]
 ) -> dict[int, DemandValues]:
     """Cut the computed demand to the windows that each sector may use, and that `fixed` demand leaves its pump."""
-    hours = dict.fromkeys(computed, 0)
+    step = district.step_minutes
+    steps_a_window = district.window_minutes // step
+    minutes = dict.fromkeys(computed, 0)
     for windows_by_sector in _usable_windows_by_pump(district, date, computed.keys() | fixed.keys()):
-        free_hours = len(set().union(*windows_by_sector.values()))
+        free_steps = len(set().union(*windows_by_sector.values())) * steps_a_window
         wanted = {}
         for sector_id, windows in windows_by_sector.items():
             if sector_id in computed:
-                wanted[sector_id] = min(computed[sector_id].hours, len(windows))
+                wanted[sector_id] = min(computed[sector_id].minutes // step, len(windows) * steps_a_window)
             else:
-                free_hours -= fixed[sector_id].hours
-        hours.update(zip(wanted, cut_in_proportion(list(wanted.values()), free_hours), strict=True))
-    return {sector_id: asked._replace(hours=hours[sector_id]) for sector_id, asked in computed.items()}
+                free_steps -= district.planned_minutes(fixed[sector_id].minutes) // step
+        for sector_id, steps in zip(wanted, cut_in_proportion(list(wanted.values()), free_steps), strict=True):
+            minutes[sector_id] = steps * step if steps * step >= SHORTEST_RUN_MINUTES else 0
+    return {sector_id: asked._replace(minutes=minutes[sector_id]) for sector_id, asked in computed.items()}
 
 
 def cut_in_proportion(wanted: list[int], most: int) -> list[int]:
-    """Cut one pump's hours to `most`, always from the sector that keeps the largest part of what it wants."""
-    kept = list(wanted)
+    """Cut one pump's hours or minutes to `most`, so that no sector keeps a larger part than it must."""
+    most = max(most, 0)
+    total = sum(wanted)
+    if total <= most:
+        return list(wanted)
+    kept = [length * most // total for length in wanted]
 
-    def part_kept_then_hours(place: int) -> tuple[float, int]:
-        return kept[place] / max(wanted[place], 1), kept[place]
+    def part_with_one_more(place: int) -> tuple[float, int, int]:
+        return (kept[place] + 1) / wanted[place], kept[place], -place
 
-    while sum(kept) > max(most, 0):
-        best_served = max(range(len(kept)), key=part_kept_then_hours)
-        kept[best_served] -= 1
+    asking = [place for place, length in enumerate(wanted) if length]
+    while sum(kept) < most:
+        kept[min(asking, key=part_with_one_more)] += 1
     return kept
 
 

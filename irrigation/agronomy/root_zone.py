@@ -11,7 +11,8 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 HOTTER_DAY = 1.25  # how far a day's use may pass what was expected of it, and still cause no stress
-HOURS_A_DAY = 24
+MINUTES_A_DAY = 24 * 60
+SHORTEST_RUN_MINUTES = 15  # less is not worth a visit, and hardly fills the pipes
 # The note under the book's table 22: its depletion fractions are for one rate of use, and change with the rate.
 TABLE_ETC_MM = 5
 FRACTION_A_MM = 0.04
@@ -94,17 +95,33 @@ def step(depletion: Floats, taw: Floats, raw: Floats, etc: Floats, water: Floats
     return Step(depletion=np.maximum(shortfall, 0), et=et, drainage=np.maximum(-shortfall, 0), ks=ks)
 
 
-def hours_to_refill(
-    depletion: Floats, taw: Floats, depletion_fraction: Floats, etc: Floats, mm_an_hour: Floats, daily: bool
+def minutes_to_refill(
+    depletion: Floats,
+    taw: Floats,
+    depletion_fraction: Floats,
+    etc: Floats,
+    mm_an_hour: Floats,
+    daily: bool,
+    step_minutes: int,
 ) -> NDArray[np.int64]:
-    """Return the hours that refill each root zone, to the nearest one, since the balance carries the rest.
+    """Return the minutes that refill each root zone, to the nearest step, since the balance carries the rest.
 
     `etc` is expected of the day that is being planned. Unless `daily`, a sector waits until that day could stress it.
     Shallow roots can spend their readily available water within a day, so they are given part of that day's use too.
+    A run that would be too short waits for another day or, if the crop cannot wait, is made the shortest run.
     """
     hot_day_etc = HOTTER_DAY * etc
     beyond_raw = depletion + hot_day_etc - readily_available(taw, depletion_fraction, hot_day_etc)
     is_due = daily | (beyond_raw > 0)
-    refill_hours = np.where(is_due, np.rint(depletion / mm_an_hour), 0)
-    hours_against_stress = np.ceil(beyond_raw / mm_an_hour)
-    return np.asarray(np.clip(np.maximum(refill_hours, hours_against_stress), 0, HOURS_A_DAY), np.int64)
+    mm_a_step = mm_an_hour * (step_minutes / 60)
+    refill = step_minutes * np.rint(depletion / mm_a_step)
+    refill = np.where(is_due & (refill >= SHORTEST_RUN_MINUTES), refill, 0)
+    against_stress = step_minutes * np.ceil(beyond_raw / mm_a_step)
+    against_stress = np.where(beyond_raw > 0, np.maximum(against_stress, SHORTEST_RUN_MINUTES), 0)
+    return np.asarray(np.minimum(np.maximum(refill, against_stress), MINUTES_A_DAY), np.int64)
+
+
+def hours_to_refill(
+    depletion: Floats, taw: Floats, depletion_fraction: Floats, etc: Floats, mm_an_hour: Floats, daily: bool
+) -> NDArray[np.int64]:
+    return minutes_to_refill(depletion, taw, depletion_fraction, etc, mm_an_hour, daily, step_minutes=60) // 60

@@ -14,10 +14,11 @@ from irrigation.access import audit
 from irrigation.access.stored_language import stored_language
 from irrigation.district.bulk import ROWS_A_WRITE, analyze_after_write, chunks, insert_copies
 from irrigation.district.current import lock_district
-from irrigation.district.models import DayDemand, Sector, SectorDemand
+from irrigation.district.models import DayDemand, District, Sector, SectorDemand
 from irrigation.district.usual_demand import is_a_few_typed_rows
 from irrigation.formatting.dates import date_text
-from irrigation.formatting.field_values import shown_value
+from irrigation.formatting.durations import duration, whole_hours
+from irrigation.formatting.figures import NO_VALUE
 from irrigation.formatting.translatable import translatable
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.messages import listing
@@ -30,8 +31,12 @@ class DemandValues(NamedTuple):
 
     flow_m3h: Decimal
     power_kw: Decimal
-    hours: int
+    minutes: int
     origin: int
+
+    @property
+    def hours(self) -> int:
+        return whole_hours(self.minutes)
 
 
 class StoredDemand(NamedTuple):
@@ -52,9 +57,26 @@ class ChangedMeanwhileError(RefusalError):
             "Someone else changed these while you had them open: %(names)s. Nothing was saved. "
             "Save again to put your hours in their place."
         )
-        names = [f"{sector.property} / {sector} ({shown_value(hours)} h)" for sector, hours in stored.items()]
+        names = [f"{sector.property} / {sector} ({shown_duration(minutes)})" for sector, minutes in stored.items()]
         super().__init__(message % {"names": listing(names)})
-        self.stored_hours = {sector.pk: hours for sector, hours in stored.items()}
+        self.stored_minutes = {sector.pk: minutes for sector, minutes in stored.items()}
+
+
+def shown_duration(minutes: int | None) -> str:
+    return NO_VALUE if minutes is None else duration(minutes)
+
+
+def change_of_duration(old_minutes: int | None, new_minutes: int | None) -> str:
+    """Such as `4 → 6 h` or `1 h 10 → 45 min`."""
+    old, new = shown_duration(old_minutes), shown_duration(new_minutes)
+    if all(text == NO_VALUE or text.endswith(" h") for text in (old, new)):
+        return f"{old.removesuffix(' h')} → {new.removesuffix(' h')} h"
+    return f"{old} → {new}"
+
+
+def planned_minutes(district: District, demand: DemandValues | SectorDemand | None) -> int | None:
+    """Return the minutes as the district plans and shows them, or None for a sector that the day has not."""
+    return None if demand is None else district.planned_minutes(demand.minutes)
 
 
 def demand_by_sector(date: dt.date) -> dict[int, DemandValues]:
@@ -80,7 +102,7 @@ def write_demand(
         day.rows.filter(sector__in=batch).delete()
 
     new_rows = [
-        {"sector_id": sector_id, **demand._asdict()}
+        {"sector_id": sector_id, "hours": demand.hours, **demand._asdict()}
         for sector_id, demand in after.items()
         if before.get(sector_id) != demand
     ]
@@ -90,29 +112,34 @@ def write_demand(
 
 def _digest(demands: Mapping[int, DemandValues]) -> str:
     lines = [
-        f"{sector_id} {demand.flow_m3h:.3f} {demand.power_kw:.3f} {demand.hours}"
+        f"{sector_id} {demand.flow_m3h:.3f} {demand.power_kw:.3f} {_digested_length(demand)}"
         for sector_id, demand in sorted(demands.items())
     ]
     return hashlib.sha256("\n".join(lines).encode()).hexdigest()
 
 
+def _digested_length(demand: DemandValues) -> str:
+    """Whole hours are written as the first release wrote them, or the days that it issued would show as outdated."""
+    return f"{demand.minutes} min" if demand.minutes % 60 else str(demand.hours)
+
+
 @transaction.atomic
-def type_demand(date: dt.date, hours: Mapping[int, int | None], seen: Mapping[int, int | None], author: str) -> None:
-    """Set these sectors' hours by hand. None takes a sector out of the day. `seen` is what the operator was shown."""
-    lock_district()
+def type_demand(date: dt.date, minutes: Mapping[int, int | None], seen: Mapping[int, int | None], author: str) -> None:
+    """Set these sectors' minutes by hand. None takes a sector out of the day. `seen` is what the operator was shown."""
+    district = lock_district()
     before = demand_by_sector(date)
     after = dict(before)
     notes = []
     changed_meanwhile = {}
-    for sector in Sector.objects.filter(pk__in=list(hours)).select_related("property"):
-        old_hours = before[sector.pk].hours if sector.pk in before else None
-        new_hours = hours[sector.pk]
-        if old_hours != seen[sector.pk]:
-            changed_meanwhile[sector] = old_hours
+    for sector in Sector.objects.filter(pk__in=list(minutes)).select_related("property"):
+        old_minutes = planned_minutes(district, before.get(sector.pk))
+        new_minutes = minutes[sector.pk]
+        if old_minutes != seen[sector.pk]:
+            changed_meanwhile[sector] = old_minutes
         after.pop(sector.pk, None)
-        if new_hours is not None:
-            after[sector.pk] = DemandValues(sector.flow_m3h, sector.power_kw, new_hours, Origin.TYPED)
-        notes.append(f"{sector.property} / {sector}: {shown_value(old_hours)} → {shown_value(new_hours)} h")
+        if new_minutes is not None:
+            after[sector.pk] = DemandValues(sector.flow_m3h, sector.power_kw, new_minutes, Origin.TYPED)
+        notes.append(f"{sector.property} / {sector}: {change_of_duration(old_minutes, new_minutes)}")
     if changed_meanwhile:
         raise ChangedMeanwhileError(changed_meanwhile)
     if notes:
@@ -132,7 +159,7 @@ def latest_reusable_demand(date: dt.date, within_days: int) -> DayDemand | None:
 
 
 def _is_typed_whole(day: DayDemand) -> bool:
-    return day.rows.filter(origin=Origin.TYPED, hours__gt=0).exists() and not is_a_few_typed_rows(day)
+    return day.rows.filter(origin=Origin.TYPED, minutes__gt=0).exists() and not is_a_few_typed_rows(day)
 
 
 @transaction.atomic
@@ -163,6 +190,6 @@ def require_demand(date: dt.date) -> DayDemand:
 def demand_rows(day: DayDemand) -> list[StoredDemand]:
     """Return the day's demand, sorted by property and then by sector."""
     rows = day.rows.order_by("sector__property__key", "sector__property_id", "sector__key", "sector_id").values_list(
-        "sector_id", "sector__property_id", "sector__property__name", "sector__name", "flow_m3h", "power_kw", "hours"
+        "sector_id", "sector__property_id", "sector__property__name", "sector__name", "flow_m3h", "power_kw", "minutes"
     )
-    return [StoredDemand(*row[:-1], minutes=60 * row[-1]) for row in rows]
+    return list(map(StoredDemand._make, rows))

@@ -10,10 +10,11 @@ from django.utils.translation import gettext as _
 from irrigation.access import audit
 from irrigation.access.stored_language import stored_language
 from irrigation.district.current import lock_district
-from irrigation.district.models import Farmer, Property, Sector
+from irrigation.district.models import Farmer, Property, Pump, Sector
 from irrigation.district.models.records import Record, new_link_key
 from irrigation.district.names.former_names import note_rename
-from irrigation.district.record_descriptions import audit_subject, describe_changes, stored_values
+from irrigation.district.pumps import add_pump_of, carry_rename_to_sectors, drop_unused_pumps, pump_key
+from irrigation.district.record_descriptions import StoredValues, audit_subject, describe_changes, stored_values
 from irrigation.refusal import RefusalError
 
 DIGEST_LENGTH = 16
@@ -55,6 +56,7 @@ def save_record(
     if "name" in before:
         note_rename(record, before["name"])
     record.save()
+    _keep_pumps_in_step(record, before)
     if parts is not None:
         _replace_parts(record, parts)
 
@@ -62,6 +64,15 @@ def save_record(
         if changes := describe_changes(record, before, stored_values(record)):
             action = audit.Action.CHANGED if before else audit.Action.ADDED
             audit.record(author, action, audit_subject(record), changes)
+
+
+def _keep_pumps_in_step(record: Record, before: StoredValues) -> None:
+    if isinstance(record, Sector):
+        add_pump_of(record)
+        if before:
+            drop_unused_pumps({pump_key(before["property"], before["pump"])})
+    elif isinstance(record, Pump) and before and before["name"] != record.name:
+        carry_rename_to_sectors(record, before["name"])
 
 
 def _replace_parts(record: Record, parts: Sequence[models.Model]) -> None:
@@ -78,6 +89,8 @@ def delete_or_retire(record: Record, author: str) -> bool:
     lock_district()
     with stored_language():
         name = audit_subject(record)
+    if isinstance(record, Pump) and record.sectors():
+        raise _still_referred_to({str(Sector._meta.verbose_name_plural)})
     try:
         with transaction.atomic():
             if isinstance(record, Property):
@@ -86,13 +99,19 @@ def delete_or_retire(record: Record, author: str) -> bool:
     except models.ProtectedError as error:
         if not isinstance(record, (Property, Sector)):
             kinds = {str(referrer._meta.verbose_name_plural) for referrer in error.protected_objects}
-            message = _("It cannot be removed while these refer to it: %(names)s.")
-            raise RefusalError(message % {"names": ", ".join(sorted(kinds))}) from None
+            raise _still_referred_to(kinds) from None
         record.retired = True
         save_record(record, author)
         return False
+    if isinstance(record, Sector):
+        drop_unused_pumps({pump_key(record.property_id, record.pump)})
     audit.record(author, audit.Action.REMOVED, name)
     return True
+
+
+def _still_referred_to(kinds: set[str]) -> RefusalError:
+    message = _("It cannot be removed while these refer to it: %(names)s.")
+    return RefusalError(message % {"names": ", ".join(sorted(kinds))})
 
 
 @transaction.atomic

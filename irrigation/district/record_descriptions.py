@@ -5,7 +5,7 @@ from typing import Any
 from django.db import models
 from django.utils.translation import gettext as _
 
-from irrigation.district.models import Farmer, Sector
+from irrigation.district.models import Farmer, Pump, Sector
 from irrigation.district.models.records import Linked, Record
 from irrigation.formatting.field_values import shown_value
 
@@ -17,7 +17,7 @@ def audit_subject(record: Record | Linked) -> str:
     kind = record._meta.verbose_name
     if isinstance(record, Farmer):
         return f"{kind} #{record.pk}"
-    if isinstance(record, Sector):
+    if isinstance(record, (Sector, Pump)):
         return f"{kind} {record.property} / {record}"
     return f"{kind} {record}"
 
@@ -40,7 +40,7 @@ def describe_changes(record: Record, before: StoredValues, after: StoredValues) 
     if before:
         changed = [name for name, value in after.items() if value != before.get(name)]
     else:
-        changed = [name for name, value in after.items() if value]
+        changed = [name for name, value in after.items() if value or _is_a_chosen_no(fields.get(name), value)]
     if isinstance(record, Farmer):
         return ", ".join(labels[name] for name in changed)
 
@@ -51,6 +51,11 @@ def describe_changes(record: Record, before: StoredValues, after: StoredValues) 
             change = f"{_describe_value(fields.get(name), before[name])} → {change}"
         lines.append(f"{labels[name]}: {change}")
     return "\n".join(lines)
+
+
+def _is_a_chosen_no(field: "models.Field[Any, Any] | None", value: object) -> bool:
+    """Where a field may be left blank, a no is something that was said."""
+    return value is False and field is not None and field.null
 
 
 def _describe_value(field: "models.Field[Any, Any] | None", value: object) -> str:

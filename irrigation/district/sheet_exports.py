@@ -8,8 +8,9 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from irrigation.district.day_demand import demand_rows, require_demand
-from irrigation.district.models import Canal, Farmer, Property, Sector
+from irrigation.district.models import Canal, District, Farmer, Property, Pump, Sector
 from irrigation.spreadsheets import demand_columns, register_columns, weather_columns
+from irrigation.spreadsheets.durations import duration_cell
 from irrigation.spreadsheets.headers import Vocabulary
 from irrigation.spreadsheets.writers import Table, Value
 
@@ -55,10 +56,16 @@ def weather_titles() -> list[str]:
     return titles(weather_columns.VOCABULARY, "date", *weather_columns.POSSIBLE_IN_A_DAY)
 
 
+def hours_cell(district: District, minutes: int | None) -> Value:
+    return None if minutes is None else duration_cell(district.planned_minutes(minutes))
+
+
 def demand_table(date: dt.date) -> Table:
     demands = demand_rows(require_demand(date))
+    district = District.objects.get()
     rows = [
-        (demand.property, demand.sector, demand.flow_m3h, demand.power_kw, demand.minutes // 60) for demand in demands
+        (demand.property, demand.sector, demand.flow_m3h, demand.power_kw, hours_cell(district, demand.minutes))
+        for demand in demands
     ]
     return Table(demand_titles(), rows)
 
@@ -81,20 +88,26 @@ def _in_column_order(cells: Cells) -> list[Value]:
 
 
 def _register_rows() -> Iterator[Cells]:
-    """Yield a row for each canal and each sector, and for each property or farmer that no sector's row shows."""
+    """Yield a row for each canal and each sector, and for each pump, property or farmer that no sector's row shows."""
     for canal in Canal.objects.select_related("parent"):
         yield {"canal": canal.name, "parent": str(canal.parent or ""), "capacity_m3h": canal.capacity_m3h}
 
     sectors_by_property = defaultdict(list)
     for sector in Sector.objects.filter(retired=False).select_related("crop", "soil").order_by("key", "pk"):
         sectors_by_property[sector.property_id].append(sector)
+    rules_by_property: dict[int, dict[str, Pump]] = defaultdict(dict)  # the pumps that have any, by name without case
+    for pump in filter(Pump.has_own_rules, Pump.objects.all()):
+        rules_by_property[pump.property_id][pump.name.casefold()] = pump
     for property in Property.objects.filter(retired=False).select_related("farmer", "canal", "station", "tariff"):
         property_cells = _property_cells(property)
         sectors = sectors_by_property[property.pk]
-        if not sectors:
+        pumps = rules_by_property[property.pk]
+        if not sectors and not pumps:
             yield property_cells
         for sector in sectors:
-            yield property_cells | _sector_cells(sector)
+            yield property_cells | _pump_cells(pumps.get(sector.pump.casefold())) | _sector_cells(sector)
+        for name in sorted(pumps.keys() - {sector.pump.casefold() for sector in sectors}):
+            yield property_cells | _pump_cells(pumps[name])
 
     for farmer in Farmer.objects.filter(properties=None):
         yield _farmer_cells(farmer)
@@ -114,12 +127,24 @@ def _property_cells(property: Property) -> Cells:
     return cells
 
 
+def _pump_cells(pump: Pump | None) -> Cells:
+    if pump is None:
+        return {}
+    return {
+        "pump": pump.name,
+        "in_order": None if pump.in_order is None else _yes_or_no(pump.in_order),
+        "max_starts": pump.max_starts,
+        "quiet_hours": pump.quiet_hours,
+    }
+
+
 def _sector_cells(sector: Sector) -> Cells:
     return {
         "sector": sector.name,
         "flow": sector.flow_m3h,
         "power": sector.power_kw,
         "pump": sector.pump,
+        "position": sector.position,
         "allowed_hours": sector.allowed_hours,
         "max_blocks": sector.max_blocks,
         "suspended": _yes_or_no(sector.suspended),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from django.db.models import Count, F, FloatField, QuerySet, Sum
 
-from irrigation.district.models import DayDemand, SectorDemand
+from irrigation.district.models import DayDemand, District, SectorDemand
 
 USUAL_DAYS = 7  # the usual is the median of this many earlier days that asked for water
 DAYS_LOOKED_AT = 30
@@ -19,23 +19,26 @@ class DemandSize(NamedTuple):
     volume_m3: float
 
 
-def demand_size(rows: QuerySet[SectorDemand]) -> DemandSize:
-    totals = rows.aggregate(sectors=Count("pk"), volume=Sum(F("flow_m3h") * F("hours"), output_field=FloatField()))
-    return DemandSize(totals["sectors"], float(totals["volume"] or 0))
+def demand_size(rows: QuerySet[SectorDemand], by_the_minute: bool) -> DemandSize:
+    """Return the size of these rows as they are planned, which in whole hours is rounded up."""
+    minutes = F("minutes") if by_the_minute else 60 * F("hours")
+    totals = rows.aggregate(sectors=Count("pk"), volume=Sum(F("flow_m3h") * minutes, output_field=FloatField()))
+    return DemandSize(totals["sectors"], float(totals["volume"] or 0) / 60)
 
 
 @lru_cache(maxsize=256)
-def _day_size(day_id: int, digest: str) -> DemandSize:
+def _day_size(day_id: int, digest: str, by_the_minute: bool) -> DemandSize:
     """Return the size of a day's demand. The digest is only the cache's key: it changes whenever the rows do."""
-    return demand_size(SectorDemand.objects.filter(day=day_id))
+    return demand_size(SectorDemand.objects.filter(day=day_id), by_the_minute)
 
 
 def usual_size(date: dt.date) -> DemandSize | None:
     """Return the median size of the latest days, or None until some earlier day has asked for water."""
     earlier = DayDemand.objects.filter(date__lt=date).order_by("-date").values_list("pk", "digest")
+    by_the_minute = District.objects.get().is_by_the_minute
     sizes: list[DemandSize] = []
     for day_id, digest in earlier[:DAYS_LOOKED_AT]:
-        size = _day_size(day_id, digest)
+        size = _day_size(day_id, digest, by_the_minute)
         if size.volume_m3:
             sizes.append(size)
         if len(sizes) == USUAL_DAYS:
@@ -56,5 +59,5 @@ def is_a_few_typed_rows(day: DayDemand) -> bool:
     usual = usual_size(day.date) if is_only_typed(day) else None
     if usual is None:
         return False
-    size = _day_size(day.pk, day.digest)
+    size = _day_size(day.pk, day.digest, District.objects.get().is_by_the_minute)
     return size.sectors < FAR_BELOW * usual.sectors and size.volume_m3 < FAR_BELOW * usual.volume_m3

@@ -1,6 +1,13 @@
 """Lengths of time as people read them."""
 
+import math
+
 from irrigation.formatting.figures import figure
+
+
+def whole_hours(minutes: int) -> int:
+    """Rounded up, as a district that plans by whole hours gives them."""
+    return math.ceil(minutes / 60)
 
 
 def duration(minutes: int) -> str:

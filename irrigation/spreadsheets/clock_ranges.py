@@ -23,6 +23,24 @@ def parse_hours(text: str) -> str:
     return ", ".join(map(_stored_form, stretches))
 
 
+def parse_stretch(text: str) -> str:
+    """Return one stretch, shorter than a day, in the form that is stored."""
+    fault = CellError(gettext_noop("is not one stretch of the clock, such as 23:00-05:00."))
+    try:
+        stretch = parse_hours(text)
+    except CellError:
+        raise fault from None
+    if not _STORED_STRETCH.fullmatch(stretch) or len(minutes_in(stretch)) == MINUTES_A_DAY:
+        raise fault
+    return stretch
+
+
+def stretch_edges(stretch: str) -> tuple[int, int]:
+    """Return the start and the end of a text from `parse_stretch`, in minutes from midnight."""
+    start_hour, start_minute, end_hour, end_minute = map(int, re.split("[:-]", stretch))
+    return start_hour * 60 + start_minute, end_hour * 60 + end_minute
+
+
 def _stored_form(stretch: re.Match[str]) -> str:
     start_hour, start_minute, end_hour, end_minute = map(int, stretch.groups(default="0"))
     return f"{start_hour % 24:02}:{start_minute:02}-{end_hour % 24:02}:{end_minute:02}"

@@ -31,6 +31,8 @@ VOCABULARY = Vocabulary(
         ),
         MINUTES_IN,
         required=True,
+        alternative="minutes",
     ),
+    Field("minutes", ("Minutos", "Minutes"), {"min": Decimal(1)} | MINUTES_IN),
     Field("date", ("Data", "Date", "Dia", "Day")),
 )

@@ -1,28 +1,22 @@
 """A day's demand sheet: a row a sector, with its hours and, unless it is registered, its flow and power."""
 
+import builtins
 import datetime as dt
 import math
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import partial
 
 from irrigation.spreadsheets.date_column import DateColumn
 from irrigation.spreadsheets.dates import date_reading
 from irrigation.spreadsheets.demand_columns import VOCABULARY
+from irrigation.spreadsheets.durations import DurationReader
 from irrigation.spreadsheets.flow_and_power import PumpReader
-from irrigation.spreadsheets.headers import Column
-from irrigation.spreadsheets.messages import CellError, Message, TableError, excerpt, findings, gettext_noop
+from irrigation.spreadsheets.messages import Message, TableError, excerpt, findings, gettext_noop
 from irrigation.spreadsheets.records import Record, parse_name
 from irrigation.spreadsheets.registered_names import ANY_PROPERTY, SectorDirectory, plain_name, sector_label
 from irrigation.spreadsheets.sector_names import DIFFERS_FROM_EARLIER, SECTOR_REPEATED, NameMatcher, SectorNames
 from irrigation.spreadsheets.sheet import Sheet
-
-MAX_HOURS = 24
-_CLOCK = re.compile(
-    r"(?P<hours>[0-9]{1,3}) ?[:h] ?(?P<minutes>[0-5][0-9])(?::(?P<seconds>[0-5][0-9])| ?(?:min|m|h))?", re.IGNORECASE
-)
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,8 +25,13 @@ class DemandRow:
     sector: str
     flow_m3h: Decimal
     power_kw: Decimal
-    hours: int | None  # None: the sheet lists the sector and leaves its hours blank
+    minutes: int | None  # None: the sheet lists the sector and leaves its hours blank
     farmer: str = ""
+
+    @builtins.property
+    def hours(self) -> int | None:
+        """Rounded up."""
+        return None if self.minutes is None else math.ceil(self.minutes / 60)
 
     def label(self) -> str:
         return sector_label(self.property, self.sector)
@@ -54,17 +53,18 @@ def read_demand(
     directory: SectorDirectory | None = None,
     date: dt.date | None = None,
     mapping: Mapping[str, str] | None = None,
+    by_the_minute: bool = False,
 ) -> DemandSheet:
     """Read the whole sheet, or raise TableError with all that is wrong."""
     sheet = Sheet(content, VOCABULARY.mapped(mapping))
     pumps = PumpReader(sheet, flow_unit)
-    reader = _DemandReader(sheet, pumps, directory or SectorDirectory())
+    reader = _DemandReader(sheet, pumps, DurationReader(sheet, by_the_minute), directory or SectorDirectory())
     rows = [row for record in sheet.records if (row := reader.row(record))]
     for record in sheet.records:
         sheet.read(record, "date", str)  # for a cell that shows an error
     if sheet.faults:
         raise TableError(*sheet.faults)
-    if not any(row.hours is not None for row in rows):
+    if not any(row.minutes is not None for row in rows):
         raise TableError(Message(gettext_noop("The file has a header, but no sector with hours under it.")))
     pumps.check_flow_unit()
     warnings = reader.warnings(rows) + reader.matcher.warnings() + pumps.warnings() + sheet.warnings()
@@ -92,14 +92,14 @@ def _doubts_about_the_date(sheet: Sheet, date: dt.date) -> list[Message]:
 
 
 class _DemandReader:
-    def __init__(self, sheet: Sheet, pumps: PumpReader, directory: SectorDirectory) -> None:
+    def __init__(self, sheet: Sheet, pumps: PumpReader, durations: DurationReader, directory: SectorDirectory) -> None:
         self.sheet = sheet
         self.pumps = pumps
+        self.durations = durations
         self.directory = directory
         self.matcher = NameMatcher(sheet, directory)
         self.first_row_of_sector: dict[tuple[str, str], int] = {}
         self.farmer_of_property: dict[str, str] = {}
-        self.rounded_up: list[str] = []
         self.respelt: list[str] = []
 
     def row(self, record: Record) -> DemandRow | None:
@@ -109,31 +109,28 @@ class _DemandReader:
         pump = None
         if names:
             pump = self.pumps.read(record, names.label(), self.directory.find(names.property, names.sector))
-        minutes = self.sheet.read(record, "hours", partial(self._parse_minutes, record.panel["hours"]))
+        minutes = self.durations.read(record, names.label() if names else "")
         if not names or not pump:
             return None
 
-        hours = None if minutes is None else math.ceil(minutes / 60)
-        row = DemandRow(names.property, names.sector, pump.flow_m3h, pump.power_kw, hours, farmer)
-        if minutes and minutes % 60:
-            self.rounded_up.append(row.label())
+        row = DemandRow(names.property, names.sector, pump.flow_m3h, pump.power_kw, minutes, farmer)
         self._check_sector_is_new(record, row)
         self._check_farmer_agrees(record, row)
         return row
 
     def warnings(self, rows: list[DemandRow]) -> list[Message]:
-        without_hours = [row.label() for row in rows if row.hours is None]
+        without_hours = [row.label() for row in rows if row.minutes is None]
         respelt = [name for name in dict.fromkeys(self.respelt) if name not in self.matcher.formatted_otherwise]
         codes = [name for name in respelt if name.isdecimal()]
         names = [name for name in respelt if not name.isdecimal()]
-        return findings(
+        left_out = gettext_noop("Sectors with no hours, left out of this day (%(count)s): %(names)s.")
+        spellings = findings(
             {
-                gettext_noop("Sectors with no hours, left out of this day (%(count)s): %(names)s."): without_hours,
-                gettext_noop("Sectors whose part of an hour was rounded up (%(count)s): %(names)s."): self.rounded_up,
                 gettext_noop("Codes that had lost their leading zeros (%(count)s): %(names)s."): codes,
                 gettext_noop("Names that the register spells with other accents (%(count)s): %(names)s."): names,
             }
         )
+        return findings({left_out: without_hours}) + self.durations.warnings() + spellings
 
     def _names(self, record: Record) -> SectorNames | None:
         property_name = self._property_name(record)
@@ -184,12 +181,3 @@ class _DemandReader:
         earlier = self.farmer_of_property.setdefault(row.property.casefold(), row.farmer)
         if earlier != row.farmer and plain_name(earlier) != plain_name(row.farmer):
             self.sheet.blame(record, "farmer", Message(DIFFERS_FROM_EARLIER, earlier=earlier))
-
-    def _parse_minutes(self, column: Column, text: str) -> Decimal:
-        if clock := _CLOCK.fullmatch(text):
-            minutes = int(clock["hours"]) * 60 + int(clock["minutes"]) + Decimal(clock["seconds"] or 0) / 60
-        else:
-            minutes = self.sheet.quantity(text, column)
-        if minutes > MAX_HOURS * 60:
-            raise CellError(gettext_noop("is more than the 24 hours of a day. If it is minutes, write min after it."))
-        return minutes

@@ -42,6 +42,7 @@ class Field:
     titles: Sequence[str]  # the first two, in Portuguese and English, are the ones that messages suggest
     units: Mapping[str, Decimal] | None = None  # by `unit_key`; the first is taken where none is named
     required: bool = False
+    alternative: str = ""  # the key of a field that will do in place of a required one
     is_name: bool = False  # or a code: it is read as its format shows it
     may_be_total: bool = False  # one figure given for several rows may be their sum
 
@@ -150,7 +151,7 @@ class Vocabulary:
 
     def _missing_columns(self, header: Row, panel: Panel) -> Iterator[Message]:
         for field in self.fields:
-            if field.required and field.key not in panel:
+            if field.required and field.key not in panel and field.alternative not in panel:
                 yield Message(
                     gettext_noop("No column is headed “%(portuguese)s” or “%(english)s”. Row %(row)s has: %(found)s."),
                     portuguese=field.titles[0],

@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping
 from decimal import Decimal
 from functools import partial
 
-from irrigation.spreadsheets.clock_ranges import parse_hours
+from irrigation.spreadsheets.clock_ranges import parse_hours, parse_stretch
 from irrigation.spreadsheets.date_column import DateColumn
 from irrigation.spreadsheets.flow_and_power import FINEST, FLOW, M3H_IN, POWER
 from irrigation.spreadsheets.headers import Field, Vocabulary, fold
@@ -26,6 +26,8 @@ _YES_OR_NO |= dict.fromkeys(("nao", "n", "no", "false", "falso", "0"), False)
 MOST_CAPACITY_M3H = 10**9
 MOST_AREA_HA = 10**5
 MOST_BLOCKS = 24
+MOST_STARTS = 24
+LAST_POSITION = 999
 LEAST_PERCENT = 5
 
 VOCABULARY = Vocabulary(
@@ -60,14 +62,20 @@ VOCABULARY = Vocabulary(
     ),
     Field("efficiency", ("Eficiência", "Efficiency", "Eficiência do sistema", "System efficiency"), NO_UNIT),
     Field("wetted", ("Fração molhada", "Wetted fraction", "Área molhada"), NO_UNIT),
+    Field("position", ("Ordem na bomba", "Pump order", "Ordem do setor", "Position"), NO_UNIT),
+    Field("in_order", ("Em sequência", "In order", "Setores em sequência", "Sectors in order")),
+    Field("max_starts", ("Máximo de partidas", "Max starts", "Partidas", "Most starts"), NO_UNIT),
+    Field("quiet_hours", ("Descanso", "Quiet hours", "Horário de descanso")),
 )
 # What each column describes. A subject is also the key of the column that holds its name.
 KEYS_BY_SUBJECT = {
     "farmer": ("farmer", "code", "email", "phone"),
     "canal": ("parent", "capacity_m3h"),
     "property": ("canal", "tariff", "station", "lot_hours", "lot_suspended"),
+    "pump": ("in_order", "max_starts", "quiet_hours"),
     "sector": (
         "pump",
+        "position",
         "allowed_hours",
         "max_blocks",
         "suspended",
@@ -95,7 +103,11 @@ def cell_parsers(sheet: Sheet, planting_dates: DateColumn, choices: Choices) -> 
         "planted_on": planting_dates.parse,
         "capacity_m3h": partial(_parse_quantity, sheet, "capacity_m3h", least=0, most=MOST_CAPACITY_M3H),
         "area_ha": partial(_parse_quantity, sheet, "area_ha", least=FINEST, most=MOST_AREA_HA),
-        "max_blocks": partial(_parse_blocks, sheet, "max_blocks"),
+        "max_blocks": partial(_parse_count, sheet, "max_blocks", most=MOST_BLOCKS),
+        "position": partial(_parse_count, sheet, "position", most=LAST_POSITION),
+        "in_order": _parse_yes_or_no,
+        "max_starts": partial(_parse_count, sheet, "max_starts", most=MOST_STARTS),
+        "quiet_hours": parse_stretch,
         "efficiency": partial(_parse_percent, sheet, "efficiency"),
         "wetted": partial(_parse_percent, sheet, "wetted"),
     }
@@ -126,8 +138,8 @@ def _parse_quantity(sheet: Sheet, key: str, text: str, least: Decimal | int, mos
     return value.quantize(FINEST)
 
 
-def _parse_blocks(sheet: Sheet, key: str, text: str) -> int:
-    value = _parse_quantity(sheet, key, text, least=1, most=MOST_BLOCKS)
+def _parse_count(sheet: Sheet, key: str, text: str, most: int) -> int:
+    value = _parse_quantity(sheet, key, text, least=1, most=most)
     if value % 1:
         raise CellError(gettext_noop("is not a whole number."))
     return int(value)

@@ -1,6 +1,6 @@
 """Read the register's sheet, whose columns are in `register_columns`.
 
-A row describes a sector with its property, farmer and canal, or any of those three alone.
+A row describes a sector with its pump, property, farmer and canal, or any of those alone.
 """
 
 from collections.abc import Mapping
@@ -13,11 +13,15 @@ from irrigation.spreadsheets.flow_and_power import FLOW, POWER, PumpReader
 from irrigation.spreadsheets.messages import Message, TableError, findings, gettext_noop
 from irrigation.spreadsheets.records import Record, parse_name
 from irrigation.spreadsheets.register_columns import KEYS_BY_SUBJECT, VOCABULARY, CellParser, Choices, cell_parsers
+from irrigation.spreadsheets.register_pumps import RegisteredPumps, RowPumps
 from irrigation.spreadsheets.registered_names import SectorDirectory, sector_label
 from irrigation.spreadsheets.sector_names import DIFFERS_FROM_EARLIER, SECTOR_REPEATED, NameMatcher, SectorNames
 from irrigation.spreadsheets.sheet import Sheet
 
 FEWEST_PHONE_DIGITS = 7
+PUMP_DIFFERS = gettext_noop(
+    "differs from “%(earlier)s” in an earlier row of the same pump. A pump has one rule for all its sectors."
+)
 Values = dict[str, Any]  # by column, without the cells that were blank
 FarmerKey = tuple[str, ...]  # ("code", the code), or ("name", the name, a contact or a property)
 
@@ -30,6 +34,7 @@ class RegisterSheet:
     canals: dict[str, Values] = field(default_factory=dict)
     properties: dict[str, Values] = field(default_factory=dict)
     sectors: dict[tuple[str, str], Values] = field(default_factory=dict)  # by property and sector
+    pumps: dict[tuple[str, str], Values] = field(default_factory=dict)  # by property and pump
     warnings: list[Message] = field(default_factory=list)
 
 
@@ -39,14 +44,17 @@ def read_register(
     directory: SectorDirectory,
     choices: Choices,
     mapping: Mapping[str, str] | None = None,
+    registered_pumps: RegisteredPumps | None = None,
 ) -> RegisterSheet:
     """Read the whole sheet, or raise TableError with all that is wrong."""
     sheet = Sheet(content, VOCABULARY.mapped(mapping))
     pumps = PumpReader(sheet, flow_unit)
     planting_dates = DateColumn(sheet, "planted_on")
-    reader = _RegisterReader(sheet, pumps, directory, cell_parsers(sheet, planting_dates, choices))
+    row_pumps = RowPumps(sheet, registered_pumps or RegisteredPumps())
+    reader = _RegisterReader(sheet, pumps, row_pumps, directory, cell_parsers(sheet, planting_dates, choices))
     for record in sheet.records:
         reader.read(record)
+    row_pumps.check_lone_sectors()
     if sheet.faults:
         raise TableError(*sheet.faults)
 
@@ -55,7 +63,7 @@ def read_register(
         raise TableError(Message(gettext_noop("The file has no row under a column Lote, Setor, Irrigante or Canal.")))
     pumps.check_flow_unit()
     register.warnings = pumps.warnings() + planting_dates.warnings() + _not_planted_yet(register)
-    register.warnings += reader.matcher.warnings() + sheet.warnings()
+    register.warnings += row_pumps.warnings() + reader.matcher.warnings() + sheet.warnings()
     return register
 
 
@@ -84,10 +92,16 @@ def _values_about(subject: str, values: Values) -> Values:
 
 class _RegisterReader:
     def __init__(
-        self, sheet: Sheet, pumps: PumpReader, directory: SectorDirectory, parsers: dict[str, CellParser]
+        self,
+        sheet: Sheet,
+        pumps: PumpReader,
+        row_pumps: RowPumps,
+        directory: SectorDirectory,
+        parsers: dict[str, CellParser],
     ) -> None:
         self.sheet = sheet
         self.pumps = pumps
+        self.row_pumps = row_pumps
         self.directory = directory
         self.matcher = NameMatcher(sheet, directory)
         pump_keys = (FLOW.key, POWER.key)
@@ -112,6 +126,7 @@ class _RegisterReader:
         if names.property:
             property = self.register.properties.setdefault(names.property.casefold(), {"name": names.property})
             self._merge(record, property, property_values)
+            self._add_pump(record, names, values)
         if names.property and names.sector:
             self._add_sector(record, names, _values_about("sector", values))
 
@@ -137,12 +152,15 @@ class _RegisterReader:
 
     def _check_subjects_are_named(self, record: Record, values: Values, names: SectorNames) -> None:
         """Note a fault for each value, such as a phone number, whose subject the record does not name."""
-        matched_names = {"property": names.property, "sector": names.sector}
+        matched_names = {"property": names.property, "sector": names.sector, "pump": names.sector}
+        may_stand_alone = {"canal"}
+        if names.property and _values_about("pump", values):
+            may_stand_alone.add("pump")
         for subject, keys in KEYS_BY_SUBJECT.items():
             if matched_names.get(subject) or record.text(subject):
                 continue
             for key in keys:
-                if key in values and key != "canal":  # a canal may stand alone, with no property
+                if key in values and key not in may_stand_alone:
                     template = gettext_noop("needs a name in the column “%(column)s” of the same row.")
                     self.sheet.blame(record, key, Message(template, column=VOCABULARY.field(subject).titles[0]))
 
@@ -155,6 +173,17 @@ class _RegisterReader:
             return tuple(property["farmer"])
         contact = values.get("email") or identifying_phone(values)
         return ("name", values["farmer"].casefold(), contact or property_name.casefold())
+
+    def _add_pump(self, record: Record, names: SectorNames, values: Values) -> None:
+        """A sector whose rules gave it a pump of its own gains that pump's name in `values`."""
+        rules = _values_about("pump", values)
+        name = self.row_pumps.name_for(record, names, values, has_rules=bool(rules))
+        if not rules and "pump" not in values:
+            return
+        if name:
+            values["pump"] = name
+            pump = self.register.pumps.setdefault((names.property.casefold(), name.casefold()), {"name": name})
+            self._merge(record, pump, rules, fault=PUMP_DIFFERS)
 
     def _add_sector(self, record: Record, names: SectorNames, values: Values) -> None:
         key = (names.property.casefold(), names.sector.casefold())
@@ -170,7 +199,7 @@ class _RegisterReader:
                 "power_kw": pump.power_kw,
             }
 
-    def _merge(self, record: Record, merged: Values, values: Values) -> None:
+    def _merge(self, record: Record, merged: Values, values: Values, fault: str = DIFFERS_FROM_EARLIER) -> None:
         """Add the values to those that earlier rows gave of the same subject, and note each that disagrees."""
         for key, value in values.items():
             earlier = merged.setdefault(key, value)
@@ -179,4 +208,6 @@ class _RegisterReader:
             shown = earlier
             if isinstance(earlier, tuple):  # a property's farmer, who is shown by name
                 shown = self.register.farmers[earlier].get("farmer")
-            self.sheet.blame(record, key, Message(DIFFERS_FROM_EARLIER, earlier=shown))
+            if isinstance(earlier, bool):
+                shown = Message(gettext_noop("yes") if earlier else gettext_noop("no"))
+            self.sheet.blame(record, key, Message(fault, earlier=shown))

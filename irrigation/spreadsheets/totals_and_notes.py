@@ -10,7 +10,7 @@ _TOTAL = re.compile(r"(sub ?|grand )?tota(l|is|ls)\b.*|soma|sum")
 _MAY_BE_TOTAL = re.compile("tota|soma|sum", re.IGNORECASE)  # far quicker than folding every name
 _SUBTOTAL = re.compile(r".* (sub ?)?total")  # as Excel words it
 _LETTER_OR_DIGIT = re.compile(r"[^\W_]")
-_SUMMED_KEYS = ("flow", "power", "hours")
+_SUMMED_KEYS = ("flow", "power", "hours", "minutes")
 
 
 def is_ruled_line(row: Row) -> bool:

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from irrigation.agronomy.planted_sectors import computable_sectors
-from irrigation.district.models import DayDemand, Sector
+from irrigation.district.models import DayDemand, District, Sector
 from irrigation.district.usual_demand import (
     FAR_BELOW,
     DemandSize,
@@ -27,7 +27,8 @@ def low_demand_warning(date: dt.date) -> str:
     if day is None or _waits_for_computed_hours(day):
         return ""
     usual = usual_size(date)
-    size = demand_size(day.rows.filter(**{f"sector__{name}": value for name, value in _IN_USE.items()}))
+    rows_in_use = day.rows.filter(**{f"sector__{name}": value for name, value in _IN_USE.items()})
+    size = demand_size(rows_in_use, District.objects.get().is_by_the_minute)
     reasons = [_too_few_sectors(size, usual) if is_only_typed(day) else "", _too_little_water(size, usual)]
     if not any(reasons):
         return ""

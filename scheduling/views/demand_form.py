@@ -1,18 +1,23 @@
 """The hours that an operator types on the demand tab, as its form carries them."""
 
 import json
+import re
+from decimal import Decimal
 from typing import NamedTuple
 
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
-from irrigation.district.models import Sector
+from irrigation.district.models import District, Sector
 from irrigation.refusal import RefusalError
+from irrigation.spreadsheets.clock_ranges import MINUTES_A_DAY
+from irrigation.spreadsheets.durations import clock_minutes, duration_cell, nearest_minute
 from irrigation.spreadsheets.messages import listing
 
-MOST_HOURS = 24
 LONGEST_ID = 18  # digits that always fit the database's integers
-HOURS_OF_TEXT = {"": None} | {str(hours): hours for hours in range(MOST_HOURS + 1)}
+_WHOLE_HOURS = re.compile("[0-9]{1,2}")
+_DECIMAL_HOURS = re.compile(r"([0-9]{1,2}(?:[.,][0-9]{1,4})?) ?h?", re.IGNORECASE)
+_MINUTES = re.compile(r"([0-9]{1,4}) ?(?:m|min|minutos?|minutes?)", re.IGNORECASE)
 
 
 class Edit(NamedTuple):
@@ -23,8 +28,18 @@ class Edit(NamedTuple):
 Edits = dict[int, Edit]  # by sector id
 
 
-def hours_as_text(hours: int | None) -> str:
-    return "" if hours is None else str(hours)
+def minutes_as_text(minutes: int | None) -> str:
+    return "" if minutes is None else str(duration_cell(minutes))
+
+
+def minutes_of_text(text: str) -> int | None:
+    """Read `2`, `1:10`, `1h10`, `1,5` or `45 min`. Return None for a blank, and for anything else."""
+    if hours := _DECIMAL_HOURS.fullmatch(text):
+        return nearest_minute(Decimal(hours[1].replace(",", ".")) * 60)
+    if minutes := _MINUTES.fullmatch(text):
+        return int(minutes[1])
+    exact = clock_minutes(text)
+    return None if exact is None else nearest_minute(exact)
 
 
 def posted_edits(post: QueryDict) -> Edits:
@@ -58,14 +73,23 @@ def _edits_of_this_page(post: QueryDict) -> dict[str, Edit]:
     }
 
 
-def refuse_bad_hours(edits: Edits) -> None:
-    bad_sector_ids = [
-        sector_id
-        for sector_id, edit in edits.items()
-        if edit.typed not in HOURS_OF_TEXT or edit.shown not in HOURS_OF_TEXT
-    ]
-    if bad_sector_ids:
-        sectors = Sector.objects.filter(pk__in=bad_sector_ids).select_related("property")
-        names = listing([f"{sector.property} / {sector}" for sector in sectors])
+def refuse_bad_hours(district: District, edits: Edits) -> None:
+    bad_sector_ids = [sector_id for sector_id, edit in edits.items() if not _is_allowed(district, edit.typed)]
+    if not bad_sector_ids:
+        return
+    sectors = Sector.objects.filter(pk__in=bad_sector_ids).select_related("property")
+    names = listing([f"{sector.property} / {sector}" for sector in sectors])
+    if district.is_by_the_minute:
+        rule = _("Write a time of up to 24 hours, such as 2, 1:10 or 45 min. Nothing was saved.")
+    else:
         rule = _("Hours are whole numbers from 0 to 24. Nothing was saved.")
-        raise RefusalError(rule + " " + _("Correct: %(names)s.") % {"names": names})
+    raise RefusalError(rule + " " + _("Correct: %(names)s.") % {"names": names})
+
+
+def _is_allowed(district: District, text: str) -> bool:
+    if not text:
+        return True
+    minutes = minutes_of_text(text)
+    if minutes is None or minutes > MINUTES_A_DAY:
+        return False
+    return district.is_by_the_minute or bool(_WHOLE_HOURS.fullmatch(text))

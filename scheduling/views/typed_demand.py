@@ -15,8 +15,8 @@ from django.views.decorators.cache import never_cache
 
 from irrigation.agronomy.computed_demand import compute_demand
 from irrigation.agronomy.planted_sectors import computable_sectors
-from irrigation.district.day_demand import ChangedMeanwhileError, type_demand
-from irrigation.district.models import Sector, SectorDemand
+from irrigation.district.day_demand import ChangedMeanwhileError, planned_minutes, type_demand
+from irrigation.district.models import District, Sector, SectorDemand
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.cells import as_cell
 from irrigation.web.paging import ROWS_A_PAGE
@@ -25,11 +25,11 @@ from scheduling.planning.water_given import ScheduledWater
 from scheduling.reports.day_status import demand_with_upload
 from scheduling.views.day_tabs import render_tab
 from scheduling.views.demand_form import (
-    HOURS_OF_TEXT,
     Edit,
     Edits,
     edits_as_field,
-    hours_as_text,
+    minutes_as_text,
+    minutes_of_text,
     posted_edits,
     refuse_bad_hours,
 )
@@ -94,10 +94,11 @@ def _render_page(request: HttpRequest, date: dt.date, search: str, page_number: 
 def _demand_rows(date: dt.date, sectors: list[Sector], unsaved: Edits) -> list[DemandRow]:
     demands = SectorDemand.objects.filter(day__date=date, sector__in=sectors)
     stored_by_sector = {stored.sector_id: stored for stored in demands}
+    district = District.objects.get()
     rows = []
     for sector in sectors:
         stored = stored_by_sector.get(sector.pk)
-        hours = str(stored.hours) if stored else ""
+        hours = minutes_as_text(planned_minutes(district, stored))
         rows.append(DemandRow(sector, stored, unsaved.get(sector.pk, Edit(shown=hours, typed=hours))))
     return rows
 
@@ -111,7 +112,7 @@ def _save_edits(request: HttpRequest, date: dt.date, edits: Edits) -> Edits:
                 compute_demand(date, ScheduledWater(), timezone.now())
     except ChangedMeanwhileError as refusal:
         messages.error(request, str(refusal))
-        return _with_hours_shown(edits, refusal.stored_hours)
+        return _with_hours_shown(edits, refusal.stored_minutes)
     except RefusalError as refusal:
         messages.error(request, str(refusal))
         return edits
@@ -120,15 +121,15 @@ def _save_edits(request: HttpRequest, date: dt.date, edits: Edits) -> Edits:
 
 
 def _store_hours(date: dt.date, edits: Edits, author: str) -> None:
-    refuse_bad_hours(edits)
-    typed_hours = {sector_id: HOURS_OF_TEXT[edit.typed] for sector_id, edit in edits.items()}
-    shown_hours = {sector_id: HOURS_OF_TEXT[edit.shown] for sector_id, edit in edits.items()}
-    type_demand(date, typed_hours, shown_hours, author)
+    refuse_bad_hours(District.objects.get(), edits)
+    typed_minutes = {sector_id: minutes_of_text(edit.typed) for sector_id, edit in edits.items()}
+    shown_minutes = {sector_id: minutes_of_text(edit.shown) for sector_id, edit in edits.items()}
+    type_demand(date, typed_minutes, shown_minutes, author)
 
 
-def _with_hours_shown(edits: Edits, stored_hours: dict[int, int | None]) -> Edits:
+def _with_hours_shown(edits: Edits, stored_minutes: dict[int, int | None]) -> Edits:
     """The refusal has shown what someone else stored, so a second save may replace it."""
     updated = dict(edits)
-    for sector_id in edits.keys() & stored_hours.keys():
-        updated[sector_id] = edits[sector_id]._replace(shown=hours_as_text(stored_hours[sector_id]))
+    for sector_id in edits.keys() & stored_minutes.keys():
+        updated[sector_id] = edits[sector_id]._replace(shown=minutes_as_text(stored_minutes[sector_id]))
     return updated

@@ -46,7 +46,8 @@ class DemandRowSerializer(serializers.ModelSerializer[SectorDemand]):
 
     class Meta:
         model = SectorDemand
-        fields = ["property", "sector", "flow_m3h", "power_kw", "hours", "origin"]
+        fields = ["property", "sector", "flow_m3h", "power_kw", "hours", "minutes", "origin"]
+        extra_kwargs = {"hours": {"help_text": "The minutes, rounded up."}}
 
     def get_origin(self, row: SectorDemand) -> str:
         return SectorDemand.Origin(row.origin).name.lower()

@@ -30,6 +30,7 @@ def _unedited_properties() -> QuerySet[Property]:
     return Property.objects.filter(
         Q(farmer=None) | Q(farmer__code="", farmer__email="", farmer__phone="", farmer__former_names=None),
         former_names=None,
+        pumps=None,
         suspended=False,
         retired=False,
         canal=None,

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from django.utils import timezone
 
-from irrigation.district.day_demand import DemandValues, Origin, demand_by_sector, write_demand
+from irrigation.district.day_demand import DemandValues, Origin, demand_by_sector, planned_minutes, write_demand
 from irrigation.district.imports.demand_cleanup import remove_mistaken_records
 from irrigation.district.imports.demand_registration import RegisteredSector, register_sectors
 from irrigation.district.imports.demand_report import describe_demand, new_report
@@ -28,20 +28,23 @@ KIND = Upload.Kind.DEMAND
 
 def import_demand(file: SentFile, date: dt.date) -> Report:
     """Replace all of the day's demand, except what was computed for sectors that the sheet does not name."""
+    district = District.objects.get()
     directory = RenamedDirectory()
     with refuse_table_errors():
-        sheet = read_demand(file.content, file.flow_unit, directory, date, file.meanings(KIND))
+        sheet = read_demand(
+            file.content, file.flow_unit, directory, date, file.meanings(KIND), district.is_by_the_minute
+        )
     rows = _under_present_names(sheet.rows, directory)
-    report = new_report(sheet, rows)
+    report = new_report(district, sheet, rows)
     report.warnings += directory.warnings()
 
     with import_transaction(file, KIND):
-        handovers = Handovers(is_latest=_is_latest(date))
+        handovers = Handovers(is_latest=_is_latest(district, date))
         rows_by_sector = register_sectors(rows, date, handovers, report)
         before = demand_by_sector(date)
-        after = _demand_after_import(before, rows_by_sector)
+        after = _demand_after_import(district, before, rows_by_sector)
         report.changed = before != after or bool(report.new or report.changes)
-        describe_demand(report, date, rows_by_sector, before, after)
+        describe_demand(district, report, date, rows_by_sector, before, after)
         farmer_warnings = list(handovers.warnings())
         report.warnings += farmer_warnings
 
@@ -73,18 +76,22 @@ def _under_present_names(rows: list[DemandRow], directory: RenamedDirectory) -> 
     return renamed_rows
 
 
-def _is_latest(date: dt.date) -> bool:
+def _is_latest(district: District, date: dt.date) -> bool:
     """Return whether a sheet of this date is the newest word on the register. A past day's is, if none follows it."""
-    if date >= running_date(District.objects.get(), timezone.now()):
+    if date >= running_date(district, timezone.now()):
         return True
     return not DayDemand.objects.filter(date__gt=date).exists()
 
 
 def _demand_after_import(
-    before: Mapping[int, DemandValues], rows_by_sector: Mapping[RegisteredSector, DemandRow]
+    district: District, before: Mapping[int, DemandValues], rows_by_sector: Mapping[RegisteredSector, DemandRow]
 ) -> dict[int, DemandValues]:
     after = {sector_id: demand for sector_id, demand in before.items() if demand.origin == Origin.COMPUTED}
     for sector, row in rows_by_sector.items():
-        if row.hours is not None:
-            after[sector.pk] = DemandValues(row.flow_m3h, row.power_kw, row.hours, Origin.IMPORTED)
+        if row.minutes is None:
+            continue
+        # In whole hours a day is exported rounded up. Sending that back must not change it.
+        is_as_planned = row.minutes == planned_minutes(district, before.get(sector.pk))
+        minutes = before[sector.pk].minutes if is_as_planned else row.minutes
+        after[sector.pk] = DemandValues(row.flow_m3h, row.power_kw, minutes, Origin.IMPORTED)
     return after

@@ -6,15 +6,16 @@ from statistics import median_high
 
 from django.utils.translation import gettext as _
 
-from irrigation.district.day_demand import DemandValues, Origin
+from irrigation.district.day_demand import DemandValues, Origin, change_of_duration, planned_minutes
 from irrigation.district.imports.demand_registration import RegisteredSector
 from irrigation.district.imports.uploads import SAMPLE_ROWS, Report, translated
-from irrigation.district.models import DayDemand, Property, Sector, SectorDemand
-from irrigation.district.sheet_exports import demand_titles
+from irrigation.district.models import DayDemand, District, Property, Sector, SectorDemand
+from irrigation.district.sheet_exports import demand_titles, hours_cell
 from irrigation.formatting.dates import date_text
-from irrigation.formatting.field_values import shown_value
+from irrigation.formatting.durations import whole_hours
 from irrigation.formatting.translatable import translatable
 from irrigation.spreadsheets.demand_sheet import DemandRow, DemandSheet
+from irrigation.spreadsheets.durations import duration_cell
 from irrigation.spreadsheets.messages import listing
 from irrigation.spreadsheets.writers import Table
 
@@ -23,9 +24,12 @@ USUAL_SHEETS = 5  # the usual size of a sheet is the median of this many latest 
 FAR_FEWER = 0.5  # of the usual size
 
 
-def new_report(sheet: DemandSheet, rows: list[DemandRow]) -> Report:
+def new_report(district: District, sheet: DemandSheet, rows: list[DemandRow]) -> Report:
     """Start a report with what reading the sheet showed. `rows` are the sheet's, under their present names."""
-    sample = [(row.property, row.sector, row.flow_m3h, row.power_kw, row.hours) for row in rows[:SAMPLE_ROWS]]
+    sample = [
+        (row.property, row.sector, row.flow_m3h, row.power_kw, hours_cell(district, row.minutes))
+        for row in rows[:SAMPLE_ROWS]
+    ]
     return Report(
         summary="",
         counts={},
@@ -36,6 +40,7 @@ def new_report(sheet: DemandSheet, rows: list[DemandRow]) -> Report:
 
 
 def describe_demand(
+    district: District,
     report: Report,
     date: dt.date,
     rows_by_sector: Mapping[RegisteredSector, DemandRow],
@@ -43,25 +48,30 @@ def describe_demand(
     after: Mapping[int, DemandValues],
 ) -> None:
     """Add the summary, and the changes, warnings and doubts about the day's hours."""
-    hours = [row.hours for row in rows_by_sector.values() if row.hours is not None]
-    report.counts = {"sectors": len(hours), "hours": sum(hours), "new_sectors": len(report.new)}
+    minutes = [district.planned_minutes(row.minutes) for row in rows_by_sector.values() if row.minutes is not None]
+    report.counts = {"sectors": len(minutes), "hours": whole_hours(sum(minutes)), "new_sectors": len(report.new)}
+    if district.is_by_the_minute:
+        report.counts["minutes"] = sum(minutes)
     report.summary = translatable(lambda: _summary(date, report.counts))
 
     if dropped_count := len(before.keys() - after.keys()):
         message = _("Sectors that the day had and this file has not: %(count)s.")
         report.changes.insert(0, message % {"count": dropped_count})
     for sector, row in rows_by_sector.items():
-        if sector.pk in before and before[sector.pk].hours != row.hours:
-            report.changes.append(f"{row.label()}: {before[sector.pk].hours} → {row.hours or 0} h")
+        old_minutes = planned_minutes(district, before.get(sector.pk))
+        new_minutes = None if row.minutes is None else district.planned_minutes(row.minutes)
+        if old_minutes not in (None, new_minutes):
+            report.changes.append(f"{row.label()}: {change_of_duration(old_minutes, new_minutes or 0)}")
 
     report.warnings += _suspension_warnings(rows_by_sector)
-    report.warnings += _typed_hours_warnings(before, after)
-    report.doubts += _size_doubts(date, sector_count=len(hours))
+    report.warnings += _typed_hours_warnings(district, before, after)
+    report.doubts += _size_doubts(date, sector_count=len(minutes))
 
 
 def _summary(date: dt.date, counts: Mapping[str, int]) -> str:
     summary = _("Demand of %(date)s. Sectors: %(sectors)s. Hours: %(hours)s. New in the register: %(new_sectors)s.")
-    return summary % {"date": date_text(date), **counts}
+    hours = duration_cell(counts["minutes"]) if "minutes" in counts else counts["hours"]
+    return summary % {**counts, "date": date_text(date), "hours": hours}
 
 
 def _suspension_warnings(rows_by_sector: Mapping[RegisteredSector, DemandRow]) -> Iterator[str]:
@@ -69,26 +79,28 @@ def _suspension_warnings(rows_by_sector: Mapping[RegisteredSector, DemandRow]) -
     labels = []
     for sector, row in rows_by_sector.items():
         is_off = sector.suspended or sector.retired or sector.property_id in off_property_ids
-        if row.hours and is_off:
+        if row.minutes and is_off:
             labels.append(row.label())
     if labels:
         message = _("Sectors that stay suspended or retired, and get no water (%(count)s): %(names)s.")
         yield message % {"count": len(labels), "names": listing(labels)}
 
 
-def _typed_hours_warnings(before: Mapping[int, DemandValues], after: Mapping[int, DemandValues]) -> Iterator[str]:
-    hours_after = {sector_id: demand.hours for sector_id, demand in after.items()}
-    overwritten_ids = [
-        sector_id
-        for sector_id, demand in before.items()
-        if demand.origin == Origin.TYPED and demand.hours != hours_after.get(sector_id)
-    ]
+def _typed_hours_warnings(
+    district: District, before: Mapping[int, DemandValues], after: Mapping[int, DemandValues]
+) -> Iterator[str]:
+    changes = {}
+    for sector_id, demand in before.items():
+        old_minutes = planned_minutes(district, demand)
+        new_minutes = planned_minutes(district, after.get(sector_id))
+        if demand.origin == Origin.TYPED and old_minutes != new_minutes:
+            changes[sector_id] = change_of_duration(old_minutes, new_minutes)
+    overwritten_ids = list(changes)
     if not overwritten_ids:
         return
     sectors = Sector.objects.filter(pk__in=overwritten_ids[: MAX_TYPED_SECTORS_NAMED + 1]).select_related("property")
     names = [
-        f"{sector.property} / {sector} ({before[sector.pk].hours} → {shown_value(hours_after.get(sector.pk))} h)"
-        for sector in sectors.order_by("property__key", "key")
+        f"{sector.property} / {sector} ({changes[sector.pk]})" for sector in sectors.order_by("property__key", "key")
     ]
     message = _("Hours that were typed by hand, which this file replaces or drops (%(count)s): %(names)s.")
     yield message % {"count": len(overwritten_ids), "names": listing(names, MAX_TYPED_SECTORS_NAMED)}

@@ -19,6 +19,8 @@ from irrigation.district.imports.uploads import (
 from irrigation.district.models import (
     Crop,
     District,
+    Pump,
+    Sector,
     Soil,
     Station,
     TariffSeries,
@@ -29,6 +31,7 @@ from irrigation.district.phones import phone_fault
 from irrigation.district.sheet_exports import titles
 from irrigation.formatting.translatable import translatable
 from irrigation.spreadsheets import demand_columns
+from irrigation.spreadsheets.register_pumps import RegisteredPumps
 from irrigation.spreadsheets.register_sheet import RegisterSheet, read_register
 from irrigation.spreadsheets.writers import Table
 
@@ -37,7 +40,9 @@ KIND = Upload.Kind.REGISTER
 
 def import_register(file: SentFile) -> Report:
     with refuse_table_errors():
-        sheet = read_register(file.content, file.flow_unit, registered_directory(), _choices(), file.meanings(KIND))
+        sheet = read_register(
+            file.content, file.flow_unit, registered_directory(), _choices(), file.meanings(KIND), _registered_pumps()
+        )
     report = _new_report(sheet)
     report.warnings += _old_name_warnings(sheet)
     with import_transaction(file, KIND):
@@ -86,6 +91,15 @@ def _phone_warnings(sheet: RegisterSheet) -> list[str]:
         if fault := phone_fault(values.get("phone", ""), place):
             warnings.append(message % {"phone": values["phone"], "farmer": values["farmer"], "fault": fault})
     return warnings
+
+
+def _registered_pumps() -> RegisteredPumps:
+    sectors = Sector.objects.exclude(pump="").values_list("property__name", "name", "pump")
+    pumps = Pump.objects.values_list("property__name", "name")
+    return RegisteredPumps(
+        name_by_sector={(property_name.casefold(), name.casefold()): pump for property_name, name, pump in sectors},
+        keys=frozenset((property_name.casefold(), name.casefold()) for property_name, name in pumps),
+    )
 
 
 def _choices() -> dict[str, dict[str, object]]:

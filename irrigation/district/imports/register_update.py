@@ -1,4 +1,4 @@
-"""Write what a register sheet says into the canals, farmers, properties and sectors, and report each change."""
+"""Write what a register sheet says into the canals, farmers, properties, pumps and sectors, and report each change."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -11,9 +11,10 @@ from irrigation.district.bulk import ROWS_A_WRITE, analyze_after_write
 from irrigation.district.imports.farmer_matching import FarmerFinder
 from irrigation.district.imports.handovers import erased_warning
 from irrigation.district.imports.uploads import FileRefusedError, Report
-from irrigation.district.models import Canal, Farmer, Property, Sector
+from irrigation.district.models import Canal, Farmer, Property, Pump, Sector
 from irrigation.district.names.erased_farmers import ErasedFarmers
 from irrigation.district.names.former_names import note_rename
+from irrigation.district.pumps import drop_unused_pumps, pump_key
 from irrigation.formatting.field_values import shown_value
 from irrigation.spreadsheets.messages import listing
 from irrigation.spreadsheets.register_sheet import RegisterSheet, Values
@@ -37,6 +38,7 @@ class RegisterUpdate:
         self._update_canals(canals)
         farmers = self._update_farmers()
         self._update_properties(canals, farmers)
+        self._update_pumps()
         self._update_sectors()
 
     def _add_canals(self) -> dict[str, Canal]:
@@ -130,17 +132,29 @@ class RegisterUpdate:
             self._assign(self.properties[key], values["name"], fields)
         self._save(Property)
 
+    def _update_pumps(self) -> None:
+        pumps = {pump_key(pump.property_id, pump.name): pump for pump in Pump.objects.all()}
+        for (property_key, _pump_key), values in self.sheet.pumps.items():
+            property = self.properties[property_key]
+            pump = pumps.get(pump_key(property.pk, values["name"])) or Pump(property=property, name=values["name"])
+            self._assign(pump, f"{property.name} / {pump.name}", _without(values, "name"))
+        self._save(Pump)
+
     def _update_sectors(self) -> None:
+        left_pumps = set()
         stored = Sector.objects.select_related("crop", "soil")
         sectors = {(sector.property_id, sector.name.casefold()): sector for sector in stored}
         for (property_key, sector_key), values in self.sheet.sectors.items():
             property = self.properties[property_key]
             sector = sectors.get((property.pk, sector_key)) or Sector(property=property, name=values["name"])
+            if sector.pump and sector.pump != values.get("pump", sector.pump):
+                left_pumps.add(pump_key(property.pk, sector.pump))
             self._assign(sector, sector_label(property.name, sector.name), _without(values, "name", "row"))
             if sector.added_for:  # the register now confirms what only a demand sheet knew of
                 sector.added_for = None
                 self.unsaved.append(sector)
         self._save(Sector)
+        drop_unused_pumps(left_pumps)
 
     def _assign(self, record: Model, label: str, fields: Values) -> None:
         """Give the record these values. If it is new or they change it, report that and queue it to be saved."""

@@ -3,6 +3,7 @@ from irrigation.district.models.day_demand import ColumnName, DayDemand, SectorD
 from irrigation.district.models.district import District
 from irrigation.district.models.names import ErasedDigest, FormerName
 from irrigation.district.models.outorga import Outorga, OutorgaMonth, Restriction
+from irrigation.district.models.pumps import Pump
 from irrigation.district.models.register import Canal, Farmer, Property, Sector
 from irrigation.district.models.tariffs import Holiday, Tariff, TariffBand, TariffFlag, TariffSeries
 
@@ -19,6 +20,7 @@ __all__ = [
     "Outorga",
     "OutorgaMonth",
     "Property",
+    "Pump",
     "Restriction",
     "Sector",
     "SectorDemand",

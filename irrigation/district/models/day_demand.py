@@ -55,7 +55,7 @@ class DayDemand(models.Model):
 
 
 class SectorDemand(PumpFigures):
-    """A sector's hours on one day, with the flow and power of that day: the register may have changed since."""
+    """A sector's minutes on one day, with the flow and power of that day: the register may have changed since."""
 
     class Origin(models.IntegerChoices):
         IMPORTED = 1, _("imported")
@@ -65,7 +65,8 @@ class SectorDemand(PumpFigures):
 
     day = models.ForeignKey(DayDemand, models.CASCADE, related_name="rows", db_index=False)
     sector = models.ForeignKey(Sector, models.PROTECT, related_name="demands")
-    hours = models.PositiveSmallIntegerField()
+    minutes = models.PositiveSmallIntegerField()
+    hours = models.PositiveSmallIntegerField()  # the minutes, rounded up
     origin = models.PositiveSmallIntegerField(choices=Origin)
 
     class Meta(PumpFigures.Meta):

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from irrigation.district.models.crops_and_stations import Station
 from irrigation.district.models.records import Record, within
 from irrigation.district.rules.holidays import tariff_holidays
+from irrigation.formatting.durations import whole_hours
 from irrigation.spreadsheets.records import MAX_NAME
 
 
@@ -102,8 +103,21 @@ class District(Record):
         return zoneinfo.ZoneInfo(self.time_zone)
 
     @property
+    def is_by_the_minute(self) -> bool:
+        return self.timing == self.Timing.MINUTES
+
+    @property
     def window_minutes(self) -> int:
-        return 30 if self.timing == self.Timing.MINUTES else 60
+        return 30 if self.is_by_the_minute else 60
+
+    @property
+    def step_minutes(self) -> int:
+        """Every run is a multiple of this."""
+        return 1 if self.is_by_the_minute else 60
+
+    def planned_minutes(self, minutes: int) -> int:
+        """Return how long a sector that asks for these minutes is run."""
+        return minutes if self.is_by_the_minute else 60 * whole_hours(minutes)
 
     def clean(self) -> None:
         super().clean()

@@ -12,7 +12,7 @@ from irrigation.district.models.tariffs import TariffSeries
 from irrigation.district.phones import phone_fault
 from irrigation.spreadsheets.flow_and_power import MOST_FLOW_OR_POWER
 from irrigation.spreadsheets.records import MAX_NAME
-from irrigation.spreadsheets.register_columns import EMAIL
+from irrigation.spreadsheets.register_columns import EMAIL, LAST_POSITION
 
 
 class Farmer(Named, Linked):
@@ -138,6 +138,8 @@ class PumpFigures(models.Model):
 
 
 class Sector(Irrigated, PumpFigures):
+    PUMP_ORDER = (models.F("position").asc(nulls_last=True), "key", "pk")
+
     property = models.ForeignKey(
         Property, models.PROTECT, verbose_name=_("lot"), related_name="sectors", db_index=False
     )
@@ -146,6 +148,13 @@ class Sector(Irrigated, PumpFigures):
         max_length=MAX_NAME,
         blank=True,
         help_text=_("Sectors of a lot that name the same pump run in turn. Blank means a pump of its own."),
+    )
+    position = models.PositiveSmallIntegerField(
+        _("place in its pump's order"),
+        null=True,
+        blank=True,
+        validators=within(1, LAST_POSITION),
+        help_text=_("Sectors with none come last, by name."),
     )
     max_blocks = models.PositiveSmallIntegerField(
         _("most blocks"), null=True, blank=True, validators=within(1, 24), help_text=_("Blank means the district's.")

@@ -41,7 +41,7 @@ def test_a_day_long_past_or_far_ahead_is_refused_and_leaves_the_balance_alone(st
 @pytest.mark.parametrize("is_computed_first", [True, False])
 def test_imported_and_typed_demand_win(station, is_computed_first):
     imported, typed, left = (make_sector(f"Setor {number}") for number in (1, 2, 3))
-    seen = computed() if is_computed_first else {typed.pk: None}
+    seen = {typed.pk: 60 * computed()[typed.pk] if is_computed_first else None}
     load_demand(HEADER + "Lote 1;Ana;Setor 1;12,5;3;2\n")
     type_demand(DATE, {typed.pk: 0}, seen, "maria")
     assert computed() == {imported.pk: 2, typed.pk: 0, left.pk: 6}

@@ -17,7 +17,7 @@ def test_sectors_of_one_pump_share_what_typed_hours_leave_of_its_day(station):
     elsewhere = make_sector(property_name="Lote 2", pump="A", area_ha=3)
     assert computed() == {large.pk: 16, small.pk: 8, elsewhere.pk: 18}
     typed = make_sector("Typed", pump="A")
-    type_demand(DATE, {typed.pk: 12}, {typed.pk: None}, "maria")
+    type_demand(DATE, {typed.pk: 12 * 60}, {typed.pk: None}, "maria")
     assert computed() == {large.pk: 8, small.pk: 4, typed.pk: 12, elsewhere.pk: 18}
 
 

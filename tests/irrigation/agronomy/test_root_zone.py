@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from irrigation.agronomy.root_zone import Plantings, hours_to_refill, readily_available, stand_on, step
+from irrigation.agronomy.root_zone import Plantings, minutes_to_refill, readily_available, stand_on, step
 
 SOWN = dt.date(2027, 1, 1)
 BEANS = Plantings(SOWN.toordinal(), 0.15, 1.19, 0.35, 25, 25, 30, 20, 0.2, 0.6, 0.45, False, 0.1)
@@ -16,7 +16,12 @@ def stand(day, **changes):
 
 
 def hours(depletion, daily, etc=4, taw=100, mm_an_hour=2):
-    return hours_to_refill(*np.array([[depletion], [taw], [0.5], [etc], [mm_an_hour]], float), daily).item()
+    return minutes(depletion, daily, etc, taw, mm_an_hour, step_minutes=60) / 60
+
+
+def minutes(depletion, daily, etc=4, taw=100, mm_an_hour=2, step_minutes=1):
+    figures = np.array([[depletion], [taw], [0.5], [etc], [mm_an_hour]], float)
+    return minutes_to_refill(*figures, daily, step_minutes).item()
 
 
 @pytest.mark.parametrize(

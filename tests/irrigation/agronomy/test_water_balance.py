@@ -50,7 +50,7 @@ def test_unserved_water_comes_back_the_next_day(night):
 def test_only_the_current_version_counts(night):
     sector = make_sector()
     issue_day(DATE)
-    type_demand(DATE, {sector.pk: 2}, {sector.pk: 6}, "maria")
+    type_demand(DATE, {sector.pk: 120}, {sector.pk: 360}, "maria")
     issue_day(DATE)
     assert computed(night(1)) == {sector.pk: 10}
 

@@ -47,7 +47,7 @@ def test_the_sentence_says_when_a_sector_can_wait(station, operator):
 
 def test_a_sector_with_no_crop_shows_where_its_hours_came_from(district, operator):
     sector = make_sector(crop=None)
-    type_demand(DATE, {sector.pk: 3}, {sector.pk: None}, "maria")
+    type_demand(DATE, {sector.pk: 180}, {sector.pk: None}, "maria")
     page = sector_page(operator, sector)
     assert "it has 3 h. Origin: typed." in page
     assert "that has a crop, a soil" in page

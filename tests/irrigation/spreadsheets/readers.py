@@ -12,7 +12,7 @@ from irrigation.spreadsheets.registered_names import SectorDirectory
 
 HEADER = "Setor;Vazão (m³/h);Potência (kW);Horas\n"
 CLEAN = HEADER + "São João;12,5;3,7;2\nB;30;9;5\n"
-ROWS = [DemandRow("São João", "São João", Decimal("12.5"), Decimal("3.7"), 2), DemandRow("B", "B", 30, 9, 5)]
+ROWS = [DemandRow("São João", "São João", Decimal("12.5"), Decimal("3.7"), 120), DemandRow("B", "B", 30, 9, 300)]
 
 
 def warnings(sheet):

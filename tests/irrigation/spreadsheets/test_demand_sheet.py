@@ -126,7 +126,7 @@ def test_any_bytes_are_read_or_refused(content):
 def test_unknown_columns_can_be_mapped():
     mapping = {"Talhão": "sector", "Q (L/s)": "flow", "P": "power", "T": "hours", "Lote": ""}
     (row,) = read_demand("Talhão,Q (L/s),P,T,Lote\nA,10,9,2,x".encode(), mapping=mapping).rows
-    assert row == DemandRow("A", "A", 36, 9, 2)
+    assert row == DemandRow("A", "A", 36, 9, 120)
 
 
 def test_another_date_is_doubted():

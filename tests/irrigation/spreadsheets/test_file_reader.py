@@ -90,8 +90,7 @@ class RandomTable:
                 "x",
             ]
         )
-        whole_hours = hours + 1 if minutes else hours
-        self.demand.append(DemandRow(name, str(sector), round(flow_m3h, 3), round(power_kw, 3), whole_hours))
+        self.demand.append(DemandRow(name, str(sector), round(flow_m3h, 3), round(power_kw, 3), 60 * hours + minutes))
 
     def _laid_out(self):
         units = ["", "", self.flow_unit, self.power_unit, "h", ""]
@@ -151,7 +150,7 @@ def test_a_property_merged_down_its_sectors():
 
 def test_json_rows():
     rows = [{"property": "A", "sector": 1, "flow_m3h": 1.234, "power_kw": 0.3, "hours": 2}]
-    assert read_demand(json.dumps(rows).encode()).rows == [DemandRow("A", "1", Decimal("1.234"), Decimal("0.3"), 2)]
+    assert read_demand(json.dumps(rows).encode()).rows == [DemandRow("A", "1", Decimal("1.234"), Decimal("0.3"), 120)]
     assert refusal(json.dumps([*rows, rows[0] | {"hours": "x", "sector": 2}])).startswith("Row 2, column “hours”")
 
 

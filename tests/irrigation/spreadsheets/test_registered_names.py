@@ -11,7 +11,7 @@ REGISTERED = SectorDirectory(
 
 def test_names_and_hours_alone_work_for_registered_sectors():
     sheet = read_demand(b"Lote;Setor;Horas\n7;1;2\n8;1;3", directory=REGISTERED)
-    assert sheet.rows == [DemandRow("007", "1", 10, 3, 2), DemandRow("8", "1", 20, 6, 3)]
+    assert sheet.rows == [DemandRow("007", "1", 10, 3, 120), DemandRow("8", "1", 20, 6, 180)]
     assert warnings(sheet) == ["Codes that had lost their leading zeros (1): 007."]
     assert "“2” is not in the register" in refusal("Lote;Setor;Horas\n8;2;3", directory=REGISTERED)
     assert "is a sector of 2 lots" in refusal("Setor;Horas\n1;3", directory=REGISTERED)

@@ -26,7 +26,8 @@ def _a_district_that_types(district):
 
 
 def type_hours(hours, date=DATE):
-    typed = dict(zip(Sector.objects.order_by("pk").values_list("pk", flat=True), hours, strict=False))
+    sector_ids = Sector.objects.order_by("pk").values_list("pk", flat=True)
+    typed = {pk: 60 * length for pk, length in zip(sector_ids, hours, strict=False)}
     type_demand(date, typed, dict.fromkeys(typed), "maria")
 
 

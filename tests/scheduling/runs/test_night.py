@@ -92,7 +92,7 @@ def test_today_says_that_nothing_came(tick, yesterday, client, typed):
     District.objects.update(at_cutoff="nothing")
     if typed:
         sector = Sector.objects.get(name="Setor 2").pk
-        type_demand(DATE, {sector: 3}, {sector: None}, "maria")
+        type_demand(DATE, {sector: 180}, {sector: None}, "maria")
     client.force_login(make_user("reader"))
     client.cookies["django_language"] = "en"
     for moment, is_said in (at(4, 29), False), (at(4, 30), True):

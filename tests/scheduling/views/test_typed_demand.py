@@ -38,7 +38,7 @@ def test_a_refused_save_keeps_what_was_typed_and_names_the_fault(operator, secto
 
 def test_hours_that_someone_else_changed_are_shown_and_may_then_be_replaced(operator, sector_id):
     opened = operator.get(PAGE)
-    type_demand(DATE, {sector_id: 6}, {sector_id: 4}, "rita")
+    type_demand(DATE, {sector_id: 360}, {sector_id: 240}, "rita")
     refused = press(operator, opened, {f"hours{sector_id}": "9"})
     assert "Lote 1 / Setor 1 (6 h)" in words(refused)
     press(operator, refused, {})
