@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from irrigation.access import audit
 from irrigation.access.roles import Role, role_of
 from irrigation.district.models import District
-from irrigation.district.new_district import create_district
+from irrigation.district.new_district import create_district, unsaved_district
 from irrigation.district.record_changes import record_digest, save_record
 from irrigation.district.rules.night_hours import cutoff_warning
 from irrigation.web.model_forms import editable_fields, model_form_class, posted_data
@@ -28,7 +28,7 @@ def district_settings(request: HttpRequest) -> HttpResponse:
 
 
 def _new_district(request: HttpRequest) -> HttpResponse:
-    district = District(currency="R$", language=get_language())
+    district = unsaved_district(District.Timing.MINUTES, currency="R$", language=get_language())
     form_class = model_form_class(District, NEW_DISTRICT_FIELDS)
     form = form_class(posted_data(request), instance=district)
     if form.is_valid():
@@ -40,7 +40,8 @@ def _new_district(request: HttpRequest) -> HttpResponse:
 
 def _edit_district(request: HttpRequest, district: District) -> HttpResponse:
     seen = _seen_stamp(request, district)
-    form_class = model_form_class(District, editable_fields(District))
+    fields = [name for name in editable_fields(District) if name != "timing"]  # it has a page of its own
+    form_class = model_form_class(District, fields)
     form = form_class(posted_data(request), instance=district)
     if form.is_valid():
         try:

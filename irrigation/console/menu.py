@@ -29,6 +29,7 @@ MENU = {
         tabs={
             "lots": _("Lots"),
             "sectors": _("Sectors"),
+            "pumps": _("Pumps"),
             "farmers": _("Farmers"),
             "canals": _("Canals"),
             "crops": _("Crops"),

@@ -1,4 +1,4 @@
-"""How a record's page builds its forms, and saves or removes the record. Outorgas and tariffs have their own ways."""
+"""How a record's page builds its forms, and saves or removes the record. Some kinds have their own ways."""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -11,8 +11,10 @@ from django.http import QueryDict
 from django.utils.dates import MONTHS
 
 from irrigation.console.part_forms import BandForm, MonthForm, PartForm
+from irrigation.console.pump_order import order_context
 from irrigation.console.tariff_forms import DiscountForm, TariffForm
-from irrigation.district.models import OutorgaMonth, Tariff, TariffBand, TariffSeries
+from irrigation.district.models import District, OutorgaMonth, Pump, Sector, Tariff, TariffBand, TariffSeries
+from irrigation.district.pumps import find_pump
 from irrigation.district.record_changes import delete_or_retire, record_digest, save_record
 from irrigation.district.tariff_changes import remove_tariff, save_tariff, tariff_digest
 from irrigation.district.tariff_presets import discount_bands, dissertation_bands
@@ -23,13 +25,15 @@ class RecordEditor:
     """The editor of a record whose form is just its model's fields."""
 
     part_form: type[PartForm] | None = None
+    fields_left_out: Sequence[str] = ()
 
     def __init__(self, record: Any) -> None:
         self.record = record
 
     def form(self, data: QueryDict | None, initial: dict[str, Any]) -> forms.BaseForm:
         model = type(self.record)
-        property_first = sorted(editable_fields(model), key=lambda name: name != "property")
+        names = [name for name in editable_fields(model) if name not in self.fields_left_out]
+        property_first = sorted(names, key=lambda name: name != "property")
         form_class = model_form_class(model, property_first)
         return form_class(data, instance=self.record, initial=initial)
 
@@ -61,6 +65,35 @@ class RecordEditor:
     def remove(self, author: str) -> bool:
         """Return whether the record was deleted, and not only retired. Raises RefusalError."""
         return delete_or_retire(self.record, author)
+
+
+class SectorEditor(RecordEditor):
+    record: Sector
+    fields_left_out = ("position",)  # it is changed on the pump's page
+
+    def __init__(self, record: Sector) -> None:
+        super().__init__(record)
+        self.stored_pump = find_pump(record.property_id, record.pump) if record.pk else None
+
+    def extra_context(self, query: QueryDict) -> dict[str, Any]:
+        return {"pump": self.stored_pump}
+
+    def save(self, form: forms.BaseForm, rows: Sequence[PartForm], author: str, seen: str) -> None:
+        if find_pump(self.record.property_id, self.record.pump) != self.stored_pump:
+            self.record.position = None  # its place was in the order of another pump
+        super().save(form, rows, author, seen)
+
+
+class PumpEditor(RecordEditor):
+    def extra_context(self, query: QueryDict) -> dict[str, Any]:
+        stored = Pump.objects.filter(pk=self.record.pk).first()  # a refused form has put its values on the record
+        if stored is None:
+            return {}
+        return {
+            "stored_lot": stored.property,
+            "runs_in_order": stored.runs_in_order(District.objects.get()),
+            **order_context(stored),
+        }
 
 
 class OutorgaEditor(RecordEditor):

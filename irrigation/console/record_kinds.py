@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext_lazy as _
 
-from irrigation.console.record_editors import OutorgaEditor, RecordEditor, TariffEditor
+from irrigation.console.record_editors import OutorgaEditor, PumpEditor, RecordEditor, SectorEditor, TariffEditor
 from irrigation.district import models
 from irrigation.district.models.records import Record
 
@@ -49,6 +49,17 @@ RECORD_KINDS = [
         about=_ADD_OR_IMPORT,
         search_fields=("key", "property__key", "crop__key"),
         ordering=("property__key", "key", "pk"),
+        editor_class=SectorEditor,
+    ),
+    RecordKind(
+        slug="pumps",
+        section="register",
+        model=models.Pump,
+        columns=("name", "property", "in_order", "max_starts", "quiet_hours"),
+        about=_("A pump appears here once a sector names it. What it leaves blank is as the district has it."),
+        search_fields=("key", "property__key", "property__farmer__key"),
+        ordering=("property__key", "key", "pk"),
+        editor_class=PumpEditor,
     ),
     RecordKind(
         slug="farmers",

@@ -5,6 +5,7 @@ import datetime as dt
 from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
 from django.db import transaction
 from django.utils import translation
@@ -15,6 +16,18 @@ from irrigation.district.tariff_presets import dissertation_bands
 from irrigation.refusal import RefusalError
 
 FAO_TABLES_DIR = Path(__file__).with_name("fao56")
+USUAL_MAX_STARTS = 2
+
+
+def usual_pump_defaults(timing: str) -> dict[str, Any]:
+    """Return the district's fields for pumps that say nothing. In whole hours, pumps start with no rules."""
+    if timing == District.Timing.MINUTES:
+        return {"pumps_in_order": True, "max_starts": USUAL_MAX_STARTS}
+    return {}
+
+
+def unsaved_district(timing: str, **fields: Any) -> District:
+    return District(timing=timing, **usual_pump_defaults(timing), **fields)
 
 
 @transaction.atomic

@@ -33,6 +33,6 @@ def drop_unused_pumps(left: set[PumpKey]) -> None:
         Pump.objects.filter(pk__in=ids).delete()
 
 
-def carry_rename_to_sectors(pump: Pump, old_name: str) -> None:
-    sectors = Pump(property_id=pump.property_id, name=old_name).sectors()
-    Sector.objects.filter(pk__in=[sector.pk for sector in sectors]).update(pump=pump.name)
+def carry_rename_to_sectors(property_id: int, old_name: str, new_name: str) -> None:
+    sectors = Pump(property_id=property_id, name=old_name).sectors()
+    Sector.objects.filter(pk__in=[sector.pk for sector in sectors]).update(pump=new_name)

@@ -72,7 +72,7 @@ def _keep_pumps_in_step(record: Record, before: StoredValues) -> None:
         if before:
             drop_unused_pumps({pump_key(before["property"], before["pump"])})
     elif isinstance(record, Pump) and before and before["name"] != record.name:
-        carry_rename_to_sectors(record, before["name"])
+        carry_rename_to_sectors(before["property"], before["name"], record.name)
 
 
 def _replace_parts(record: Record, parts: Sequence[models.Model]) -> None:

@@ -1,1 +1,1 @@
-"""Routes of the register: farmers, properties, sectors, canals, crops, soils and stations."""
+"""Routes of the register: farmers, properties, sectors, pumps, canals, crops, soils and stations."""

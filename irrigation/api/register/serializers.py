@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from irrigation.api.records.serializers import RecordSerializer
-from irrigation.district.models import Canal, Crop, Farmer, Property, Sector, Soil, Station
+from irrigation.district.models import Canal, Crop, Farmer, Property, Pump, Sector, Soil, Station
 from irrigation.district.tariff_changes import series_named
 from irrigation.spreadsheets.records import MAX_NAME
 
@@ -54,6 +54,7 @@ class SectorSerializer(RecordSerializer):
             "power_kw",
             "property",
             "pump",
+            "position",
             "max_blocks",
             "crop",
             "soil",
@@ -62,6 +63,14 @@ class SectorSerializer(RecordSerializer):
             "efficiency",
             "wetted",
         ]
+
+
+class PumpSerializer(RecordSerializer):
+    in_order = serializers.BooleanField(required=False, allow_null=True, help_text="Null means the district's.")
+
+    class Meta(RecordSerializer.Meta):
+        model = Pump
+        fields = ["id", "name", "property", "in_order", "max_starts", "quiet_hours"]
 
 
 class CanalSerializer(RecordSerializer):

@@ -6,11 +6,12 @@ from irrigation.api.register.serializers import (
     CropSerializer,
     FarmerSerializer,
     PropertySerializer,
+    PumpSerializer,
     SectorSerializer,
     SoilSerializer,
     StationSerializer,
 )
-from irrigation.district.models import Canal, Crop, Farmer, Property, Sector, Soil, Station
+from irrigation.district.models import Canal, Crop, Farmer, Property, Pump, Sector, Soil, Station
 
 
 @record_schema(FarmerSerializer)
@@ -40,6 +41,15 @@ class SectorViewSet(RecordViewSet):
     queryset = Sector.objects.order_by("pk")
     serializer_class = SectorSerializer
     filterset_fields = ["name", "property", "pump", "crop", "suspended", "retired"]
+
+
+@record_schema(PumpSerializer)
+class PumpViewSet(RecordViewSet):
+    """A pump feeds the sectors of its lot whose `pump` is its name, in the order of their `position`."""
+
+    queryset = Pump.objects.order_by("pk")
+    serializer_class = PumpSerializer
+    filterset_fields = ["name", "property"]
 
 
 @record_schema(CanalSerializer)

@@ -4,6 +4,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from irrigation.district.models.district import District
 from irrigation.district.models.records import Named, within
 from irrigation.district.models.register import Property, Sector
 from irrigation.spreadsheets.clock_ranges import parse_stretch
@@ -60,6 +61,9 @@ class Pump(Named):
 
     def has_own_rules(self) -> bool:
         return self.in_order is not None or bool(self.max_starts or self.quiet_hours)
+
+    def runs_in_order(self, district: District) -> bool:
+        return district.pumps_in_order if self.in_order is None else self.in_order
 
     def sectors(self) -> list[Sector]:
         """Return its sectors in their order, retired ones included."""

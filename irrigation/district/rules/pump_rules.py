@@ -32,7 +32,7 @@ def pump_rules(district: District, day: OperatingDay, sectors: QuerySet[Sector])
         rules_by_sector[pk] = PumpRules(
             property_id,
             name=pump.name or name,
-            in_order=district.pumps_in_order if pump.in_order is None else pump.in_order,
+            in_order=pump.runs_in_order(district),
             max_starts=pump.max_starts or district.max_starts,
             quiet=quiet_stretches(day, pump.quiet_hours),
         )

@@ -13,6 +13,7 @@ from irrigation.district.models import (
     District,
     Farmer,
     Property,
+    Pump,
     Restriction,
     Sector,
     Soil,
@@ -20,7 +21,7 @@ from irrigation.district.models import (
     TariffFlag,
     TariffSeries,
 )
-from irrigation.district.new_district import add_outorga, add_tariff, create_district
+from irrigation.district.new_district import add_outorga, add_tariff, create_district, unsaved_district
 from irrigation.district.tariff_presets import discount_bands
 from irrigation.spreadsheets.flow_and_power import KW_IN
 
@@ -32,6 +33,8 @@ HIGH_VOLTAGE_EVERY = 25  # one property in this many is on the other tariff
 SUSPENDED_PROPERTY = 13
 SHARE_WITH_ONE_PUMP = 0.85  # of properties
 SHARE_WITH_SET_HOURS = 0.02  # of sectors
+SHARE_SWITCHED_BY_HAND = 0.38  # of properties
+QUIET_HOURS = "23:00-05:00"
 
 MOTORS_CV = ("1", "1.5", "2", "3", "4", "5", "7.5", "10", "12.5", "15", "20")
 PUMP_EFFICIENCY = 0.65
@@ -64,7 +67,13 @@ def create_sample(today: dt.date) -> District:
     station = Station.objects.create(
         name="EXEMPLO", place="Clima fictício", latitude=Decimal(-15), longitude=Decimal(-44), altitude_m=Decimal(450)
     )
-    district = District(name="Perímetro Exemplo", sample=District.Sample.MADE_UP, currency="R$", station=station)
+    district = unsaved_district(
+        District.Timing.MINUTES,
+        name="Perímetro Exemplo",
+        sample=District.Sample.MADE_UP,
+        currency="R$",
+        station=station,
+    )
     create_district(district)
     add_outorga(FLOW_LIMIT_M3H, yearly_m3=Decimal(300_000_000))
     high_voltage = _add_tariffs(today)
@@ -132,11 +141,25 @@ def _add_sectors(properties: list[Property], today: dt.date) -> None:
     rng = random.Random(0)
     crops = list(Crop.objects.filter(fao_name__in=CROPS_KC))
     soils = list(Soil.objects.all())
+    by_hand_rng = random.Random(1)  # apart, so that the sectors' draws do not depend on it
     sectors = []
+    pumps = []
     for property in properties:
-        sectors += _draw_sectors(rng, property, crops, soils, today)
+        drawn = _draw_sectors(rng, property, crops, soils, today)
+        sectors += drawn
+        pumps += _pumps_for(property, drawn, is_by_hand=by_hand_rng.random() < SHARE_SWITCHED_BY_HAND)
     Sector.objects.bulk_create(sectors, batch_size=ROWS_A_WRITE)
-    analyze_after_write(len(sectors), Farmer, Property, Sector)
+    Pump.objects.bulk_create(pumps, batch_size=ROWS_A_WRITE)
+    analyze_after_write(len(sectors), Farmer, Property, Pump, Sector)
+
+
+def _pumps_for(property: Property, sectors: list[Sector], is_by_hand: bool) -> list[Pump]:
+    """Return a property's pumps. Where it is switched by hand, a sector's own pump is named, to hold quiet hours."""
+    if is_by_hand:
+        for number, sector in enumerate(sectors, start=1):
+            sector.pump = sector.pump or f"Bomba {number}"
+    names = dict.fromkeys(sector.pump for sector in sectors if sector.pump)
+    return [Pump(property=property, name=name, quiet_hours=QUIET_HOURS if is_by_hand else "") for name in names]
 
 
 def _draw_sectors(

@@ -7,7 +7,7 @@ from irrigation.agronomy.computed_demand import compute_demand
 from irrigation.agronomy.typed_weather import type_weather
 from irrigation.agronomy.water_balance import sector_history
 from irrigation.district.day_demand import demand_by_sector
-from irrigation.district.models import Crop, Property, Sector, Soil, Station
+from irrigation.district.models import Crop, District, Property, Sector, Soil, Station
 from scheduling.planning.water_given import ScheduledWater
 from tests.factories import DATE, DAY, at
 
@@ -40,6 +40,13 @@ def computed(date=DATE):
     """The hours by sector id, as the date's night works them out."""
     compute_demand(date, ScheduledWater(), at(2, date=date))
     return {pk: row.hours for pk, row in demand_by_sector(date).items()}
+
+
+def computed_minutes():
+    """The same in a district that plans by the minute."""
+    District.objects.update(timing="minutes")
+    computed()
+    return {pk: row.minutes for pk, row in demand_by_sector(DATE).items()}
 
 
 def days_of(sector):

@@ -5,7 +5,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from irrigation.agronomy.root_zone import Plantings, minutes_to_refill, readily_available, stand_on, step
+from irrigation.agronomy.root_zone import (
+    Plantings,
+    hours_to_refill,
+    minutes_to_refill,
+    readily_available,
+    stand_on,
+    step,
+)
 
 SOWN = dt.date(2027, 1, 1)
 BEANS = Plantings(SOWN.toordinal(), 0.15, 1.19, 0.35, 25, 25, 30, 20, 0.2, 0.6, 0.45, False, 0.1)
@@ -16,12 +23,12 @@ def stand(day, **changes):
 
 
 def hours(depletion, daily, etc=4, taw=100, mm_an_hour=2):
-    return minutes(depletion, daily, etc, taw, mm_an_hour, step_minutes=60) / 60
+    return hours_to_refill(*np.array([[depletion], [taw], [0.5], [etc], [mm_an_hour]], float), daily).item()
 
 
-def minutes(depletion, daily, etc=4, taw=100, mm_an_hour=2, step_minutes=1):
+def minutes(depletion, daily, etc=4, taw=100, mm_an_hour=2):
     figures = np.array([[depletion], [taw], [0.5], [etc], [mm_an_hour]], float)
-    return minutes_to_refill(*figures, daily, step_minutes).item()
+    return minutes_to_refill(*figures, daily, step_minutes=1).item()
 
 
 @pytest.mark.parametrize(
@@ -103,3 +110,12 @@ def test_shallow_roots_that_spend_their_water_within_a_day_are_not_left_under_st
         day = step(depletion, taw, readily_available(taw, 0.5, etc), etc, 2 * hours(depletion, daily, etc, taw))
         depletion = day.depletion
         assert day.ks == 1
+
+
+@pytest.mark.parametrize(("depletion", "expected"), [(2.34, 70), (0.5, 15), (0.4, 0), (60, 1440)])
+def test_by_the_minute_a_refill_is_exact_unless_it_is_too_short_or_too_long(depletion, expected):
+    assert minutes(depletion, daily=True) == expected
+
+
+def test_a_crop_that_cannot_wait_gets_the_shortest_run():
+    assert minutes(1, daily=True, taw=10, mm_an_hour=20) == 15

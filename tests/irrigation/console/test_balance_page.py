@@ -5,7 +5,7 @@ from irrigation.district.day_demand import type_demand
 from irrigation.district.models import District
 from scheduling.models import MissedOrder
 from tests.factories import DATE, DAY, at, issue_day, make_user
-from tests.irrigation.agronomy.fields import computed, make_sector, make_station, type_day
+from tests.irrigation.agronomy.fields import computed, computed_minutes, make_sector, make_station, type_day
 
 
 def sector_page(client, sector):
@@ -36,6 +36,20 @@ def test_the_sentence_says_why_the_hours_differ_from_the_depletion(station, oper
     sector = make_sector(**fields)
     computed()
     assert reason in sector_page(operator, sector)
+
+
+@pytest.mark.parametrize(
+    ("fields", "sentence"),
+    [
+        ({"area_ha": 0.2}, "so it gets 1 h 12 at 12.5 m³/h: 15 m³, or 6 mm after losses.</p>"),
+        ({"area_ha": 0.02}, "too little for a run of 15 min. It waits."),
+        ({"area_ha": 0.02, "wetted": 8}, "That is the shortest run"),
+    ],
+)
+def test_the_sentence_explains_minutes(station, operator, fields, sentence):
+    sector = make_sector(**fields)
+    computed_minutes()
+    assert sentence in sector_page(operator, sector)
 
 
 def test_the_sentence_says_when_a_sector_can_wait(station, operator):

@@ -11,6 +11,7 @@ from tests.support.pages import fields_of, submit, words
 NEW_RECORDS = {
     "lots": {"name": "Lote 9"},
     "sectors": {"name": "Setor 9", "flow_m3h": "12,5", "power_kw": "3"},
+    "pumps": {"name": "Poço", "in_order": "False", "quiet_hours": "23h-5h"},
     "farmers": {"name": "Rita", "email": "rita@example.org"},
     "canals": {"name": "CS-1", "capacity_m3h": "40"},
     "outorgas": {"name": "ANA 2030", "valid_from": "2030-01-01", "row0-flow": "60"},

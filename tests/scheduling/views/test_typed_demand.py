@@ -1,7 +1,7 @@
 import pytest
 
 from irrigation.district.day_demand import demand_by_sector, type_demand
-from irrigation.district.models import Sector, SectorDemand
+from irrigation.district.models import District, Sector, SectorDemand
 from tests.factories import DATE, SHEET, issue_day, load_demand
 from tests.support.pages import fields_of, words
 
@@ -58,3 +58,30 @@ def test_hours_are_typed_in(operator, schedule, typed, stored):
     assert SectorDemand.objects.get(sector=sector).hours == stored
     assert ("This schedule is outdated." in words(operator.get(f"/days/{DATE}/"))) == (stored != 3)
     assert sum(order.hours for order in issue_day().orders.all()) == 6 + stored
+
+
+@pytest.mark.parametrize(
+    ("typed", "stored"),
+    [("1:10", 70), ("1h10", 70), ("1 h 10", 70), ("1,5", 90), ("1.5", 90), ("45 min", 45), ("2", 120), ("24:00", 1440)],
+)
+def test_by_the_minute_a_duration_is_typed_in(operator, sector_id, typed, stored):
+    District.objects.update(timing="minutes")
+    press(operator, operator.get(PAGE), {f"hours{sector_id}": typed})
+    assert demand_by_sector(DATE)[sector_id].minutes == stored
+
+
+@pytest.mark.parametrize("typed", ["24:01", "70", "1:70", "1:5", "-1", "uma"])
+def test_by_the_minute_what_is_no_duration_is_refused(operator, sector_id, typed):
+    District.objects.update(timing="minutes")
+    assert "such as 2, 1:10 or 45 min" in words(press(operator, operator.get(PAGE), {f"hours{sector_id}": typed}))
+    assert demand_by_sector(DATE)[sector_id].minutes == 240
+
+
+@pytest.mark.parametrize(("timing", "shown"), [("hours", "2"), ("minutes", "1:10")])
+def test_minutes_are_shown_as_they_are_planned_and_can_be_replaced(operator, sector_id, timing, shown):
+    District.objects.update(timing=timing)
+    type_demand(DATE, {sector_id: 70}, {sector_id: 240}, "rita")
+    page = operator.get(PAGE)
+    assert fields_of(page)[f"hours{sector_id}"] == shown
+    press(operator, page, {f"hours{sector_id}": "3"})
+    assert demand_by_sector(DATE)[sector_id].minutes == 180

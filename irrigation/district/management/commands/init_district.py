@@ -9,7 +9,7 @@ from irrigation.cli.arguments import name_argument, number_argument
 from irrigation.cli.base_command import ProductCommand
 from irrigation.config.migrate import migrate
 from irrigation.district.models import District
-from irrigation.district.new_district import create_simple_district
+from irrigation.district.new_district import create_simple_district, unsaved_district
 from irrigation.district.rules.night_hours import cutoff_warning
 from irrigation.spreadsheets.numbers import number_readings
 
@@ -35,11 +35,19 @@ class Command(ProductCommand):
         parser.add_argument(
             "--time-zone", type=_time_zone_argument, default="America/Sao_Paulo", help="(default: %(default)s)"
         )
+        parser.add_argument(
+            "--timing",
+            choices=District.Timing.values,
+            default=District.Timing.HOURS.value,
+            help="plan by whole hours, or to the minute with sectors in order and two starts a pump (default: hours)",
+        )
 
-    def handle(self, *, name: str, flow_limit: Decimal, day_start: int, time_zone: str, **options: Any) -> None:
+    def handle(
+        self, *, name: str, flow_limit: Decimal, day_start: int, time_zone: str, timing: str, **options: Any
+    ) -> None:
         migrate()
         district = create_simple_district(
-            District(name=name, day_start_hour=day_start, time_zone=time_zone), flow_limit
+            unsaved_district(timing, name=name, day_start_hour=day_start, time_zone=time_zone), flow_limit
         )
         if warning := cutoff_warning(district):
             self.note(_("Warning: %(text)s") % {"text": warning})
