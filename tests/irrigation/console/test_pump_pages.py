@@ -56,7 +56,7 @@ def test_a_change_of_rules_is_audited(operator, pump):
     submit(operator, path_of(pump), {"quiet_hours": "23h-5h"})
     change = Change.objects.latest("pk")
     assert change.subject == "bomba Lote 1 / Poço"
-    assert change.detail == "descanso: – → 23:00-05:00"
+    assert change.details == "descanso: – → 23:00-05:00"
 
 
 def test_a_renamed_pump_keeps_its_sectors(operator, pump):
@@ -76,7 +76,7 @@ def test_a_pump_with_sectors_is_not_removed(operator, pump):
 def test_a_sector_is_moved_in_the_order_and_that_is_audited(operator, pump):
     move_last_earlier(operator, pump)
     assert names(pump) == ["Setor 1", "Setor 10", "Setor 2"]
-    assert Change.objects.latest("pk").detail.endswith("→ Setor 1, Setor 10, Setor 2")
+    assert Change.objects.latest("pk").details.endswith("→ Setor 1, Setor 10, Setor 2")
 
 
 def test_back_in_the_order_of_names_no_sector_keeps_a_place(operator, pump):

@@ -61,7 +61,7 @@ def test_the_page_counts_the_pumps_that_follow_the_district(administrator, distr
 def test_confirming_switches_with_the_usual_defaults_and_is_audited(administrator, district):
     submit(administrator, PAGE, {})
     assert timing_and_defaults() == ("minutes", True, 2)
-    assert "programar por: Horas inteiras → Ao minuto" in Change.objects.latest("pk").detail
+    assert "programar por: Horas inteiras → Ao minuto" in Change.objects.latest("pk").details
 
 
 def test_the_usual_defaults_may_be_declined(administrator, district):
