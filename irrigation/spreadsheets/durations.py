@@ -5,9 +5,11 @@ import re
 from decimal import ROUND_HALF_UP, Decimal
 from functools import partial
 
+from irrigation.spreadsheets.cells import Exact
 from irrigation.spreadsheets.clock_ranges import MINUTES_A_DAY
 from irrigation.spreadsheets.headers import Column
 from irrigation.spreadsheets.messages import CellError, Message, findings, gettext_noop
+from irrigation.spreadsheets.numbers import number_readings, split_unit
 from irrigation.spreadsheets.records import Record
 from irrigation.spreadsheets.sheet import Sheet
 
@@ -40,6 +42,15 @@ def duration_cell(minutes: int) -> int | str:
     """Return a cell for a column of hours, which reads back as these minutes."""
     hours, rest = divmod(minutes, 60)
     return f"{hours}:{rest:02}" if rest else hours
+
+
+def _refuse_if_it_may_be_thousands(text: str, minutes: Decimal) -> None:
+    """`1,200` minutes is hardly a minute and a fifth, even where the sheet's other numbers have a decimal comma."""
+    number, _unit = split_unit(text)
+    readings = sorted(set(number_readings(number).values()))
+    if len(readings) > 1 and minutes == readings[0] and not isinstance(text, Exact):
+        template = gettext_noop("may mean %(small)s or %(large)s. Write it with no thousands separator.")
+        raise CellError(template, small=readings[0], large=readings[1])
 
 
 class DurationReader:
@@ -138,6 +149,8 @@ class DurationReader:
         minutes = clock_minutes(text)
         if minutes is None:
             minutes = self.sheet.quantity(text, column)
+            if self.by_the_minute:
+                _refuse_if_it_may_be_thousands(text, minutes)
         if minutes > MINUTES_A_DAY:
             raise CellError(gettext_noop("is more than the 24 hours of a day. If it is minutes, write min after it."))
         return minutes

@@ -93,5 +93,9 @@ def test_more_minutes_than_a_day_has_are_refused():
     assert "more than the 24 hours" in refusal(sheet_text("Minutos", "1441"), by_the_minute=True)
 
 
+def test_minutes_that_may_be_over_a_thousand_are_never_taken_for_one():
+    assert "no thousands separator" in refusal(sheet_text("Minutos", "1,200", "20,5"), by_the_minute=True)
+
+
 def test_every_minute_of_a_day_is_read_back_from_its_cell():
     assert minutes(read("Horas", *map(duration_cell, range(1441)))) == list(range(1441))
