@@ -10,7 +10,7 @@ from scheduling.solver.plan import Plan, Progress
 from scheduling.solver.problem import Problem, ProblemError
 from scheduling.solver.stop import Stop
 from scheduling.solver.timed.commitments import Commitments, with_timed_past
-from scheduling.solver.times import Block, Times, joined, times_of_hours
+from scheduling.solver.times import HOUR, Block, Times, before, joined, times_of_hours, windows_touched
 
 # Kept back from the time limit to write the plan out and check it:
 FINISH_SECONDS_A_SECTOR = 2e-5
@@ -41,7 +41,10 @@ def solve(
 
     from scheduling.solver.search.state import Search  # loads numba, which a web process can do without
 
-    search = Search(problem, stop, seed, start_from, on_progress)
+    previous_windows = _windows_of(previous, problem)
+    if previous and not start_from:
+        start_from = replace(previous, windows=previous_windows)
+    search = Search(problem, stop, seed, start_from, on_progress, previous_windows)
     search.run(pkgutil.resolve_name(f"scheduling.solver.search.{CATALOGUE[method].code}"))
     plan = search.plan(method)
     if plan.found:
@@ -78,6 +81,12 @@ def _times_of(plan: Plan | None) -> Times:
     if not plan.times:
         return times_of_hours(plan.windows)
     return {sector_id: joined(Block(*block) for block in blocks) for sector_id, blocks in plan.times.items()}
+
+
+def _windows_of(plan: Plan | None, problem: Problem) -> dict[str, list[int]]:
+    """Those of the problem's hours that the plan's times touch."""
+    times = _times_of(plan)
+    return {name: windows_touched(before(blocks, problem.day_minutes), HOUR) for name, blocks in times.items()}
 
 
 def _with_default_limits(stop: Stop, method: Method, seconds_to_finish: float) -> Stop:

@@ -15,7 +15,7 @@ from scheduling.solver.problem import MAX_SECTORS, MAX_SHOWN, Canal, Problem, Pr
 from scheduling.solver.times import HOUR
 
 MAX_BYTES = 64 * 2**20  # after unpacking
-MAX_CONTAINERS = 5 * MAX_SECTORS  # a sector is an object and at most one list, and a pump an object and two
+MAX_CONTAINERS = 3 * MAX_SECTORS  # a sector or a pump is an object and a list or so
 GZIP_MAGIC = b"\x1f\x8b"
 MISSPELLING_SIMILARITY = 0.75  # from which an unknown key is taken for a known one
 
@@ -28,6 +28,11 @@ _REQUIRED = {
 
 def read_problem(path: str | Path) -> Problem:
     """Read a `.json` or `.json.gz` file, whatever its name says."""
+    return parse_problem(read_json(path))
+
+
+def read_json(path: str | Path) -> object:
+    """Read a problem or a plan."""
     content = _read_unpacked(Path(path))
     # Both limits are checked on the bytes, because parsed JSON takes up to forty times their size.
     if len(content) > MAX_BYTES:
@@ -35,12 +40,11 @@ def read_problem(path: str | Path) -> Problem:
     if content.count(b"{") + content.count(b"[") > MAX_CONTAINERS:
         raise ProblemError(f"sectors: the file holds more than the limit of {MAX_SECTORS:,}")
     try:
-        data = json.loads(content, object_pairs_hook=_without_repeats)
+        return json.loads(content, object_pairs_hook=_without_repeats)
     except ProblemError:
         raise
     except (ValueError, RecursionError) as error:
         raise ProblemError(f"the file is not JSON: {error}") from None
-    return parse_problem(data)
 
 
 def parse_problem(data: object) -> Problem:
@@ -49,7 +53,7 @@ def parse_problem(data: object) -> Problem:
     values["sectors"] = tuple(starmap(_sector, enumerate(_items("sectors", values["sectors"], Sector))))
     values["pumps"] = tuple(_pump(item) for item in _items("pumps", values.get("pumps") or [], Pump))
     if "window_minutes" in values:
-        values["window_minutes"] = _as_whole(values["window_minutes"])
+        values["window_minutes"] = as_whole(values["window_minutes"])
     values["canals"] = tuple(Canal(**item) for item in _items("canals", values.get("canals") or [], Canal))
     for name in ("tariffs", "weights"):
         if values.get(name) is None:
@@ -145,7 +149,7 @@ def _near_key(key: str, kind: type) -> str | None:
 
 def _pump(values: dict[str, Any]) -> Pump:
     for key, value in values.items():
-        values[key] = [_as_whole(minute) for minute in value] if isinstance(value, list) else _as_whole(value)
+        values[key] = [as_whole(minute) for minute in value] if isinstance(value, list) else as_whole(value)
     return Pump(**{key: value for key, value in values.items() if value is not None or key == "id"})
 
 
@@ -154,12 +158,12 @@ def _sector(index: int, values: dict[str, Any]) -> Sector:
         raise ProblemError(f"sectors[{index}].hours: is missing")
     for key in ("hours", "minutes", "max_blocks"):
         if key in values:
-            values[key] = _as_whole(values[key])
+            values[key] = as_whole(values[key])
     if isinstance(values.get("allowed"), list):
-        values["allowed"] = [_as_whole(window) for window in values["allowed"]]
+        values["allowed"] = [as_whole(window) for window in values["allowed"]]
     return Sector(**values)
 
 
-def _as_whole(value: object) -> object:
+def as_whole(value: object) -> object:
     """JSON has one kind of number: 2.0 is 2."""
     return int(value) if isinstance(value, float) and value.is_integer() else value

@@ -15,6 +15,7 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
 UNITS_IN_M3H = 10**6  # flows are compared as whole numbers of these
+CHANGE_SURCHARGE = 0.01
 FLOAT_ROUNDING = 4e-16  # the relative error that turning m³/h into units can add
 
 
@@ -112,6 +113,12 @@ def weighted_model(model: Model, problem: Problem) -> Model:
     weights = np.array([problem.weights.get(sector.property, 1) for sector in problem.sectors], np.float64)
     least = model.hour_cost.min(axis=1, keepdims=True)
     return model._replace(hour_cost=least + weights[:, None] * (model.hour_cost - least))
+
+
+def steady_model(model: Model, previous_masks: Ints) -> Model:
+    """Make each sector that has previous windows pay a little more in any other."""
+    is_another = (as_bits(previous_masks, model.limit.shape[1]) == 0) & (previous_masks > 0)[:, None]
+    return model._replace(hour_cost=model.hour_cost * (1 + CHANGE_SURCHARGE * is_another))
 
 
 def group_numbers(keys: Iterable[Hashable]) -> Ints:

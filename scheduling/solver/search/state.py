@@ -1,7 +1,7 @@
 """What every method is handed: the model, the random generator, and the best plan and bound so far."""
 
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,7 +11,15 @@ import numpy as np
 from scheduling.solver.plan import MONEY_DIGITS, Plan, Progress, Status
 from scheduling.solver.problem import Problem
 from scheduling.solver.search.attainable import attainable_masks
-from scheduling.solver.search.model import Ints, Model, build_model, hours_in, weighted_model, windows_by_sector
+from scheduling.solver.search.model import (
+    Ints,
+    Model,
+    build_model,
+    hours_in,
+    steady_model,
+    weighted_model,
+    windows_by_sector,
+)
 from scheduling.solver.search.pump_dp import new_pump_dp
 from scheduling.solver.search.rationing import hardship, ration_day
 from scheduling.solver.search.repair import overfill, repair
@@ -20,6 +28,7 @@ from scheduling.solver.search.share_queue import build_demand
 from scheduling.solver.search.solution import Solution, copy_solution, totals
 from scheduling.solver.stop import Stop
 from scheduling.solver.times import HOUR, times_of_hours
+from scheduling.solver.window_masks import mask_of
 
 WATER_OVER_COST = 50  # between plans that are short, a m³ unserved weighs this many times what one costs to pump
 CLOSED_GAP = 1e-9  # relative, and also absolute for a value near 0
@@ -62,6 +71,7 @@ class Search:
         seed: int = 0,
         start_from: Plan | None = None,
         on_progress: Callable[[Progress], None] | None = None,
+        previous: Mapping[str, Sequence[int]] | None = None,
     ) -> None:
         self.problem = problem
         self.stop = stop
@@ -74,6 +84,10 @@ class Search:
         self.demand = build_demand(problem, self.true_model, hours_in(self.attainable))
         rationed_hours = ration_day(self.true_model, self.demand, self.attainable)
         self.model = weighted_model(self.true_model, problem)._replace(hours=rationed_hours)
+        self.has_weights = self.is_weighted
+        if previous:
+            masks = np.array([mask_of(previous.get(sector.id, ())) for sector in problem.sectors], np.int64)
+            self.model = steady_model(self.model, masks)
         dearest_day = float(self.true_model.hour_cost.max(axis=1) @ self.demand.asked)
         # What a unit of flow costs for an hour: the scale of every price and penalty.
         self.unit_cost = max(dearest_day, LEAST_DAY_COST) / max(float(self.demand.wanted.sum()), 1)
@@ -92,6 +106,7 @@ class Search:
 
     @property
     def is_weighted(self) -> bool:
+        """By the problem's weights, or in favour of previous times."""
         return self.model.hour_cost is not self.true_model.hour_cost
 
     def run(self, method: Callable[["Search"], Iterations]) -> None:
@@ -186,6 +201,6 @@ class Search:
         )
 
     def _fairness_cost(self, cost: float) -> float | None:
-        if self.unweighted_cost is None:
+        if self.unweighted_cost is None or not self.has_weights:
             return None
         return round(max(cost - self.unweighted_cost, 0), MONEY_DIGITS)

@@ -110,7 +110,7 @@ class _TimedRun:
         return np.argsort(-by_pump(model, model.sectors[:, FLOW] * minutes), kind="stable")
 
     def _fewest_changes(self) -> TimedSolution:
-        """Start from the previous times. Move the largest pumps out of exceeded limits, and place those that changed."""
+        """Start from the previous times. Move the largest pumps out of exceeded limits, and place the rest."""
         search = self.search
         model, steadiness = search.model, search.steadiness
         solution = solution_of(model, search.room, steadiness.blocks, steadiness.block_count)
