@@ -165,5 +165,8 @@ def _issued_version(schedule_id: int, made_at: dt.datetime, language: str) -> Is
     """An issued version never changes. Its time tells it from one of the same id before a restore."""
     schedule = Schedule.objects.get(pk=schedule_id)
     day = schedule.day
-    edges = [Edge(clock_time(day, edge), in_words(day.clock(edge), "l")) for edge in range(day.window_count + 1)]
+    edges = [
+        Edge(clock_time(day, edge * day.window_minutes), in_words(day.clock(edge), "l"))
+        for edge in range(day.window_count + 1)
+    ]
     return IssuedVersion(schedule, long_date(day.date), edges)

@@ -2,9 +2,9 @@
 
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from irrigation.district.models import District
+from irrigation.formatting.durations import duration
 from scheduling.models import OrderLine, Schedule
 from scheduling.orders.causes import cause_in_words
 
@@ -16,8 +16,8 @@ def line_notes(line: OrderLine) -> list[str]:
     if not line.windows:
         notes.append(_("Do not turn on."))
     for cause in line.stored_causes:
-        sentence = ngettext("%(hours)s h not served: %(cause)s.", "%(hours)s h not served: %(cause)s.", cause.hours)
-        notes.append(sentence % {"hours": cause.hours, "cause": cause_in_words(cause.rule, cause.canal_name)})
+        words = {"duration": duration(cause.minutes), "cause": cause_in_words(cause.rule, cause.canal_name)}
+        notes.append(_("%(duration)s not served: %(cause)s.") % words)
     return notes
 
 

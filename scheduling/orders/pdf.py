@@ -214,7 +214,7 @@ class _Printer:
         self._write(HOURS_X, y, f"{len(block)} h", HOURS, ALIGN_RIGHT)
 
     def _time(self, edge: int, x: float, y: float) -> None:
-        time, _space, repeat_mark = clock_time(self.schedule.day, edge).partition(" ")
+        time, _space, repeat_mark = clock_time(self.schedule.day, edge * self.schedule.window_minutes).partition(" ")
         self._write(x, y, time, TIME)
         if repeat_mark:
             self._write(x + WEEKDAY_OFFSET, y, f"{self.weekdays[edge]} {repeat_mark}", SMALL)

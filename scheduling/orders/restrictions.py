@@ -7,7 +7,7 @@ from irrigation.formatting.figures import figure
 from scheduling.models import Schedule
 from scheduling.models.stored_lists import StoredRestriction
 from scheduling.orders.times import block_times
-from scheduling.solver.window_masks import blocks_in, mask_of
+from scheduling.solver.times import Block, joined
 
 
 def restriction_notes(schedule: Schedule) -> list[str]:
@@ -50,5 +50,7 @@ def _what_is_restricted(restriction: StoredRestriction) -> str:
 def _restricted_times(day: OperatingDay, restriction: StoredRestriction) -> str:
     if len(restriction.windows) == day.window_count:
         return _("all day")
-    periods = [block_times(day, block) for block in blocks_in(mask_of(restriction.windows))]
+    width = day.window_minutes
+    blocks = joined(Block(window * width, (window + 1) * width) for window in restriction.windows)
+    periods = [block_times(day, block) for block in blocks]
     return ", ".join(f"{period.on}–{period.off}" for period in periods)
