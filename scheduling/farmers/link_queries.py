@@ -26,8 +26,9 @@ class IssuedOrder(NamedTuple):
     number: int
     since_version: int
     is_replacement: bool
-    hours: int
-    cheap_hours: int
+    routine: int | None
+    minutes: int
+    cheap_minutes: int
     volume_m3: Decimal | float  # SQLite gives floats
     energy_kwh: Decimal | float
     cost: Decimal | float
@@ -35,7 +36,7 @@ class IssuedOrder(NamedTuple):
     date: dt.date
     made_at: dt.datetime  # with no time zone on SQLite
     is_current: bool
-    missed_hours: int
+    missed_minutes: int
 
 
 _ISSUED_ORDERS = """
@@ -48,8 +49,9 @@ _ISSUED_ORDERS = """
         orders.number,
         orders.since_version,
         orders.is_replacement,
-        orders.hours,
-        orders.cheap_hours,
+        orders.routine,
+        orders.minutes,
+        orders.cheap_minutes,
         orders.volume_m3,
         orders.energy_kwh,
         orders.cost,
@@ -57,7 +59,7 @@ _ISSUED_ORDERS = """
         schedule.date,
         schedule.made_at,
         schedule.is_current,
-        COALESCE(missed.hours, 0)
+        COALESCE(missed.minutes, 0)
     FROM scheduling_serviceorder AS orders
     JOIN scheduling_schedule AS schedule ON schedule.id = orders.schedule_id
     LEFT JOIN scheduling_missedorder AS missed

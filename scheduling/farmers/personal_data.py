@@ -7,6 +7,7 @@ from irrigation.access.stored_language import stored_language
 from irrigation.district.models import Farmer
 from irrigation.district.record_descriptions import audit_subject
 from scheduling.models import Mail
+from scheduling.solver.times import HOUR
 
 ORDER_FIELDS = (
     "schedule__date",
@@ -14,7 +15,7 @@ ORDER_FIELDS = (
     "number",
     "property_name",
     "farmer_name",
-    "hours",
+    "minutes",
     "volume_m3",
     "cost",
 )
@@ -36,6 +37,11 @@ def personal_data(farmer: Farmer, author: str) -> dict[str, Any]:
         "is_erased": farmer.is_erased,
         "erased_digests": list(farmer.erased_digests.values_list("digest", flat=True)),
         "properties": list(farmer.properties.values_list("name", flat=True)),
-        "orders": list(issued_orders.values(*ORDER_FIELDS)),
+        "orders": [order | {"hours": _hours(order["minutes"])} for order in issued_orders.values(*ORDER_FIELDS)],
         "messages": list(Mail.objects.filter(farmer=farmer).values("date", "sent_at")),
     }
+
+
+def _hours(minutes: int) -> float:
+    """Whole hours stay whole numbers in the file."""
+    return minutes / HOUR if minutes % HOUR else minutes // HOUR

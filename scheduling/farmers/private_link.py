@@ -9,6 +9,7 @@ from irrigation.district.models import Farmer, Property
 from irrigation.district.operating_day import DAY, running_date
 from scheduling.farmers.link_queries import IssuedOrder, issued_orders, property_ids_of, read_district
 from scheduling.models import ServiceOrder
+from scheduling.orders.same_as_yesterday import DayRoutine
 
 RECENT_DAYS = 14
 REPORT_WITHIN_DAYS = 3
@@ -39,6 +40,10 @@ class PrivateLink:
     def orders(self) -> list[IssuedOrder]:
         """Its recent and coming orders, of current versions, by date."""
         return [order for order in self._orders_of_every_version if order.is_current and self._may_see(order)]
+
+    @cached_property
+    def routines(self) -> set[DayRoutine]:
+        return {DayRoutine(order.date, order.property_id, order.farmer_id, order.routine) for order in self.orders}
 
     @cached_property
     def _orders_of_every_version(self) -> list[IssuedOrder]:

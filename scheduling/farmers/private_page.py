@@ -1,4 +1,4 @@
-"""What the farmer's private page shows: the coming days in full, and the recent ones in short."""
+"""What the farmer's private page shows: what to do next, the coming days in full, and the recent ones in short."""
 
 import datetime as dt
 from collections import defaultdict
@@ -6,28 +6,34 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from django.utils.translation import get_language
+from django.utils.translation import gettext as _
 
-from irrigation.district.operating_day import DAY
-from irrigation.formatting.dates import in_words
+from irrigation.district.operating_day import DAY, running_date
+from irrigation.formatting.durations import duration
 from scheduling.farmers.link_queries import IssuedOrder, lines_of
+from scheduling.farmers.next_steps import STILL_DUE_FOR, NextSteps, PropertyStep, next_steps
 from scheduling.farmers.private_link import PrivateLink
 from scheduling.models import OrderLine, Schedule
-from scheduling.orders.hours_begun import hours_begun
-from scheduling.orders.notes import line_notes, property_given_up_note, schedule_notes
+from scheduling.orders.day_strip import day_minutes, hour_marks
+from scheduling.orders.minutes_begun import minutes_begun
+from scheduling.orders.notes import clock_change_notes, property_given_up_note, schedule_notes
 from scheduling.orders.restrictions import restriction_notes_on
-from scheduling.orders.times import clock_time, long_date
+from scheduling.orders.same_as_yesterday import is_same_as_yesterday, same_as_yesterday_note
+from scheduling.orders.sector_summaries import SectorSummary, sector_summary
+from scheduling.orders.steps import Step, order_steps
+from scheduling.orders.times import long_date, spoken_weekday
 
 MOST_RECENT_ORDERS = 40
 CACHED_VERSIONS = 128
+HOURS_A_LABEL = 6
 
 LinesByOrder = dict[int, list[OrderLine]]  # by order id
+StepsByOrder = dict[int, list[Step]]
 
 
-class Edge(NamedTuple):
-    """When a window begins, in words."""
-
-    time: str
-    weekday: str
+class StripLabel(NamedTuple):
+    x: str  # as SVG takes it
+    text: str
 
 
 class IssuedVersion(NamedTuple):
@@ -35,33 +41,24 @@ class IssuedVersion(NamedTuple):
 
     schedule: Schedule
     title: str
-    edges: list[Edge]
-
-
-class ShownBlock(NamedTuple):
-    on: Edge
-    off: Edge
-    has_begun: bool
-    is_over: bool
-
-
-class ShownSector(NamedTuple):
-    line: OrderLine
-    blocks: list[ShownBlock]
-    strip_path: str  # the blocks as an SVG path, a unit a window
-    notes: list[str]
+    strip_width: str  # in minutes
+    strip_labels: list[StripLabel]
 
 
 class ShownOrder(NamedTuple):
     order: IssuedOrder
-    sectors: list[ShownSector]
-    restrictions: list[str]
+    same_note: str  # blank unless it repeats the day before
+    notes: list[str]
+    steps: list[Step]
+    strip_path: str  # the blocks as an SVG path, a unit a minute
+    sectors: list[SectorSummary]
 
 
 class ShownDay(NamedTuple):
     date: dt.date
     title: str
-    schedule: Schedule | None
+    is_issued: bool
+    version: IssuedVersion | None  # None if it has no order for this link
     notes: list[str]
     orders: list[ShownOrder]
 
@@ -75,27 +72,40 @@ class RecentOrder(NamedTuple):
 
 class PrivatePage(NamedTuple):
     given_up_notes: list[str]
+    next_steps: NextSteps
+    over_until: dt.datetime  # steps up to this instant are no longer due
     days: list[ShownDay]
     recent_orders: list[RecentOrder]  # the latest first, from the running day
-    recent_hours: int
-    recent_cheap_hours: int
+    recent_minutes: int
+    recent_cheap_minutes: int
 
 
 def private_page(link: PrivateLink) -> PrivatePage:
-    lines = _lines_from_today(link)
+    orders = _orders_to_follow(link)
+    lines = _lines_by_order(orders)
+    steps = {order.id: order_steps(_version_of(order).schedule.day, lines[order.id]) for order in orders}
+    all_steps = [PropertyStep(order.property_name, step) for order in orders for step in steps[order.id]]
     recent = [order for order in reversed(link.orders) if order.date <= link.today]
     return PrivatePage(
         given_up_notes=[property_given_up_note(name) for name in link.properties_given_up()],
-        days=[_shown_day(link, date, lines) for date in _dates_ahead(link)],
+        next_steps=next_steps(all_steps, link.now),
+        over_until=link.now - STILL_DUE_FOR,
+        days=[_shown_day(link, date, lines, steps) for date in _dates_ahead(link)],
         recent_orders=[_recent_order(link, order, lines) for order in recent[:MOST_RECENT_ORDERS]],
-        recent_hours=sum(order.hours for order in recent),
-        recent_cheap_hours=sum(order.cheap_hours for order in recent),
+        recent_minutes=sum(order.minutes for order in recent),
+        recent_cheap_minutes=sum(order.cheap_minutes for order in recent),
     )
 
 
-def _lines_from_today(link: PrivateLink) -> LinesByOrder:
+def _orders_to_follow(link: PrivateLink) -> list[IssuedOrder]:
+    """In the first minutes of a day, the last step of the day before is still due."""
+    first_date = running_date(link.district, link.now - STILL_DUE_FOR)
+    return [order for order in link.orders if order.date >= first_date and order.property_id in link.property_ids]
+
+
+def _lines_by_order(orders: list[IssuedOrder]) -> LinesByOrder:
     lines = defaultdict(list)
-    for line in lines_of([order.id for order in link.orders if order.date >= link.today]):
+    for line in lines_of([order.id for order in orders]):
         lines[line.order_id].append(line)
     return lines
 
@@ -108,51 +118,55 @@ def _dates_ahead(link: PrivateLink) -> list[dt.date]:
     return sorted({link.today, link.today + DAY} | later_dates)
 
 
-def _shown_day(link: PrivateLink, date: dt.date, lines: LinesByOrder) -> ShownDay:
+def _shown_day(link: PrivateLink, date: dt.date, lines: LinesByOrder, steps: StepsByOrder) -> ShownDay:
     orders = [order for order in link.orders if order.date == date]
     if not orders:
-        return ShownDay(date, long_date(date), Schedule.objects.current(date), notes=[], orders=[])
+        is_issued = Schedule.objects.current(date) is not None
+        return ShownDay(date, long_date(date), is_issued, version=None, notes=[], orders=[])
     version = _version_of(orders[0])
-    shown_orders = []
-    for order in orders:
-        sectors = [_shown_sector(line, version, link.now) for line in lines[order.id]]
-        shown_orders.append(ShownOrder(order, sectors, restriction_notes_on(version.schedule, order.canal_key)))
     return ShownDay(
         date=date,
         title=version.title,
-        schedule=version.schedule,
+        is_issued=True,
+        version=version,
         notes=schedule_notes(link.district, version.schedule),
-        orders=shown_orders,
+        orders=[_shown_order(link, version.schedule, order, lines[order.id], steps[order.id]) for order in orders],
     )
 
 
-def _shown_sector(line: OrderLine, version: IssuedVersion, now: dt.datetime) -> ShownSector:
-    day = version.schedule.day
-    blocks = line.blocks()
-    shown_blocks = [
-        ShownBlock(
-            on=version.edges[block.start],
-            off=version.edges[block.stop],
-            has_begun=day.edge(block.start) <= now,
-            is_over=day.edge(block.stop) <= now,
-        )
-        for block in blocks
-    ]
-    strip_path = "".join(f"M{block.start} 0h{len(block)}v1H{block.start}z" for block in blocks)
-    return ShownSector(line, shown_blocks, strip_path, line_notes(line))
+def _shown_order(
+    link: PrivateLink, schedule: Schedule, order: IssuedOrder, lines: list[OrderLine], steps: list[Step]
+) -> ShownOrder:
+    day = schedule.day
+    is_same = is_same_as_yesterday(day, order, steps, link.farmer_id, link.routines)
+    return ShownOrder(
+        order=order,
+        same_note=_same_note(link, order.date) if is_same else "",
+        notes=[*restriction_notes_on(schedule, order.canal_key), *clock_change_notes(day, steps)],
+        steps=steps,
+        strip_path="".join(f"M{on} 0H{off}v1H{on}z" for line in lines for on, off in line.times),
+        sectors=[sector_summary(day, line) for line in lines],
+    )
+
+
+def _same_note(link: PrivateLink, date: dt.date) -> str:
+    """The day before tomorrow is not yesterday."""
+    if date > link.now.astimezone(link.district.zone).date():
+        return _("Same as the day before (%(weekday)s).") % {"weekday": spoken_weekday(date - DAY)}
+    return same_as_yesterday_note(date)
 
 
 def _recent_order(link: PrivateLink, order: IssuedOrder, lines: LinesByOrder) -> RecentOrder:
     if order.date == link.today:
-        begun_hours = hours_begun(lines[order.id], _version_of(order).schedule.day, link.now)
+        begun_minutes = minutes_begun(lines[order.id], _version_of(order).schedule.day, link.now)
     else:
-        begun_hours = order.hours
+        begun_minutes = order.minutes
     is_reportable = order.date >= link.first_reportable_date
     return RecentOrder(
         order=order,
-        summary=f"{order.date:%d/%m} · {order.property_name} · {order.hours} h",  # a template is much slower at it
-        may_report=is_reportable and begun_hours > order.missed_hours,
-        may_undo=is_reportable and order.missed_hours > 0,
+        summary=f"{order.date:%d/%m} · {order.property_name} · {duration(order.minutes)}",  # faster than a template
+        may_report=is_reportable and begun_minutes > order.missed_minutes,
+        may_undo=is_reportable and order.missed_minutes > 0,
     )
 
 
@@ -165,8 +179,5 @@ def _issued_version(schedule_id: int, made_at: dt.datetime, language: str) -> Is
     """An issued version never changes. Its time tells it from one of the same id before a restore."""
     schedule = Schedule.objects.get(pk=schedule_id)
     day = schedule.day
-    edges = [
-        Edge(clock_time(day, edge * day.window_minutes), in_words(day.clock(edge), "l"))
-        for edge in range(day.window_count + 1)
-    ]
-    return IssuedVersion(schedule, long_date(day.date), edges)
+    labels = [StripLabel(f"{mark.share:.1%}", mark.label) for mark in hour_marks(day, HOURS_A_LABEL)]
+    return IssuedVersion(schedule, long_date(day.date), str(day_minutes(day)), labels)

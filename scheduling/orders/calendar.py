@@ -1,17 +1,19 @@
-"""Orders as a calendar feed: an event for each block. One that was replaced or withdrawn stays, as cancelled."""
+"""Orders as a calendar feed. An event that was replaced or withdrawn stays, as cancelled and with no reminder."""
 
 import datetime as dt
 import uuid
 
 from django.utils.translation import gettext as _
-from icalendar import Calendar, Event, Timezone
+from icalendar import Alarm, Calendar, Event, Timezone
 
 from irrigation.district.models import District
 from irrigation.district.operating_day import DAY
 from scheduling.models import CalendarEvent, Schedule
+from scheduling.orders.calendar_entries import CalendarEntry
 from scheduling.orders.calendar_events import Holder, publish_feed
 from scheduling.orders.notes import schedule_notes
 from scheduling.orders.restrictions import restriction_notes_on
+from scheduling.orders.steps import Step
 
 REFRESH_EVERY = dt.timedelta(hours=1)
 
@@ -20,7 +22,8 @@ def orders_calendar(district: District, holder: Holder, today: dt.date) -> bytes
     feed = publish_feed(holder, today)
     calendar = _empty_calendar(district)
     for event in feed.events:
-        calendar.add_component(_component(district, event, feed.current_by_date[event.date]))
+        current = feed.current_by_date[event.date]
+        calendar.add_component(_component(district, event, feed.entries.get(event.key), current))
     if not feed.events:  # RFC 5545 wants at least one component, and this one shows nothing
         calendar.add_component(Timezone.from_tzid(district.time_zone, first_date=today, last_date=today + DAY))
     return bytes(calendar.to_ical())
@@ -36,16 +39,28 @@ def _empty_calendar(district: District) -> Calendar:
     return calendar
 
 
-def _component(district: District, event: CalendarEvent, current: Schedule) -> Event:
+def _component(district: District, event: CalendarEvent, entry: CalendarEntry | None, current: Schedule) -> Event:
     component = Event()
     component.add("uid", str(uuid.uuid5(district.install_id, event.key)))
     # Not every calendar program shows the status.
     component.add("summary", _("CANCELLED: %(title)s") % {"title": event.title} if event.is_cancelled else event.title)
     component.add("status", "CANCELLED" if event.is_cancelled else "CONFIRMED")
     notes = [*schedule_notes(district, current), *restriction_notes_on(current, event.canal_key)]
-    component.add("description", " ".join([district.name, *notes]))
+    description = [*(entry.description if entry else ()), " ".join([district.name, *notes])]
+    component.add("description", "\n".join(description))
     component.add("dtstart", event.starts_at)
     component.add("dtend", event.ends_at)
     component.add("dtstamp", event.revised_at)
     component.add("sequence", event.sequence)
+    for reminder in entry.reminders if entry else ():
+        component.add_component(_alarm(event, reminder))
     return component
+
+
+def _alarm(event: CalendarEvent, step: Step) -> Alarm:
+    """Its time is counted from the event's start, which more programs understand than from its end."""
+    alarm = Alarm()
+    alarm.add("action", "DISPLAY")
+    alarm.add("description", step.action)
+    alarm.add("trigger", step.at - event.starts_at)
+    return alarm

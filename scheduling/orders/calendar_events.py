@@ -13,6 +13,8 @@ from irrigation.district.current import lock_district
 from irrigation.district.models import Farmer, Property
 from irrigation.district.operating_day import DAY
 from scheduling.models import CalendarEvent, Schedule, ServiceOrder
+from scheduling.orders.calendar_entries import CalendarEntry, calendar_entries
+from scheduling.orders.same_as_yesterday import routines_before
 
 PAST_DAYS = 14
 
@@ -23,6 +25,7 @@ class Feed(NamedTuple):
     events: list[CalendarEvent]
     revised: list[CalendarEvent]  # those of them that are new or changed
     current_by_date: dict[dt.date, Schedule]
+    entries: dict[str, CalendarEntry]  # by key, for the events that are not cancelled
 
 
 def publish_feed(holder: Holder, today: dt.date) -> Feed:
@@ -47,19 +50,25 @@ def _feed(holder: Holder, today: dt.date) -> Feed:
 
     # What was told is cancelled unless an order still holds it. Of several versions, the last decides.
     events = {key: _cancelled(event) for key, event in told.items()}
-    events |= {event.key: event for event in _events_of_orders(holder, versions, told, today)}
+    entries = {}
+    for event, entry in _events_of_orders(holder, versions, told, today):
+        events[event.key] = event
+        entries[event.key] = entry
 
     revised = []
     for key, event in events.items():
         event.version = current_by_date[event.date].version or 0
         before = told.get(key)
         if before and before.version == event.version and before.is_cancelled == event.is_cancelled:
-            events[key] = before
+            event.sequence = before.sequence
+            event.revised_at = before.revised_at
         else:
             event.sequence = before.sequence + 1 if before else 0
             event.revised_at = timezone.now()
             revised.append(event)
-    return Feed(sorted(events.values(), key=lambda event: (event.starts_at, event.key)), revised, current_by_date)
+    in_time_order = sorted(events.values(), key=lambda event: (event.starts_at, event.key))
+    standing = {key: entry for key, entry in entries.items() if not events[key].is_cancelled}
+    return Feed(in_time_order, revised, current_by_date, standing)
 
 
 def _holder_field(holder: Holder) -> dict[str, Holder]:
@@ -74,20 +83,22 @@ def _cancelled(event: CalendarEvent) -> CalendarEvent:
 
 def _events_of_orders(
     holder: Holder, versions: dict[int, Schedule], told: dict[str, CalendarEvent], today: dt.date
-) -> Iterator[CalendarEvent]:
+) -> Iterator[tuple[CalendarEvent, CalendarEntry]]:
     """Running and coming orders go with the property. Past ones stay with the farmer whom they name.
 
     If the property of a past order has changed hands, only what the feed said shows who held it on the day.
     """
     held_ids = _held_property_ids(holder)
-    named_ids = (holder.pk, None) if isinstance(holder, Farmer) else (None,)
+    farmer_id = holder.pk if isinstance(holder, Farmer) else None
+    routines = routines_before({schedule.date for schedule in versions.values()}, held_ids)
     orders = ServiceOrder.objects.filter(_concerns(holder, held_ids), schedule__in=list(versions))
     for order in orders.prefetch_related("lines").order_by("schedule__date", "schedule__version", "number"):
         order.schedule = versions[order.schedule_id]
         is_past = order.schedule.date < today
         is_held = order.property_id in held_ids
-        is_named = order.farmer_id in named_ids
-        for event in _blocks_as_events(holder, order):
+        is_named = order.farmer_id in (farmer_id, None)
+        for entry in calendar_entries(order, farmer_id, routines):
+            event = _event(holder, order, entry)
             before = told.get(event.key)
             if is_past and not is_named and before is None:  # another farmer's past
                 continue
@@ -97,7 +108,7 @@ def _events_of_orders(
                 event.is_cancelled = before is not None and before.is_cancelled
             else:
                 event.is_cancelled = not is_held
-            yield event
+            yield event, entry
 
 
 def _held_property_ids(holder: Holder) -> set[int]:
@@ -116,18 +127,13 @@ def _concerns(holder: Holder, held_ids: set[int]) -> Q:
     return (Q(farmer=holder) | is_held) & Q(property__in=ever_held_ids)
 
 
-def _blocks_as_events(holder: Holder, order: ServiceOrder) -> Iterator[CalendarEvent]:
-    day = order.schedule.day
-    for line in order.lines.all():
-        for windows in line.blocks():
-            starts_at, ends_at = day.edge(windows.start), day.edge(windows.stop)
-            times = f"{starts_at.timestamp():.0f} {ends_at.timestamp():.0f}"
-            yield CalendarEvent(
-                key=f"{holder._meta.model_name} {holder.pk} {line.sector_id} {times}",
-                date=day.date,
-                title=f"{order.property_name}: {line.sector_name}",
-                canal_key=order.canal_key,
-                starts_at=starts_at,
-                ends_at=ends_at,
-                **_holder_field(holder),
-            )
+def _event(holder: Holder, order: ServiceOrder, entry: CalendarEntry) -> CalendarEvent:
+    return CalendarEvent(
+        key=f"{holder._meta.model_name} {holder.pk} {entry.key}",
+        date=order.schedule.date,
+        title=entry.title,
+        canal_key=order.canal_key,
+        starts_at=entry.starts_at,
+        ends_at=entry.ends_at,
+        **_holder_field(holder),
+    )

@@ -4,9 +4,11 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from irrigation.district.models import District
+from irrigation.district.operating_day import DAY, OperatingDay
 from irrigation.formatting.durations import duration
 from scheduling.models import OrderLine, Schedule
 from scheduling.orders.causes import cause_in_words
+from scheduling.orders.steps import Step
 
 
 def line_notes(line: OrderLine) -> list[str]:
@@ -30,6 +32,22 @@ def schedule_notes(district: District, schedule: Schedule) -> list[str]:
         sentence = _("The day's demand did not arrive in time, so these hours repeat those of %(date)s.")
         notes.append(sentence % {"date": date_format(schedule.reused_from, "SHORT_DATE_FORMAT")})
     return notes
+
+
+def clock_change_notes(day: OperatingDay, steps: list[Step]) -> list[str]:
+    """Returns a warning for an order that has something to do on a day of 23 or 25 hours."""
+    length = day.ends_at - day.starts_at
+    if not steps or length == DAY:
+        return []
+    if length > DAY:
+        return [_("The clocks go back on this day, and an hour comes twice. The second is marked (2nd).")]
+    return [_("The clocks go forward on this day. Follow the new time once they have.")]
+
+
+def issue_note(schedule: Schedule) -> str:
+    issued_at = schedule.made_at.astimezone(schedule.day.zone)
+    when = f"{date_format(issued_at, 'SHORT_DATE_FORMAT')}, {issued_at:%H:%M}"
+    return _("Version %(version)s, issued on %(when)s.") % {"version": schedule.version, "when": when}
 
 
 def property_given_up_note(name: str) -> str:

@@ -76,6 +76,11 @@ class PdfCanvas:
         self._canvas.setLineWidth(weight)
         self._canvas.line(left * mm, self._top - y * mm, right * mm, self._top - y * mm)
 
+    def dashed_rule(self, left: float, right: float, y: float) -> None:
+        self._canvas.setDash(4, 3)
+        self.rule(left, right, y)
+        self._canvas.setDash()
+
     def box(self, x: float, y: float, width: float, height: float, filled: bool, weight: float = 0.3) -> None:
         """Writes PDF operators itself: a day has 180,000 boxes, and ReportLab is slow to format numbers."""
         place = f"{x * mm:.2f} {self._top - (y + height) * mm:.2f} {width * mm:.2f} {height * mm:.2f}"

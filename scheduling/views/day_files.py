@@ -12,8 +12,9 @@ from irrigation.district.models import District
 from irrigation.web.downloads import download, spreadsheet
 from irrigation.web.site_address import site_of
 from scheduling.models import Schedule
+from scheduling.orders.pdf import orders_to_cut_pdf
 from scheduling.reports.exports import schedule_table
-from scheduling.reports.order_downloads import orders_download, selected_orders_pdf
+from scheduling.reports.order_downloads import canal_sheets_download, orders_download, selected_orders_pdf
 from scheduling.reports.order_selection import selected_orders, selection_of
 from scheduling.reports.timetable_pdf import timetable_pdf
 
@@ -27,6 +28,15 @@ def one_order(request: HttpRequest, date: dt.date, property_id: int) -> FileResp
 
 def all_orders(request: HttpRequest, date: dt.date) -> FileResponse:
     return selected_orders_pdf(_current_or_404(date), selection_of(request), _site_for_private_links(request))
+
+
+def orders_to_cut(request: HttpRequest, date: dt.date) -> FileResponse:
+    site = _site_for_private_links(request)
+    return selected_orders_pdf(_current_or_404(date), selection_of(request), site, orders_to_cut_pdf)
+
+
+def canal_sheets(request: HttpRequest, date: dt.date) -> FileResponse:
+    return canal_sheets_download(_current_or_404(date), selection_of(request).canal)
 
 
 def timetable_file(request: HttpRequest, date: dt.date) -> FileResponse:

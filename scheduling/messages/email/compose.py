@@ -42,6 +42,8 @@ def _farmer_email(district: District, farmer: Farmer, date: dt.date) -> EmailMes
     if not farmer.email or not (orders or given_up_names):
         return None
 
+    for order in orders:
+        order.farmer = farmer  # who may have taken the property over since the order was issued
     is_change = bool(given_up_names) or any(order.is_replacement for order in orders)
     subject_context = _subject_context(district, date) | {"is_change": is_change}
     link = _public_link(reverse("farmer", args=[farmer.link_key]))
