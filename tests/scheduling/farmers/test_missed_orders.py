@@ -58,8 +58,8 @@ def test_a_second_report_covers_the_hours_since_the_first(report):
 
 
 def test_the_orders_page_and_the_farmers_say_how_much_it_covers(report, operator):
-    assert "not carried out: 4 of 6 h" in words(report(at(13)))
-    assert "not carried out: 4 of 6 h" in words(operator.get(f"/f/{Farmer.objects.get(name='Ana').link_key}/"))
+    assert "not carried out: 4 h of 6 h" in words(report(at(13)))
+    assert "not carried out: 4 h of 6 h" in words(operator.get(f"/f/{Farmer.objects.get(name='Ana').link_key}/"))
 
 
 def test_reports_mark_the_volume_and_the_cost(report, operator):

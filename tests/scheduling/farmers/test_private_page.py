@@ -43,9 +43,9 @@ def test_at_two_in_the_morning_it_shows_the_running_order_and_the_next(phone, li
     issue_day(DATE + DAY)
     time_machine.move_to(at(2, date=DATE + DAY))
     running, coming = words(phone.get(link)).split("Next order")
-    assert running.count("Turn on 21:00 Tuesday Turn off 06:00 Wednesday on now") == 2
-    assert coming.count("Turn on 21:00 Wednesday Turn off 06:00 Thursday") == 2
-    assert "on now" not in coming
+    assert running.count("21:00 Tuesday Turn on Setor 1 over 06:00 Wednesday Turn off Setor 1 Water") == 2
+    assert coming.count("21:00 Wednesday Turn on Setor 1 06:00 Thursday Turn off Setor 1 Water") == 2
+    assert "Should be running now Setor 1 (Lote 1) Setor 1 (Lote 3)" in running
     assert "Your hours in the cheap band: 100 %" in coming
 
 
@@ -57,7 +57,7 @@ def test_it_shows_nothing_of_anyone_else(phone, link):
 
 def test_it_is_in_the_districts_language_and_has_no_script(link):
     response = Client().get(link)
-    assert "Ligar 21:00 terça-feira Desligar 06:00 quarta-feira" in words(response)
+    assert "21:00 terça Ligar o Setor 1 06:00 quarta Desligar o Setor 1" in words(response)
     assert "<script" not in response.text
     assert not response.cookies
 
@@ -86,7 +86,7 @@ def test_a_replaced_order_for_tomorrow_is_shown_at_half_past_one(operator, phone
     time_machine.move_to(at(1, 30, DATE - DAY))
     page = words(phone.get(link, {"d": DATE, "v": 1}))
     assert "Your order of 9 Mar 2027 was REPLACED" in page
-    assert "Turn on 06:00 Tuesday Turn off 08:00 Tuesday" in page.split("Later order")[1]
+    assert "06:00 Tuesday Turn on Setor 1 08:00 Tuesday Turn off Setor 1" in page.split("Later order")[1]
 
 
 def test_a_replaced_order_of_a_past_day_does_not_point_to_the_page(operator, phone, link, time_machine):

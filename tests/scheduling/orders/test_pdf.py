@@ -1,9 +1,11 @@
 import re
 from urllib.parse import unquote
 
+import pytest
+
 from irrigation.district.models import Canal, Farmer, Property
 from scheduling.reports.exports import export_plan
-from tests.factories import DATE, HEADER, issue_day, load_demand, pdf_pages
+from tests.factories import DATE, HEADER, issue_day, load_demand, make_user, pdf_pages, qr_codes
 from tests.support.pages import issue_draft, move
 
 
@@ -16,8 +18,9 @@ def test_the_printed_times_are_the_plans(operator, district):
     issue_day()
     assert export_plan(DATE)["windows"]["A / Norte"] == list(range(15, 24))
     (page,) = order_pages(operator, "A")
-    assert re.search(r"Norte\s+21:00\s*Tue\s+06:00\s*Wed\s+9 h", page)
-    assert re.search(r"90 m³.*27 kWh.*100\.80", page, re.S)
+    assert re.search(r"21:00\s*Tuesday Turn on sector Norte\n06:00\s*Wednesday Turn off sector Norte", page)
+    assert "Norte 21:00–06:00 9 h · 90 m³" in page
+    assert re.search(r"100\.80.*90 m³ · 27 kWh", page)
 
 
 def test_the_whole_day_has_a_page_a_property(operator, schedule):
@@ -35,12 +38,39 @@ def test_a_property_with_nothing_to_do_is_told_so(operator, schedule):
     assert "Version 2" in page
 
 
-def test_a_long_order_continues_and_loses_nothing(operator, district):
-    load_demand(HEADER + "".join(f"A;{'Maria ' * 19};Setor {n}x;1;0,3;2\n" for n in range(30)))
+@pytest.mark.parametrize("name", ["orders.pdf", "orders-to-cut.pdf"])
+@pytest.mark.parametrize("pattern", [r"Turn on Setor (\d+)x", r"Turn off Setor (\d+)x", r"Setor (\d+)x \d\d:00–"])
+def test_a_long_order_continues_and_loses_nothing(operator, district, name, pattern):
+    load_demand(HEADER + "".join(f"A;{'Maria ' * 19};Setor {n}x;1;0,3;2\n" for n in range(40)))
     issue_day()
-    pages = order_pages(operator, "A")
+    pages = pdf_pages(operator.get(f"/days/{DATE}/{name}"))
     assert len(pages) > 1
-    assert re.findall(r"Setor (\d+)x", "".join(pages)) == [str(n) for n in range(30)]
+    assert sorted(map(int, re.findall(pattern, "".join(pages)))) == list(range(40))
+
+
+def sheets_to_cut(client):
+    return [re.findall(r"Lote (\d+)", page) for page in pdf_pages(client.get(f"/days/{DATE}/orders-to-cut.pdf"))]
+
+
+def test_the_upper_pile_laid_on_the_lower_is_in_the_order_of_delivery(operator, district):
+    load_demand(HEADER + "".join(f"Lote {n};;Setor 1;1;1;2\n" for n in range(1, 6)))
+    issue_day()
+    assert sheets_to_cut(operator) == [["1", "4"], ["2", "5"], ["3"]]
+
+
+def test_an_order_too_long_for_half_a_sheet_takes_a_whole_one_at_the_end(operator, district):
+    long_order = "".join(f"Lote 1;;Setor {n};1;1;2\n" for n in range(8))
+    load_demand(HEADER + long_order + "Lote 2;;Setor 1;1;1;2\nLote 3;;Setor 1;1;1;2\n")
+    issue_day()
+    assert sheets_to_cut(operator) == [["2", "3"], ["1"]]
+
+
+@pytest.mark.parametrize(("role", "count"), [("viewer", 0), ("operator", 2)])
+def test_only_an_operators_sheets_to_cut_hold_private_links(client, schedule, role, count):
+    client.force_login(make_user(role, role))
+    with qr_codes() as codes:
+        assert len(pdf_pages(client.get(f"/days/{DATE}/orders-to-cut.pdf"))) == 1
+    assert len(codes) == count
 
 
 def test_names_stay_text(operator, district):
@@ -79,7 +109,8 @@ def test_every_printed_time_of_a_crowded_day_is_the_plans(operator, district):
     orders = "".join(pdf_pages(operator.get(f"/days/{DATE}/orders.pdf")))
     wall = "".join(pdf_pages(operator.get(f"/days/{DATE}/timetable.pdf")))
     planned = export_plan(DATE)["windows"]
-    assert printed_windows(orders, r"(\d\d):00\s*(?:Tue|Wed)\s+(\d\d):00") == planned
+    assert printed_windows(orders, r"(\d\d):00\s*\w+ Turn on Setor 1\n(\d\d):00\s*\w+ Turn off") == planned
+    assert printed_windows(orders, r"(\d\d):00–(\d\d):00") == planned
     assert printed_windows(wall, r"(\d\d)–(\d\d)") == planned
 
 
@@ -119,5 +150,5 @@ def test_the_whatsapp_link_carries_the_order_in_the_districts_language(operator,
     Farmer.objects.update(phone="(38) 99999-0000")
     issue_day()
     text = unquote(re.search(r'wa\.me/5538999990000\?text=([^"]+)', operator.get(f"/days/{DATE}/orders/").text)[1])
-    assert "Norte: ligar 21:00, desligar 06:00 (quarta-feira)" in text
+    assert "21:00 Ligar o setor Norte\n06:00 Desligar o setor Norte (quarta)" in text
     assert Farmer.objects.get().link_key in text

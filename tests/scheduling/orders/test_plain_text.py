@@ -14,7 +14,11 @@ Irrigation of Tuesday, 9 Mar 2027
 
 A <b> & Cia: order no. 1, version 1
 The district's volume cut by 5 per cent, all day: Portaria 9.
-Norte: turn on 21:00, turn off 06:00 (Wednesday).
+
+21:00 Turn on sector Norte
+06:00 Turn off sector Norte (Wednesday)
+
+Norte: 9 h · 90 m³.
 
 B: order no. 2, version 1
 The district's volume cut by 5 per cent, all day: Portaria 9.
@@ -41,12 +45,12 @@ def test_the_whole_text(district, issued):
 
 def test_the_text_is_in_the_active_language(district, issued):
     with translation.override("pt-br"):
-        assert "\nNorte: ligar 21:00, desligar 06:00 (quarta-feira).\n" in text_of(district, issued)
+        assert "\n06:00 Desligar o setor Norte (quarta)\n" in text_of(district, issued)
 
 
-def test_a_line_lists_its_blocks_and_then_its_depth(district, issued):
+def test_a_line_gives_its_time_and_volume_and_then_its_depth(district, issued):
     OrderLine.objects.filter(sector_name="Norte").update(windows=0b1011, depth_mm=4.56)
-    line = "Norte: turn on 06:00, turn off 08:00; turn on 09:00, turn off 10:00; 4.6 mm."
+    line = "Norte: 3 h · 30 m³ · 4.6 mm."
     assert line in text_of(district, issued).splitlines()
 
 

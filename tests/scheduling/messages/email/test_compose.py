@@ -17,7 +17,7 @@ def test_a_waiting_message_does_not_give_the_seller_the_propertys_times(server):
     sell_second_property()
     text = send(server)[JOSE].get_content()
     assert text.startswith("Lote 2 is no longer registered in your name")
-    assert "turn on" not in text
+    assert "Turn on" not in text
 
 
 def test_names_stay_text_in_the_headers_and_the_body(server):

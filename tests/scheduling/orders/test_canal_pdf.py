@@ -1,0 +1,79 @@
+from decimal import Decimal
+
+import pytest
+
+from irrigation.district.models import Canal, Property
+from scheduling.orders.canal_days import Draw, canal_days
+from tests.factories import DATE, HEADER, issue_day, load_demand, make_user, pdf_pages, qr_codes
+from tests.scheduling.orders.timed_orders import DEMAND, NIGHT, block, issue_times, make_timed_district
+from tests.support.schedules import B1, canal_for
+
+SHEETS = f"/days/{DATE}/canals.pdf"
+
+
+@pytest.fixture
+def issued(db, now):
+    """Lote 1 is on a branch of the canal of Lote 2, and Lote 3 is on none."""
+    make_timed_district()
+    load_demand(DEMAND + "Lote 2;José;Setor 1;5;1;1\nLote 3;Rui;Setor 1;7;1;1\n")
+    canal_for("Lote 1", "Ramal", parent=canal_for("Lote 2", "Principal", capacity_m3h=50), capacity_m3h=50)
+    issue_day()
+    issue_times(NIGHT)
+    issue_times({B1: [block("22:00", "22:45")]})
+    return issue_times({"Lote 3 / Setor 1": [block("05:00", "06:00")]})
+
+
+def rows(page):
+    return page.split("Lots that stop\n")[1].splitlines()[:-1]
+
+
+def test_a_sheet_lists_what_starts_and_stops_with_the_flow(operator, issued):
+    (page,) = pdf_pages(operator.get(SHEETS, {"canal": Canal.objects.get(name="Ramal").pk}))
+    assert rows(page) == ["21:30 Tue 10 Lote 1 (20)", "23:00 Tue 20", "01:00 Wed 20 Lote 1 at 01:20", "01:30 Wed 0"]
+
+
+def test_a_canals_flow_includes_its_branches(operator, issued):
+    main = pdf_pages(operator.get(SHEETS))[0]
+    assert rows(main)[:3] == ["21:30 Tue 10", "22:00 Tue 15 Lote 2 (5)", "22:30 Tue 15 Lote 2 at 22:45"]
+
+
+def test_properties_on_no_canal_have_the_last_sheet(operator, issued):
+    _main, _branch, last = pdf_pages(operator.get(SHEETS))
+    assert rows(last) == ["05:00 Wed 7 Lote 3 (7)", "06:00 Wed 0 Lote 3"]
+
+
+def test_sectors_that_overlap_are_one_draw_of_their_sum(db, now):
+    make_timed_district()
+    load_demand(HEADER + "Lote 2;José;Setor 1;5;1;2\nLote 2;José;Setor 2;7;1;1\n")
+    issue_day()
+    schedule = issue_times({B1: [block("08:00", "10:00")], "Lote 2 / Setor 2": [block("08:30", "09:00")]})
+    (day,) = canal_days(schedule, schedule.orders.all())
+    assert [draw for change in day.changes for draw in change.starting] == [
+        Draw("Lote 2", block("08:00", "10:00"), Decimal(12))
+    ]
+
+
+def test_a_sheet_holds_no_link_and_no_farmer(operator, issued):
+    with qr_codes() as codes:
+        text = "".join(pdf_pages(operator.get(SHEETS)))
+    assert codes == []
+    assert "José" not in text
+
+
+def test_a_viewer_may_print_them(client, issued):
+    client.force_login(make_user("viewer", "viewer"))
+    assert len(pdf_pages(client.get(SHEETS))) == 3
+
+
+def test_an_unknown_canal_is_refused(operator, issued):
+    assert "No canal matches" in operator.get(SHEETS, {"canal": 999}, follow=True).text
+
+
+def test_a_crowded_canal_continues_and_loses_no_property(operator, district):
+    names = [f"Sítio {number} de Nossa Senhora da Conceição do Rio" for number in range(90)]
+    load_demand(HEADER + "".join(f"{name};;Setor 1;0,5;1;9\n" for name in names))
+    Property.objects.update(canal=Canal.objects.create(name="C1", capacity_m3h=50))
+    issue_day()
+    pages = pdf_pages(operator.get(SHEETS))
+    assert len(pages) > 1
+    assert {"".join(pages).count(name) for name in names} == {2}
