@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
+from irrigation.formatting.figures import figure
 from scheduling.models import OrderLine, Schedule, ServiceOrder
 from scheduling.solver.times import Block
 
@@ -18,7 +19,7 @@ class Draw(NamedTuple):
 
 
 class CanalChange(NamedTuple):
-    """A window in which something starts or stops, or the flow changes. The last may be the end of the day."""
+    """A window in which something starts or stops, or the printed flow changes. The end of the day counts as one."""
 
     minute: int  # at which it begins
     flow_m3h: float  # the largest in it, with the canal's branches
@@ -84,5 +85,5 @@ def _changes(schedule: Schedule, flows: Sequence[float], draws: list[Draw]) -> l
     return [
         window
         for window, earlier_flow in zip(windows, [0, *flows], strict=True)
-        if window.starting or window.stopping or window.flow_m3h != earlier_flow
+        if window.starting or window.stopping or figure(window.flow_m3h) != figure(earlier_flow)
     ]

@@ -4,7 +4,6 @@ Lengths are in millimetres, and the sizes of fonts in points.
 """
 
 from collections.abc import Iterable, Iterator
-from itertools import zip_longest
 
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
@@ -28,6 +27,7 @@ from scheduling.orders.pdf_bands import (
     Text,
     paragraph,
     print_on_whole_pages,
+    side_by_side,
     stacked,
 )
 from scheduling.orders.pdf_canvas import ALIGN_RIGHT, PdfCanvas
@@ -37,14 +37,16 @@ from scheduling.orders.times import clock_time, long_date, spoken_weekday
 TITLE = Font(18, bold=True)
 BODY = Font(10)
 NOTICE = Font(10, bold=True)
-ROW_SIZES = (11, 9.5, 8)  # a sheet takes the largest at which it needs no more pages
+ROW_FONTS = (Font(11), Font(9.5), Font(8.5), Font(7.5))  # a sheet takes the largest at which it needs no more pages
 
-FLOW_RIGHT = 52
-STARTS_X = 57
-STOPS_X = 129
+# The columns' places from the left margin, in millimetres for each point of the rows' font
+FLOW_RIGHT = 3.6
+LABEL_LEFT = 3.9
+LOTS_LEFT = 5.7
+
 GAP = 3
-ROW_GAP = 0.8
-SEPARATOR = ";  "
+ROW_GAP = 0.6
+SEPARATOR = "; "
 
 
 def canals_pdf(district: District, schedule: Schedule, canal_days: Iterable[CanalDay]) -> bytes:
@@ -52,7 +54,10 @@ def canals_pdf(district: District, schedule: Schedule, canal_days: Iterable[Cana
     for canal in canal_days:
         head = _head(paper, district, schedule, canal)
         notes = [paragraph(paper, note, NOTICE) for note in restriction_notes_on(schedule, canal.canal_id)]
-        documents = [Document(head, [*_rows(paper, schedule.day, canal, Font(size)), *notes]) for size in ROW_SIZES]
+        documents = [
+            Document(stacked(head, _column_titles(font)), [*_rows(paper, schedule.day, canal, font), *notes])
+            for font in ROW_FONTS
+        ]
         shortest = min(documents, key=lambda document: len(document.pages()))
         print_on_whole_pages(paper, shortest, issue_note(schedule))
     return paper.content()
@@ -63,51 +68,53 @@ def _head(paper: PdfCanvas, district: District, schedule: Schedule, canal: Canal
     legend = [_("The flow is the largest until the next row. In brackets, the most that a lot takes, in m³/h.")]
     if canal.has_branches:
         legend.append(_("The flow includes the branches, whose lots are on their own sheets."))
-    baseline = GAP + BASELINE * NOTICE.leading
-    column_titles: list[Mark] = [
-        Text(LEFT, baseline, _("Time of day"), NOTICE),
-        Text(FLOW_RIGHT, baseline, "m³/h", NOTICE, ALIGN_RIGHT),
-        Text(STARTS_X, baseline, _("Lots that start"), NOTICE),
-        Text(STOPS_X, baseline, _("Lots that stop"), NOTICE),
-        Rule(GAP + NOTICE.leading, weight=1),
-    ]
     return stacked(
         paragraph(paper, title, TITLE),
         paragraph(paper, f"{long_date(schedule.date)} · {district.name}", NOTICE),
         *(paragraph(paper, note, NOTICE) for note in schedule_notes(district, schedule)),
         paragraph(paper, " ".join(legend), BODY),
-        Band(GAP + NOTICE.leading + ROW_GAP, column_titles),
     )
+
+
+def _column_titles(font: Font) -> Band:
+    baseline, bold = GAP + BASELINE * font.leading, Font(font.size, bold=True)
+    marks: list[Mark] = [
+        Text(LEFT, baseline, _("Time of day"), bold),
+        Text(LEFT + FLOW_RIGHT * font.size, baseline, "m³/h", bold, ALIGN_RIGHT),
+        Rule(GAP + font.leading, weight=1),
+    ]
+    return Band(GAP + font.leading + ROW_GAP, marks)
 
 
 def _rows(paper: PdfCanvas, day: OperatingDay, canal: CanalDay, font: Font) -> Iterator[Band]:
     """A band a line, since more lots may start together than a page can hold."""
     if not canal.changes:
         yield paragraph(paper, _("No irrigation on this day."), TITLE)
-    baseline = BASELINE * font.leading
     for change in canal.changes:
-        starting = [
-            f"{draw.property_name} ({figure(draw.flow_m3h)}){_time_if_later(day, change, draw.block.on)}"
-            for draw in change.starting
-        ]
+        starting = [f"{draw.property_name} ({figure(draw.flow_m3h)})" for draw in change.starting]
         stopping = [draw.property_name + _time_if_later(day, change, draw.block.off) for draw in change.stopping]
-        start_rows = _packed(paper, starting, STOPS_X - STARTS_X - GAP, font)
-        stop_rows = _packed(paper, stopping, RIGHT - STOPS_X, font)
-        marks = _time_and_flow(day, change, font)
-        for starts, stops in zip_longest(start_rows or [""], stop_rows, fillvalue=""):
-            marks += [Text(STARTS_X, baseline, starts, font), Text(STOPS_X, baseline, stops, font)]
-            yield Band(font.leading, marks)
-            marks = []
+        lines = [*_lines(paper, _("Starting"), starting, font), *_lines(paper, _("Stopping"), stopping, font)]
+        yield side_by_side(_time_and_flow(day, change, font), *lines[:1])
+        yield from lines[1:]
         yield Band(ROW_GAP, [Rule(ROW_GAP / 2, weight=0.2)])
 
 
-def _time_and_flow(day: OperatingDay, change: CanalChange, font: Font) -> list[Mark]:
+def _time_and_flow(day: OperatingDay, change: CanalChange, font: Font) -> Band:
     baseline, bold = BASELINE * font.leading, Font(font.size, bold=True)
     weekday = spoken_weekday(day.clock_at(change.minute).date())[:3]
-    return [
+    marks = [
         Text(LEFT, baseline, f"{clock_time(day, change.minute)} {weekday}", bold),
-        Text(FLOW_RIGHT, baseline, figure(change.flow_m3h), bold, ALIGN_RIGHT),
+        Text(LEFT + FLOW_RIGHT * font.size, baseline, figure(change.flow_m3h), bold, ALIGN_RIGHT),
     ]
+    return Band(font.leading, marks)
+
+
+def _lines(paper: PdfCanvas, label: str, entries: list[str], font: Font) -> Iterator[Band]:
+    baseline, left = BASELINE * font.leading, LEFT + LOTS_LEFT * font.size
+    marks = [Text(LEFT + LABEL_LEFT * font.size, baseline, label, Font(font.size, bold=True))]
+    for row in _packed(paper, entries, RIGHT - left, font):
+        yield Band(font.leading, [*marks, Text(left, baseline, row, font)])
+        marks = []
 
 
 def _time_if_later(day: OperatingDay, change: CanalChange, minute: int) -> str:

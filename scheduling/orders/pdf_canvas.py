@@ -1,6 +1,7 @@
 """Write on A4 pages in millimetres from the top left. Text is drawn as it is: nothing here parses markup."""
 
 import re
+from bisect import bisect_right
 from functools import cache
 from io import BytesIO
 
@@ -62,10 +63,8 @@ class PdfCanvas:
 
     def _characters_that_fit(self, text: str, width: float, size: float, bold: bool) -> int:
         """Returns at least 1, so that wrapping always moves on."""
-        count = len(text)
-        while count > 1 and self.width(text[:count], size, bold) > width:
-            count -= 1
-        return count
+        counts = range(1, len(text) + 1)
+        return max(1, bisect_right(counts, width, key=lambda count: self.width(text[:count], size, bold)))
 
     def clip(self, text: str, width: float, size: float, bold: bool = False) -> str:
         """Returns as much as fits on one line, with an ellipsis if the text was cut."""

@@ -27,7 +27,7 @@ from scheduling.orders.pdf_bands import (
     side_by_side,
     stacked,
 )
-from scheduling.orders.pdf_canvas import ALIGN_CENTRE, ALIGN_RIGHT, PdfCanvas
+from scheduling.orders.pdf_canvas import ALIGN_CENTRE, PdfCanvas
 from scheduling.orders.restrictions import restriction_notes_on
 from scheduling.orders.same_as_yesterday import is_same_as_yesterday, routines_before, same_as_yesterday_note
 from scheduling.orders.sector_summaries import SectorSummary, sector_summary
@@ -36,6 +36,7 @@ from scheduling.orders.times import long_date
 
 # Fonts and the lengths marked * are those of half a sheet, and grow with the layout's scale.
 PROPERTY_NAME = Font(20, bold=True)
+LONG_PROPERTY_NAME = Font(13, bold=True)
 DATE = Font(13, bold=True)
 ADDRESSEE = Font(12)
 NOTICE = Font(11, bold=True)
@@ -49,7 +50,7 @@ SMALL = Font(7.5)
 GAP = 2
 QR_SIZE = 24  # *
 STRIP_HEIGHT = 3.5  # *
-BLOCK_GAP = 0.5  # of white before a block's end, which shows where sectors change over
+BLOCK_GAP = 0.8  # of white before a block's end, which shows where sectors change over
 HOURS_A_LABEL = 3
 WEEKDAY_OFFSET = 14  # * from the left margin, as is the next
 ACTION_OFFSET = 33  # *
@@ -109,6 +110,8 @@ class OrderLayout:
         date_left = right - self.paper.width(self.date, font.size, font.bold)
         date = Text(date_left, BASELINE * self._scaled(PROPERTY_NAME).leading, self.date, font)
         name = self._paragraph(order.property_name, PROPERTY_NAME, right=date_left - 2 * GAP)
+        if len(name.marks) > 1:
+            name = self._paragraph(order.property_name, LONG_PROPERTY_NAME, right=date_left - 2 * GAP)
         return side_by_side(name, Band(0, [date]))
 
     def _notices(self, order: ServiceOrder, steps: list[Step]) -> Iterator[str]:
@@ -188,7 +191,7 @@ class OrderLayout:
             Rule(line_y, left=SIGNATURE_X, right=RECEIVED_AT_X - 2 * GAP),
             Text(SIGNATURE_X, label_y, _("Received by"), SMALL),
             Rule(line_y, left=RECEIVED_AT_X),
-            Text(RIGHT, label_y, _("Date and time"), SMALL, ALIGN_RIGHT),
+            Text(RECEIVED_AT_X, label_y, _("Date and time"), SMALL),
         ]
         return Band(label_y, marks)
 

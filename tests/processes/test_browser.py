@@ -216,7 +216,7 @@ def test_the_farmers_page_needs_no_javascript(install, page, browser):
         phone, sizes = context.new_page(), []
         phone.on("response", lambda response: sizes.append(len(response.body())))
         phone.goto(page.url)
-        expect(phone.locator(".times")).to_have_text(re.compile(r"Ligar 21:00 \S+\s+Desligar 06:00 \S+"))
+        expect(phone.locator(".steps")).to_have_text(re.compile(r"21:00 \S+\s+Ligar .*06:00 \S+\s+Desligar ", re.S))
         assert "José" not in phone.content()
         assert 0 < sum(sizes) < 50_000
         phone.close()

@@ -24,22 +24,31 @@ def issued(db, now):
 
 
 def rows(page):
-    return page.split("Lots that stop\n")[1].splitlines()[:-1]
+    return page.split("Time of day m³/h\n")[1].splitlines()[:-1]
 
 
 def test_a_sheet_lists_what_starts_and_stops_with_the_flow(operator, issued):
     (page,) = pdf_pages(operator.get(SHEETS, {"canal": Canal.objects.get(name="Ramal").pk}))
-    assert rows(page) == ["21:30 Tue 10 Lote 1 (20)", "23:00 Tue 20", "01:00 Wed 20 Lote 1 at 01:20", "01:30 Wed 0"]
+    assert rows(page) == [
+        "21:30 Tue 10 Starting Lote 1 (20)",
+        "23:00 Tue 20",
+        "01:00 Wed 20 Stopping Lote 1 at 01:20",
+        "01:30 Wed 0",
+    ]
 
 
 def test_a_canals_flow_includes_its_branches(operator, issued):
     main = pdf_pages(operator.get(SHEETS))[0]
-    assert rows(main)[:3] == ["21:30 Tue 10", "22:00 Tue 15 Lote 2 (5)", "22:30 Tue 15 Lote 2 at 22:45"]
+    assert rows(main)[:3] == [
+        "21:30 Tue 10",
+        "22:00 Tue 15 Starting Lote 2 (5)",
+        "22:30 Tue 15 Stopping Lote 2 at 22:45",
+    ]
 
 
 def test_properties_on_no_canal_have_the_last_sheet(operator, issued):
     _main, _branch, last = pdf_pages(operator.get(SHEETS))
-    assert rows(last) == ["05:00 Wed 7 Lote 3 (7)", "06:00 Wed 0 Lote 3"]
+    assert rows(last) == ["05:00 Wed 7 Starting Lote 3 (7)", "06:00 Wed 0 Stopping Lote 3"]
 
 
 def test_sectors_that_overlap_are_one_draw_of_their_sum(db, now):
@@ -70,7 +79,7 @@ def test_an_unknown_canal_is_refused(operator, issued):
 
 
 def test_a_crowded_canal_continues_and_loses_no_property(operator, district):
-    names = [f"Sítio {number} de Nossa Senhora da Conceição do Rio" for number in range(90)]
+    names = [f"Sítio {number} de Nossa Senhora da Conceição do Rio" for number in range(99)]
     load_demand(HEADER + "".join(f"{name};;Setor 1;0,5;1;9\n" for name in names))
     Property.objects.update(canal=Canal.objects.create(name="C1", capacity_m3h=50))
     issue_day()

@@ -5,7 +5,9 @@ from urllib.parse import unquote
 import pytest
 
 from irrigation.district.models import Canal, Farmer, Restriction, Sector
+from scheduling.orders.restrictions import restriction_notes
 from tests.factories import DATE, HEADER, at, issue_day, load_demand, pdf_pages
+from tests.scheduling.orders.timed_orders import issue_night, make_timed_district
 from tests.support.pages import sheet_rows, words
 from tests.support.schedules import canal_for
 
@@ -75,3 +77,9 @@ def test_every_kind_is_told(district, operator, fields, note):
 def test_a_corrected_reason_makes_the_day_outdated(shut, operator):
     Restriction.objects.update(reason="Conserto da comporta")
     assert "Changed since it was planned: the limits." in words(operator.get(DAY_PAGE))
+
+
+def test_a_restriction_of_half_hours_names_its_own_times(db, now):
+    make_timed_district()
+    Restriction.objects.create(kind="no-abstraction", starts=at(8, 30), ends=at(10))
+    assert restriction_notes(issue_night()) == ["No abstraction, 08:30–10:00."]

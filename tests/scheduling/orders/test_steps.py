@@ -5,15 +5,16 @@ import pytest
 from django.utils import translation
 
 from irrigation.district.operating_day import OperatingDay
-from scheduling.models import OrderLine
+from scheduling.models import OrderLine, ServiceOrder
 from scheduling.orders.notes import clock_change_notes, line_notes
+from scheduling.orders.same_as_yesterday import DayRoutine, is_same_as_yesterday
 from scheduling.orders.steps import order_steps
 from scheduling.orders.times import line_times
 from scheduling.solver.times import Block
-from tests.factories import DATE, at
+from tests.factories import DATE, DAY, at
 from tests.scheduling.orders.timed_orders import block
 
-TUESDAY = OperatingDay(DATE, at(6), 48, ZoneInfo("America/Sao_Paulo"), 30)
+TUESDAY = OperatingDay(DATE, DAY, at(6), 48, ZoneInfo("America/Sao_Paulo"), 30)
 
 
 def madrid_day(date, window_count):
@@ -87,6 +88,14 @@ def test_the_repeated_hour_keeps_its_order_and_is_marked():
         "02:30 Ligar o Setor 1 (domingo)",
         "02:10 (2ª) Desligar o Setor 1 (domingo)",
     ]
+
+
+@pytest.mark.parametrize(("off", "is_same"), [(20 * 60 + 10, True), (21 * 60 + 10, False)], ids=["first", "second"])
+def test_only_the_first_of_a_repeated_hour_is_the_same_as_yesterdays(off, is_same):
+    day = madrid_day(dt.date(2027, 10, 30), 50)
+    steps = order_steps(day, lines(("Setor 1", "", Block(0, off))))
+    yesterday = {DayRoutine(day.date - DAY, property_id=1, farmer_id=2, routine=3)}
+    assert is_same_as_yesterday(day, ServiceOrder(property_id=1, routine=3), steps, 2, yesterday) == is_same
 
 
 @pytest.mark.parametrize(
