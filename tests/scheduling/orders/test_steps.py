@@ -14,7 +14,7 @@ from scheduling.solver.times import Block
 from tests.factories import DATE, DAY, at
 from tests.scheduling.orders.timed_orders import block
 
-TUESDAY = OperatingDay(DATE, DAY, at(6), 48, ZoneInfo("America/Sao_Paulo"), 30)
+TUESDAY = OperatingDay(DATE, at(6), 48, ZoneInfo("America/Sao_Paulo"), 30)
 
 
 def madrid_day(date, window_count):
