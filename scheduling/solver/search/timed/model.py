@@ -62,7 +62,7 @@ def build_timed_models(problem: Problem, jobs: list[PumpJob], fixed: TimedUsage,
     volume = np.maximum(sectors[:, FLOW], LEAST_FLOW) * asked
     true = TimedModel(
         sectors=sectors,
-        pumps=_pump_table(jobs, pump_rows, problem.window_count),
+        pumps=_pump_table(jobs, pump_rows, problem),
         hour_cost=base.hour_cost[chosen],
         pump_rows=_ints(row for loaded in pump_rows for row in sorted(loaded)),
         parent=base.parent,
@@ -80,17 +80,28 @@ def build_timed_models(problem: Problem, jobs: list[PumpJob], fixed: TimedUsage,
     )
 
 
-def _pump_table(jobs: list[PumpJob], pump_rows: list[set[int]], window_count: int) -> Ints:
+def _pump_table(jobs: list[PumpJob], pump_rows: list[set[int]], problem: Problem) -> Ints:
     pumps = np.zeros((len(jobs) + 1, QUIET + QUIET_COLUMNS), np.int64)
     pumps[1:, FIRST_SECTOR] = list(accumulate(len(job.sectors) for job in jobs))
-    pumps[1:, FIRST_BLOCK] = list(accumulate(_most_blocks(job, window_count) for job in jobs))
+    pumps[1:, FIRST_BLOCK] = list(accumulate(_most_blocks(job, problem.window_count) for job in jobs))
     pumps[1:, FIRST_ROW] = list(accumulate(map(len, pump_rows)))
     for pump, job in enumerate(jobs):
         is_free = len(job.sectors) > 1 and not job.pump.rules.in_order
-        quiet = [minute for stretch in job.pump.rules.quiet_stretches() for minute in stretch]
+        quiet = [
+            _on_an_edge_if_outside(minute, problem)
+            for stretch in job.pump.rules.quiet_stretches()
+            for minute in stretch
+        ]
         values = [is_free, job.starts, job.is_running, job.is_in_a_block, *quiet]
         pumps[pump, IS_FREE : IS_FREE + len(values)] = values
     return pumps
+
+
+def _on_an_edge_if_outside(minute: int, problem: Problem) -> int:
+    """Quiet hours that end inside a window make the programme slower."""
+    if minute < 0:
+        return -problem.window_minutes
+    return minute if minute <= problem.day_minutes else problem.day_minutes + problem.window_minutes
 
 
 def _most_blocks(job: PumpJob, window_count: int) -> int:
