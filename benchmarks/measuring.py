@@ -15,10 +15,12 @@ ROOT = Path(__file__).parents[1]
 
 
 class Reference:
-    """A folder with `problems/`, their `reference.csv`, and `check_plan.py`, a judge that shares no code with ours."""
+    """A folder with `problems/`, their `reference.csv`, and two judges that share no code with ours."""
 
     def __init__(self, folder: str) -> None:
         self.problems = Path(folder) / "problems"
+        sys.path.append(folder)  # one judge imports the other
+        self._times_judge = runpy.run_path(str(Path(folder) / "check_times.py"))
         self._judge = runpy.run_path(str(Path(folder) / "check_plan.py"))
         with (self.problems / "reference.csv").open(encoding="utf-8") as file:
             self.known = {row["problem"]: row for row in csv.DictReader(file)}
@@ -30,6 +32,12 @@ class Reference:
         figures, broken = self._judge["check"](self._judge["load"](self.path(name)), plan)
         if broken:
             sys.exit(f"{name}: the plan is not valid: {broken[:3]}")
+        return dict(figures)
+
+    def judge_times(self, problem: dict[str, Any], plan: dict[str, Any]) -> dict[str, float]:
+        figures, broken = self._times_judge["check"](problem, plan)
+        if broken:
+            sys.exit(f"the plan is not valid: {broken[:3]}")
         return dict(figures)
 
     def above_best(self, name: str, objective: float) -> str:
@@ -64,6 +72,10 @@ class Solved(NamedTuple):
 def solve_by_command(problem: Path, *options: object) -> Solved:
     measured = measure("manage.py", "solve", problem, *options, check=False)
     return Solved(json.loads(measured.output), measured)
+
+
+def gap(plan: dict[str, Any]) -> str:
+    return f"{100 * (1 - plan['lower_bound'] / plan['objective']):.4f} %"
 
 
 def print_head(*titles: object) -> None:

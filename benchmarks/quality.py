@@ -3,13 +3,8 @@
 import argparse
 import fnmatch
 import json
-from typing import Any
 
-from benchmarks.measuring import Reference, print_head, print_row, solve_by_command
-
-
-def gap(plan: dict[str, Any]) -> str:
-    return f"{100 * (1 - plan['lower_bound'] / plan['objective']):.4f} %"
+from benchmarks.measuring import Reference, gap, print_head, print_row, solve_by_command
 
 
 def print_served(reference: Reference, names: list[str]) -> None:
@@ -55,7 +50,8 @@ def main() -> None:
     parser.add_argument("reference", type=Reference)
     parser.add_argument("--only", default="*", help="a pattern for the problems' names")
     options = parser.parse_args()
-    print_served(options.reference, fnmatch.filter(options.reference.known, options.only))
+    in_hours = [name for name in options.reference.known if not name.startswith(("timed", "choice"))]
+    print_served(options.reference, fnmatch.filter(in_hours, options.only))
     print_shortages(options.reference, fnmatch.filter(["short-flow-1300", "short-volume-1300"], options.only))
     if options.only == "*":
         print_single_runs(options.reference)

@@ -12,21 +12,29 @@ from scheduling.solver.timed.usage import TimedUsage, cost_of, volume_of
 from scheduling.solver.times import HOUR, Block, Times, before, joined, minutes_of
 from scheduling.solver.usage import NOISE
 
+SHARE_THAT_PACKS = 0.9  # of an even share: with all of it, the last pumps to be placed would find next to nothing
+
 
 def timed_first_fit(problem: Problem, commitments: Commitments) -> Plan:
-    """Keep the previous times that fit. Give the other pumps their even share, the largest first, and then top up."""
+    """Keep the previous times that fit. Give the other pumps their even share, and then top up."""
     fixed = commitments.fixed_times(problem)
     usage = TimedUsage(problem, fixed)
     jobs = [pump_job(problem, pump, fixed, commitments) for pump in usage.pumps]
     jobs = [job for job in jobs if job.sectors and not _try_previous_times(usage, job.pump, commitments)]
-    jobs.sort(key=lambda job: -max(sector.flow for sector in job.pump.sectors))
-    shares = even_shares(usage)
+    jobs.sort(key=lambda job: _turn(job.pump))
+    shares = {canal: share if share == 1 else SHARE_THAT_PACKS * share for canal, share in even_shares(usage).items()}
     for job in jobs:
         _place(usage, _scaled(job, shares[job.pump.sectors[0].canal], problem), fixed, commitments.begun)
     for job in sorted(jobs, key=lambda job: _served_share(usage, job.pump)):
         if any(map(usage.unserved_minutes, job.pump.sectors)):
             _place(usage, job, fixed, commitments.begun)
     return usage.plan(FIRST_FIT)
+
+
+def _turn(pump: PumpUnit) -> tuple[bool, float]:
+    """Those that have fewer times to choose from come first, and then the largest."""
+    has_set_hours = pump.rules.quiet_stretches() or any(sector.allowed for sector in pump.sectors)
+    return not has_set_hours, -max(sector.flow for sector in pump.sectors)
 
 
 def _try_previous_times(usage: TimedUsage, pump: PumpUnit, commitments: Commitments) -> bool:

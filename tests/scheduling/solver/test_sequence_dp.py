@@ -2,7 +2,8 @@
 
 import math
 import random
-from itertools import product
+from dataclasses import replace
+from itertools import permutations, product
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ import pytest
 from scheduling.solver import BrokenPlanError, Stop, check_plan, solve
 from scheduling.solver.search.model import UNITS_IN_M3H
 from scheduling.solver.search.timed.best_response import Sweep
+from scheduling.solver.search.timed.free_order_bound import free_order_bounds
 from scheduling.solver.search.timed.model import ASKED
 from scheduling.solver.search.timed.sequence_dp import BOUND, EXACT
 from scheduling.solver.search.timed.solution import empty_solution, times_of
@@ -36,16 +38,20 @@ def priced_value(problem, times, prices):
     return plan.objective + sum(price * max(running, default=0) for price, running in zip(prices, flows, strict=True))
 
 
-def programme(problem, prices, mode):
-    """Return its value and its times."""
+def search_of(problem):
     nothing = TimedUsage(problem, {})
     jobs = [pump_job(problem, nothing.pumps[0], {}, Commitments())]
-    search = TimedSearch(problem, jobs, nothing, Commitments(), seed=0)
+    return TimedSearch(problem, jobs, nothing, Commitments(), seed=0)
+
+
+def programme(problem, prices, mode):
+    """Return its value and its times."""
+    search = search_of(problem)
     solution = empty_solution(search.model, search.room)
     solution.wanted[:] = search.model.sectors[:, ASKED]
     charges = search.charges(np.array([prices]) / UNITS_IN_M3H)
     [value] = search.respond(solution, charges, Sweep(mode, mode, False, 0), search.all_pumps)
-    return value, times_of(search.model, solution, jobs)
+    return value, times_of(search.model, solution, search.jobs)
 
 
 @pytest.mark.parametrize(("step", "longest", "seeds"), [(1, 20, 50), (10, 50, 45)])
@@ -99,3 +105,22 @@ def test_a_pump_whose_rules_cannot_all_hold_gets_the_most_water_that_they_allow(
                 )
         short += bool(plan.unserved_minutes)
     assert short > 20
+
+
+def test_the_bound_of_a_pump_in_free_order_is_under_every_way_in_every_order():
+    compared = 0
+    for seed in range(40):
+        in_order = random_pump_problem(seed, step=15, longest=45)
+        prices = random.Random(seed).choices([0, 0.1, 0.6], k=5)
+        problem = replace(in_order, pumps=[replace(in_order.pumps[0], in_order=False)])
+        values = [
+            priced_value(problem, times, prices)
+            for order in permutations(problem.sectors)
+            for times in every_way(replace(problem, sectors=order), [sector.minutes for sector in order], step=15)
+        ]
+        if min(values, default=math.inf) < math.inf:
+            model = search_of(problem).model
+            [bound] = free_order_bounds(model, model.sectors[:, ASKED], np.array([prices]) / UNITS_IN_M3H)
+            assert 0.4 * min(values) < bound <= min(values) + 1e-6, seed
+            compared += 1
+    assert compared > 20

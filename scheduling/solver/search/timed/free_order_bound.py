@@ -1,31 +1,59 @@
 """A lower bound on what a pump in free order pays. The programme knows one order at a time, so it proves nothing here.
 
-Each minute pays its part of the window's price, which is no more than the pump's largest flow would. Each sector pays
-for its minutes what they cost in its best window, and the least penalty of one block. On top of that the pump, which
-has only one minute in each minute, fills the windows in which some sector pays least extra.
+Each minute pays its part of the window's price, which is no more than the pump's largest flow would, and its part of
+the least penalty of a block that could reach the window. With a price on each minute of the pump's own time, the
+sectors are independent: each takes its cheapest minutes. Subgradient steps raise that price where they overlap.
 """
 
 import numpy as np
 
 from scheduling.solver.search.model import Floats, Ints, as_bits
-from scheduling.solver.search.timed.model import ALLOWED, FIRST_SECTOR, FLOW, ROW, TimedModel, by_pump
+from scheduling.solver.search.timed.model import (
+    ALLOWED,
+    FLOW,
+    ROW,
+    TimedModel,
+    by_pump,
+    pump_of_each_sector,
+)
 from scheduling.solver.times import HOUR
+
+SUBGRADIENT_STEPS = 12
+FIRST_STEP = 0.1  # in mean costs of one of the pump's minutes, for each window's length that is overbooked
+STEP_DECAY = 0.8
 
 
 def free_order_bounds(model: TimedModel, minutes: Ints, prices: Floats) -> Floats:
     """By pump, for these minutes of its sectors."""
-    is_usable = (as_bits(model.sectors[:, ALLOWED], prices.shape[1]) > 0) & (minutes > 0)[:, None]
-    is_usable[:, : model.first_window] = False
+    windows = np.arange(prices.shape[1])
+    is_usable = (as_bits(model.sectors[:, ALLOWED], len(windows)) > 0) & (windows >= model.first_window)
     charges = _path_prices(model, prices)[model.sectors[:, ROW]] * model.sectors[:, FLOW, None]
-    minute_costs = model.hour_cost / HOUR + charges / model.width
-    best = np.where(minutes > 0, minute_costs.min(axis=1, where=is_usable, initial=np.inf), 0)
-    penalties = np.where(minutes > 0, model.hour_cost.min(axis=1, where=is_usable, initial=np.inf), 0)
+    penalties = _least_penalties(model, minutes) / np.maximum(minutes, 1)[:, None]
+    minute_costs = np.where(is_usable, model.hour_cost / HOUR + charges / model.width + penalties, np.inf)
+    filled = np.clip(minutes[:, None] - model.width * windows, 0, model.width)  # the cheapest window first
 
-    extra = np.where(is_usable, minute_costs - best[:, None], np.inf)
-    least_extra = np.sort(np.minimum.reduceat(extra, model.pumps[:-1, FIRST_SECTOR]), axis=1)
-    filled = np.clip(by_pump(model, minutes)[:, None] - model.width * np.arange(prices.shape[1]), 0, model.width)
-    extras = (np.where(filled > 0, least_extra, 0) * filled).sum(axis=1)
-    return np.asarray(by_pump(model, best * minutes + penalties) + extras)
+    pump = pump_of_each_sector(model)
+    pump_prices = np.zeros((len(model.pumps) - 1, len(windows)))
+    bounds = np.zeros(len(pump_prices))
+    for step in range(SUBGRADIENT_STEPS):
+        costs = minute_costs + pump_prices[pump]
+        taken = np.zeros(costs.shape)
+        np.put_along_axis(taken, np.argsort(costs, axis=1), filled, axis=1)
+        paid = by_pump(model, (np.where(taken > 0, costs, 0) * taken).sum(axis=1))
+        bounds = np.maximum(bounds, paid - model.width * pump_prices.sum(axis=1))
+        overbooked = by_pump(model, taken) / model.width - 1
+        length = FIRST_STEP * STEP_DECAY**step * bounds / np.maximum(by_pump(model, minutes), 1)
+        pump_prices = np.maximum(pump_prices + length[:, None] * overbooked, 0)
+    return bounds
+
+
+def _least_penalties(model: TimedModel, minutes: Ints) -> Floats:
+    """By sector and window, the least cost of an hour in which a block that runs there could have begun."""
+    least = model.hour_cost.copy()
+    reach = -(-minutes // model.width)
+    for back in range(1, min(int(reach.max()), least.shape[1] - 1) + 1):
+        np.minimum(least[:, back:], model.hour_cost[:, :-back], out=least[:, back:], where=(reach >= back)[:, None])
+    return least
 
 
 def _path_prices(model: TimedModel, prices: Floats) -> Floats:

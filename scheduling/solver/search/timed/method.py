@@ -139,6 +139,8 @@ class _TimedRun:
             self.prices = np.minimum(self.prices, search.window_cost)
         yield from self._find_prices(number)
         search.offer((yield from self._plan_at_the_prices(number)))
+        if search.lower_bound() is None:  # the minutes have changed, and prices for others may bound them badly
+            search.raise_bound(search.no_prices)
         search.raise_bound(self.prices)
         yield
 
