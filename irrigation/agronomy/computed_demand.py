@@ -14,7 +14,7 @@ from irrigation.agronomy.water_balance import Balance, WaterGiven, start_balance
 from irrigation.district.current import lock_district
 from irrigation.district.day_demand import DemandValues, Origin, demand_by_sector, write_demand
 from irrigation.district.models import District
-from irrigation.district.operating_day import DAY, coming_date, running_date
+from irrigation.district.operating_day import DAY, OperatingDay, coming_date, operating_day, running_date
 from irrigation.formatting.translatable import translatable
 from irrigation.refusal import RefusalError
 
@@ -39,9 +39,13 @@ def has_fresh_weather(district: District, date: dt.date, now: dt.datetime) -> bo
 
 
 @transaction.atomic
-def compute_demand(date: dt.date, given: WaterGiven, now: dt.datetime) -> None:
-    """Write the day's computed demand. A second run changes nothing, unless weather, schedules or register did."""
+def compute_demand(date: dt.date, given: WaterGiven, now: dt.datetime, day: OperatingDay | None = None) -> None:
+    """Write the day's computed demand. A second run changes nothing, unless weather, schedules or register did.
+
+    `day` is for a date that is issued already, and so keeps its hours and its timing whatever the district's are now.
+    """
     district = lock_district()
+    day = day or operating_day(district, date)
     before = demand_by_sector(date)
     fixed = {sector_id: asked for sector_id, asked in before.items() if asked.origin != Origin.COMPUTED}
     if not computable_sectors().exists():
@@ -58,7 +62,7 @@ def compute_demand(date: dt.date, given: WaterGiven, now: dt.datetime) -> None:
 
     start_balances(min(date, coming_date(district, now)) - DAY)
     balance = Balance(district, date - DAY)
-    refills = _refill_demand(district, balance, given, date)
+    refills = _refill_demand(district, balance, given, day)
     computed = {sector_id: asked for sector_id, asked in refills.items() if sector_id not in fixed}
     if not computed and not fixed:
         raise RefusalError(
@@ -67,7 +71,7 @@ def compute_demand(date: dt.date, given: WaterGiven, now: dt.datetime) -> None:
             )
         )
     weather_until = _end_of_stale_weather(balance, weather_needed(district, date, now)) if computed else None
-    after = fixed | capped_demand(district, date, computed, fixed)
+    after = fixed | capped_demand(district, day, computed, fixed)
     write_demand(date, before, after, weather_until=weather_until)
 
 
@@ -77,20 +81,22 @@ def _end_of_stale_weather(balance: Balance, needed: dt.date) -> dt.date | None:
     return min((last_day for last_day in last_days if last_day < needed), default=None)
 
 
-def _refill_demand(district: District, balance: Balance, given: WaterGiven, date: dt.date) -> dict[int, DemandValues]:
+def _refill_demand(
+    district: District, balance: Balance, given: WaterGiven, day: OperatingDay
+) -> dict[int, DemandValues]:
     """Return the minutes that would refill each sector whose station has any weather, by sector id."""
     sectors = balance.sectors
     sector_ids = sectors.ids.tolist()
     pumps = {row.pk: row for row in computable_sectors().values_list("pk", "flow_m3h", "power_kw", named=True)}
-    stand = stand_on(sectors.crops, date)
+    stand = stand_on(sectors.crops, day.date)
     minutes = minutes_to_refill(
         depletion=balance.bring_up_to_date(given)["depletion"] * stand.is_growing,
         taw=stand.taw,
         depletion_fraction=sectors.crops.depletion_fraction,
-        etc=stand.kc * balance.et0(date),
+        etc=stand.kc * balance.et0(day.date),
         mm_an_hour=sectors.mm_a_m3 * [float(pumps[sector_id].flow_m3h) for sector_id in sector_ids],
         daily=district.refill == District.Refill.DAILY,
-        step_minutes=district.step_minutes,
+        step_minutes=day.step_minutes,
     )
 
     stations_with_weather = {station_id for station_id, climate in balance.climates.items() if climate.known_et0}

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from irrigation.agronomy.planted_sectors import load_planted_sectors
 from irrigation.agronomy.root_zone import SHORTEST_RUN_MINUTES, net_mm_a_m3, stand_on
 from irrigation.district.models import District, SectorDemand
+from irrigation.district.operating_day import operating_day
 from irrigation.formatting.durations import duration
 from irrigation.formatting.figures import figure
 
@@ -32,7 +33,8 @@ def explain_hours(demand: SectorDemand, day_before: dict[str, Any] | None) -> st
     if sector.suspended or sector.property.suspended:
         template = _("On %(date)s the root zone lacks %(lacks)s mm, but the sector is suspended.")
     elif minutes:
-        template = _template_for_hours(minutes, steps_short=(needed_minutes - minutes) / district.step_minutes)
+        step = operating_day(district, demand.day.date).step_minutes
+        template = _template_for_hours(minutes, steps_short=(needed_minutes - minutes) / step)
     elif district.is_by_the_minute and 0 < round(needed_minutes) < SHORTEST_RUN_MINUTES:
         template = _("On %(date)s the root zone lacks %(lacks)s mm, too little for a run of %(shortest)s. It waits.")
     else:

@@ -27,6 +27,11 @@ class OperatingDay:
         return self.window_minutes < 60
 
     @property
+    def step_minutes(self) -> int:
+        """Every run is a multiple of this."""
+        return 1 if self.is_by_the_minute else 60
+
+    @property
     def windows_an_hour(self) -> int:
         return 60 // self.window_minutes
 

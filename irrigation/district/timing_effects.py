@@ -15,7 +15,7 @@ _IN_USE = {"retired": False, "property__retired": False}
 
 
 class Rounding(NamedTuple):
-    """What whole hours add to one day's demand."""
+    """What whole hours add to one day's demand. They add nothing to computed demand: the balance carries the rest."""
 
     date: dt.date
     sectors: int  # that ask for water
@@ -50,11 +50,13 @@ def latest_rounding() -> Rounding | None:
         sector__property__suspended=False,
         sector__property__retired=False,
     )
+    is_computed = Q(origin=SectorDemand.Origin.COMPUTED)
+    is_rounded_up = Q(minutes__lt=60 * F("hours")) & ~is_computed
     totals = rows.aggregate(
         sectors=Count("pk"),
-        rounded=Count("pk", filter=Q(minutes__lt=60 * F("hours"))),
-        added=Sum(F("flow_m3h") * (60 * F("hours") - F("minutes")), output_field=FloatField()),
-        computed=Count("pk", filter=Q(origin=SectorDemand.Origin.COMPUTED)),
+        rounded=Count("pk", filter=is_rounded_up),
+        added=Sum(F("flow_m3h") * (60 * F("hours") - F("minutes")), filter=is_rounded_up, output_field=FloatField()),
+        computed=Count("pk", filter=is_computed),
     )
     added_m3 = Decimal(totals["added"] or 0) / 60
     return Rounding(day.date, totals["sectors"], totals["rounded"], added_m3, totals["computed"])

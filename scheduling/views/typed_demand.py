@@ -21,6 +21,7 @@ from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.cells import as_cell
 from irrigation.web.paging import ROWS_A_PAGE
 from irrigation.web.search import matching, search_of
+from scheduling.planning.planned_day import day_of
 from scheduling.planning.water_given import ScheduledWater
 from scheduling.reports.day_status import demand_with_upload
 from scheduling.views.day_tabs import render_tab
@@ -109,7 +110,7 @@ def _save_edits(request: HttpRequest, date: dt.date, edits: Edits) -> Edits:
         with transaction.atomic():
             _store_hours(date, edits, request.user.get_username())
             if "compute" in request.POST:
-                compute_demand(date, ScheduledWater(), timezone.now())
+                compute_demand(date, ScheduledWater(), timezone.now(), day_of(District.objects.get(), date))
     except ChangedMeanwhileError as refusal:
         messages.error(request, str(refusal))
         return _with_hours_shown(edits, refusal.stored_minutes)

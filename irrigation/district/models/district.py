@@ -110,11 +110,6 @@ class District(Record):
     def window_minutes(self) -> int:
         return 30 if self.is_by_the_minute else 60
 
-    @property
-    def step_minutes(self) -> int:
-        """Every run is a multiple of this."""
-        return 1 if self.is_by_the_minute else 60
-
     def planned_minutes(self, minutes: int) -> int:
         """Return how long a sector that asks for these minutes is run."""
         return minutes if self.is_by_the_minute else 60 * whole_hours(minutes)

@@ -7,6 +7,7 @@ from irrigation.district.imports.register_import import import_register
 from irrigation.district.models import District, Property, TariffBand
 from irrigation.district.timing_effects import PumpCounts
 from tests.factories import HEADER, load_demand, make_user, sent
+from tests.irrigation.agronomy.fields import computed_minutes, make_sector
 from tests.support.pages import fields_of, submit, words
 
 PAGE = "/rules/district/timing/"
@@ -41,14 +42,20 @@ def test_an_operator_cannot_switch(operator, district):
 def test_the_page_counts_the_water_that_rounding_adds(administrator, district):
     load_demand(HEADER + "Lote 1;;A;12;3;1:10\nLote 1;;B;20;6;2\nLote 2;;A;12;3;0:30\n")
     Property.objects.filter(name="Lote 2").update(suspended=True)
-    assert "part of an hour 1 / 2 Water that rounding up adds 10 m³" in words(administrator.get(PAGE))
+    assert "rounded up 1 / 2 Water that rounding up adds 10 m³" in words(administrator.get(PAGE))
+
+
+def test_computed_demand_is_not_counted_as_rounded_up(administrator, station):
+    make_sector(area_ha=0.2)
+    computed_minutes()
+    assert administrator.get(PAGE).context["rounding"].added_m3 == 0
 
 
 def test_the_page_names_the_edges_on_the_half_hour(administrator, district):
     TariffBand.objects.filter(starts=dt.time(21)).update(starts=dt.time(21, 30))
     Property.objects.create(name="Lote 1", allowed_hours="18:30-06:00")
     Property.objects.create(name="Lote 2", allowed_hours="18:00-06:00")
-    assert "21:30 Lots with such allowed hours 1 " in words(administrator.get(PAGE))
+    assert "21:30 Allowed hours of lots 1 " in words(administrator.get(PAGE))
 
 
 def test_the_page_counts_the_pumps_that_follow_the_district(administrator, district):

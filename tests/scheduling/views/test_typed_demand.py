@@ -3,6 +3,7 @@ import pytest
 from irrigation.district.day_demand import demand_by_sector, type_demand
 from irrigation.district.models import District, Sector, SectorDemand
 from tests.factories import DATE, SHEET, issue_day, load_demand
+from tests.irrigation.agronomy.fields import make_sector, make_station, type_day
 from tests.support.pages import fields_of, words
 
 PAGE = f"/days/{DATE}/demand/"
@@ -85,3 +86,12 @@ def test_minutes_are_shown_as_they_are_planned_and_can_be_replaced(operator, sec
     assert fields_of(page)[f"hours{sector_id}"] == shown
     press(operator, page, {f"hours{sector_id}": "3"})
     assert demand_by_sector(DATE)[sector_id].minutes == 180
+
+
+def test_a_day_that_was_issued_in_whole_hours_is_still_computed_in_them(operator, district):
+    type_day(make_station())
+    sector = make_sector(area_ha=0.2)  # it lacks 1 h 12
+    issue_day()
+    District.objects.update(timing="minutes")
+    assert "Saved." in words(press(operator, operator.get(PAGE), {"compute": ""}))
+    assert demand_by_sector(DATE)[sector.pk].minutes == 60
