@@ -15,7 +15,7 @@ ANYONE, VIEWER, OPERATOR, ADMINISTRATOR = range(4)
 RANKS = {"nobody": ANYONE, "farmer": ANYONE, "viewer": VIEWER, "operator": OPERATOR, "administrator": ADMINISTRATOR}
 OPEN = r"login/|language/|healthz|status|setup/.*|f/.*"
 FOR_ANY_USER = r"logout/|password/"
-ADMINISTRATORS = r"access/.*|register/farmers/<id:pk>/(data\.json|erase/)"
+ADMINISTRATORS = r"access/.*|rules/district/timing/|register/farmers/<id:pk>/(data\.json|erase/)"
 OPERATORS_EVEN_TO_READ = r".*/new/|files/(demand|register|weather)/|files/<id:pk>/.*|days/.*/sectors/.*"
 
 
