@@ -1,0 +1,132 @@
+"""A sheet a canal, for the ditch rider. It names no farmer and holds no private link.
+
+Lengths are in millimetres, and the sizes of fonts in points.
+"""
+
+from collections.abc import Iterable, Iterator
+
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+
+from irrigation.district.models import District
+from irrigation.district.operating_day import OperatingDay
+from irrigation.formatting.dates import date_text
+from irrigation.formatting.figures import figure
+from scheduling.models import Schedule
+from scheduling.orders.canal_days import CanalChange, CanalDay
+from scheduling.orders.notes import issue_note, schedule_notes
+from scheduling.orders.pdf_bands import (
+    BASELINE,
+    LEFT,
+    RIGHT,
+    Band,
+    Document,
+    Font,
+    Mark,
+    Rule,
+    Text,
+    paragraph,
+    print_on_whole_pages,
+    side_by_side,
+    stacked,
+)
+from scheduling.orders.pdf_canvas import ALIGN_RIGHT, PdfCanvas
+from scheduling.orders.restrictions import restriction_notes_on
+from scheduling.orders.times import clock_time, long_date, spoken_weekday
+
+TITLE = Font(18, bold=True)
+BODY = Font(10)
+NOTICE = Font(10, bold=True)
+ROW_FONTS = (Font(11), Font(9.5), Font(8.5), Font(7.5))  # a sheet takes the largest at which it needs no more pages
+
+# The columns' places from the left margin, in millimetres for each point of the rows' font
+FLOW_RIGHT = 3.6
+LABEL_LEFT = 3.9
+LOTS_LEFT = 5.7
+
+GAP = 3
+ROW_GAP = 0.6
+SEPARATOR = "; "
+
+
+def canals_pdf(district: District, schedule: Schedule, canal_days: Iterable[CanalDay]) -> bytes:
+    paper = PdfCanvas(_("Canal sheets of %(date)s") % {"date": date_text(schedule.date)}, get_language())
+    for canal in canal_days:
+        head = _head(paper, district, schedule, canal)
+        notes = [paragraph(paper, note, NOTICE) for note in restriction_notes_on(schedule, canal.canal_id)]
+        documents = [
+            Document(stacked(head, _column_titles(font)), [*_rows(paper, schedule.day, canal, font), *notes])
+            for font in ROW_FONTS
+        ]
+        shortest = min(documents, key=lambda document: len(document.pages()))
+        print_on_whole_pages(paper, shortest, issue_note(schedule))
+    return paper.content()
+
+
+def _head(paper: PdfCanvas, district: District, schedule: Schedule, canal: CanalDay) -> Band:
+    title = _("Canal: %(name)s") % {"name": canal.name} if canal.name else _("Lots on no canal")
+    legend = [_("The flow is the largest until the next row. In brackets, the most that a lot takes, in m³/h.")]
+    if canal.has_branches:
+        legend.append(_("The flow includes the branches, whose lots are on their own sheets."))
+    return stacked(
+        paragraph(paper, title, TITLE),
+        paragraph(paper, f"{long_date(schedule.date)} · {district.name}", NOTICE),
+        *(paragraph(paper, note, NOTICE) for note in schedule_notes(district, schedule)),
+        paragraph(paper, " ".join(legend), BODY),
+    )
+
+
+def _column_titles(font: Font) -> Band:
+    baseline, bold = GAP + BASELINE * font.leading, Font(font.size, bold=True)
+    marks: list[Mark] = [
+        Text(LEFT, baseline, _("Time of day"), bold),
+        Text(LEFT + FLOW_RIGHT * font.size, baseline, "m³/h", bold, ALIGN_RIGHT),
+        Rule(GAP + font.leading, weight=1),
+    ]
+    return Band(GAP + font.leading + ROW_GAP, marks)
+
+
+def _rows(paper: PdfCanvas, day: OperatingDay, canal: CanalDay, font: Font) -> Iterator[Band]:
+    """A band a line, since more lots may start together than a page can hold."""
+    if not canal.changes:
+        yield paragraph(paper, _("No irrigation on this day."), TITLE)
+    for change in canal.changes:
+        starting = [f"{draw.property_name} ({figure(draw.flow_m3h)})" for draw in change.starting]
+        stopping = [draw.property_name + _time_if_later(day, change, draw.block.off) for draw in change.stopping]
+        lines = [*_lines(paper, _("Starting"), starting, font), *_lines(paper, _("Stopping"), stopping, font)]
+        yield side_by_side(_time_and_flow(day, change, font), *lines[:1])
+        yield from lines[1:]
+        yield Band(ROW_GAP, [Rule(ROW_GAP / 2, weight=0.2)])
+
+
+def _time_and_flow(day: OperatingDay, change: CanalChange, font: Font) -> Band:
+    baseline, bold = BASELINE * font.leading, Font(font.size, bold=True)
+    weekday = spoken_weekday(day.clock_at(change.minute).date())[:3]
+    marks = [
+        Text(LEFT, baseline, f"{clock_time(day, change.minute)} {weekday}", bold),
+        Text(LEFT + FLOW_RIGHT * font.size, baseline, figure(change.flow_m3h), bold, ALIGN_RIGHT),
+    ]
+    return Band(font.leading, marks)
+
+
+def _lines(paper: PdfCanvas, label: str, entries: list[str], font: Font) -> Iterator[Band]:
+    baseline, left = BASELINE * font.leading, LEFT + LOTS_LEFT * font.size
+    marks = [Text(LEFT + LABEL_LEFT * font.size, baseline, label, Font(font.size, bold=True))]
+    for row in _packed(paper, entries, RIGHT - left, font):
+        yield Band(font.leading, [*marks, Text(left, baseline, row, font)])
+        marks = []
+
+
+def _time_if_later(day: OperatingDay, change: CanalChange, minute: int) -> str:
+    return "" if minute == change.minute else " " + _("at %(time)s") % {"time": clock_time(day, minute)}
+
+
+def _packed(paper: PdfCanvas, entries: list[str], width: float, font: Font) -> list[str]:
+    """Fill rows with the entries, and break one only if it is wider than a row."""
+    rows: list[str] = []
+    for entry in entries:
+        if rows and paper.width(rows[-1] + SEPARATOR + entry, font.size) <= width:
+            rows[-1] += SEPARATOR + entry
+        else:
+            rows += paper.wrap(entry, width, font.size)
+    return rows
