@@ -48,4 +48,5 @@ urlpatterns = [
     path("reports/", reports.reports, name="reports"),
     path("reports/<slug:name>.<sheet:form>", reports.report_file, name="report-file"),
     path("status", status.status, name="status"),
+    path("days/<date:date>/sectors/<id:sector_id>/pump/", drafts.move_pump, name="move-pump"),
 ]

@@ -1,63 +1,59 @@
-// Shift a block by dragging it, or with the arrow keys and Enter. The server judges the move.
-const NAME_COLUMNS = 2; // the property and the sector, before the windows
+// Shift a bar by dragging it, or with the arrow keys and Enter. The server judges the move.
+const HOUR = 60; // minutes
 
 const form = document.getElementById("move");
-const windowCount = Number(form.dataset.windows);
-const windowHeadings = [...document.querySelectorAll(".hours th")].slice(NAME_COLUMNS);
-const startHours = windowHeadings.map((heading) => heading.firstChild.data.trim());
+const windowMinutes = Number(form.dataset.windowMinutes);
+const edgeTimes = form.dataset.edgeTimes.split(" "); // the clock at each window's start, and at the day's end
+const dayMinutes = (edgeTimes.length - 1) * windowMinutes;
+const rowMinutes = Math.ceil(dayMinutes / HOUR) * HOUR;
 const offsets = new WeakMap(); // by how many windows each block is shifted
 
-function windowWidth() {
-  return windowHeadings.at(-1).getBoundingClientRect().width;
+function windowWidth(block) {
+  return (block.closest("td").getBoundingClientRect().width * windowMinutes) / rowMinutes;
 }
 
 function offsetOf(block) {
   return offsets.get(block) ?? 0;
 }
 
-function storedWindows(block) {
-  return { start: Number(block.dataset.start), length: block.parentElement.colSpan };
+// In minutes from the start of the day.
+function storedTimes(block) {
+  return { on: Number(block.dataset.on), off: Number(block.dataset.off) };
 }
 
-// A block of one window has room only for the hours.
-function blockLabel(start, length) {
-  const minutes = length > 1 ? ":00" : "";
-  const on = startHours[start % windowCount];
-  const off = startHours[(start + length) % windowCount];
-  return `${on}${minutes}–${off}${minutes}`;
+function clockAt(minute) {
+  const [hours, minutes] = edgeTimes[Math.floor(minute / windowMinutes)].split(":");
+  const minutesPast = Number(minutes) + (minute % windowMinutes);
+  return `${hours}:${String(minutesPast).padStart(2, "0")}`;
+}
+
+// In a day of whole hours, a block of one has room only for the hours.
+function blockLabel(on, off) {
+  const times = [clockAt(on), clockAt(off)];
+  const isOneHour = windowMinutes === HOUR && off - on === HOUR;
+  return times.map((time) => (isOneHour ? time.slice(0, 2) : time)).join("–");
 }
 
 function shift(block, wantedOffset) {
-  const { start, length } = storedWindows(block);
-  const offset = Math.max(-start, Math.min(windowCount - start - length, wantedOffset));
+  const { on, off } = storedTimes(block);
+  const earliest = -Math.floor(on / windowMinutes);
+  const latest = Math.floor((dayMinutes - off) / windowMinutes);
+  const offset = Math.max(earliest, Math.min(latest, wantedOffset));
+  if (offset === offsetOf(block)) {
+    return;
+  }
   offsets.set(block, offset);
-  block.style.transform = `translateX(${offset * windowWidth()}px)`;
+  const minutes = offset * windowMinutes;
+  block.closest("svg").setAttribute("x", `${(100 * (on + minutes)) / rowMinutes}%`);
   block.classList.toggle("shifted", offset !== 0);
-  const label = blockLabel(start + offset, length);
-  if (block.textContent.trim() !== label) {
-    block.firstChild.data = label;
-  }
+  block.querySelector("span").firstChild.data = blockLabel(on + minutes, off + minutes);
 }
 
-function addField(name, value) {
-  const input = document.createElement("input");
-  input.type = "hidden";
-  input.name = name;
-  input.value = value;
-  form.append(input);
-}
-
-// The form takes all windows of the sector, those of its other blocks too.
-function submitMove(movedBlock) {
-  for (const block of movedBlock.closest("tr").querySelectorAll("a.block")) {
-    const { start, length } = storedWindows(block);
-    const offset = block === movedBlock ? offsetOf(block) : 0;
-    for (let hour = 0; hour < length; hour++) {
-      addField("window", start + offset + hour);
-    }
-  }
-  addField("pinned", "on");
-  form.action = movedBlock.href;
+function submitMove(block) {
+  const { on } = storedTimes(block);
+  form.elements.run.value = on;
+  form.elements.start.value = on + offsetOf(block) * windowMinutes;
+  form.action = block.href;
   form.submit();
 }
 
@@ -76,7 +72,7 @@ function listenToPointer(block) {
   });
   block.addEventListener("pointermove", (event) => {
     if (dragStartX !== null) {
-      shift(block, Math.round((event.clientX - dragStartX) / windowWidth()));
+      shift(block, Math.round((event.clientX - dragStartX) / windowWidth(block)));
     }
   });
   block.addEventListener("pointerup", endDrag);
@@ -104,15 +100,20 @@ function listenToClick(block) {
   });
 }
 
-// After a move the page opens at its top, where the answer is, with the keyboard still on the sector.
-function focusMovedSector() {
-  const sectorId = Number(location.hash.slice("#s".length));
-  document.querySelector(`tr[data-sector="${sectorId}"] a.block`)?.focus({ preventScroll: true });
+// After a move the page opens at its top, where the answer is, with the keyboard still on the row.
+// The address ends in #p12 for the pump whose first sector is 12, or in #s12 for that sector.
+function focusMovedRow() {
+  const [, kind, sectorId] = location.hash.match(/^#([ps])(\d+)$/) ?? [];
+  const row = kind && document.querySelector(`tr[data-${kind === "p" ? "pump" : "sector"}="${sectorId}"]`);
+  if (row?.classList.contains("in-pump")) {
+    row.parentElement.querySelector("details").open = true;
+  }
+  row?.querySelector("a.block")?.focus({ preventScroll: true });
 }
 
-for (const block of document.querySelectorAll("a.block")) {
+for (const block of document.querySelectorAll("a.block[data-on]")) {
   listenToPointer(block);
   listenToKeys(block);
   listenToClick(block);
 }
-focusMovedSector();
+focusMovedRow();

@@ -25,6 +25,7 @@ from scheduling.models import Schedule, ServiceOrder
 from scheduling.reports.exports import as_objects, schedule_table
 from scheduling.reports.order_downloads import selected_orders_pdf
 from scheduling.reports.order_selection import selection_of
+from scheduling.solver.times import hours_rounded_up
 
 
 def _current(date: dt.date) -> Schedule:
@@ -85,5 +86,5 @@ class BlockList(views.APIView):
         file_format = read_options(request, BlockListOptions)["format"]
         table = schedule_table(_current(date).date)
         if file_format == "json":
-            return Response(as_objects(table))
+            return Response([block | {"hours": hours_rounded_up(block["minutes"])} for block in as_objects(table)])
         return spreadsheet(table, f"schedule-{date}", file_format)

@@ -4,6 +4,7 @@ import datetime as dt
 import gzip
 import json
 from decimal import Decimal
+from functools import cache
 from typing import Any, NamedTuple
 
 from irrigation.district.day_demand import demand_rows, require_demand
@@ -11,13 +12,15 @@ from irrigation.district.models import District
 from irrigation.district.rules.day_rules import day_rules
 from irrigation.spreadsheets.writers import Table
 from scheduling.models import OrderLine, Schedule
+from scheduling.models.schedules import over_minutes
+from scheduling.models.stored_lists import stored_times
 from scheduling.planning.day_problem import build_day_problem
 from scheduling.planning.planned_day import day_of
 from scheduling.schedules.versions import require_current
 from scheduling.solver import dump_problem
-from scheduling.solver.window_masks import blocks_in
+from scheduling.solver.times import HOUR, hours_rounded_up
 
-DEMAND_KEYS = ("property", "sector", "flow_m3h", "power_kw", "minutes")
+DEMAND_KEYS = ("property", "sector", "flow_m3h", "power_kw")
 
 
 class BlockRow(NamedTuple):
@@ -30,14 +33,26 @@ class BlockRow(NamedTuple):
     sector: str
     start: dt.datetime
     end: dt.datetime
-    hours: int
+    hours: float
     flow_m3h: Decimal
     volume_m3: Decimal
+    minutes: int
+
+
+def exact_hours(minutes: int) -> float:
+    """A whole number stays an integer."""
+    return minutes / HOUR if minutes % HOUR else minutes // HOUR
 
 
 def export_demand(date: dt.date) -> list[dict[str, Any]]:
-    rows = demand_rows(require_demand(date))
-    return [{key: getattr(row, key) for key in DEMAND_KEYS} | {"hours": row.minutes // 60} for row in rows]
+    """A district that plans by whole hours rounds each sector's time up."""
+    is_in_whole_hours = District.objects.get().window_minutes == HOUR
+    objects = []
+    for row in demand_rows(require_demand(date)):
+        minutes = hours_rounded_up(row.minutes) * HOUR if is_in_whole_hours else row.minutes
+        values = {key: getattr(row, key) for key in DEMAND_KEYS}
+        objects.append(values | {"hours": exact_hours(minutes), "minutes": minutes})
+    return objects
 
 
 def export_problem(date: dt.date) -> Any:
@@ -57,23 +72,26 @@ def export_plan(date: dt.date) -> Any:
 def schedule_table(date: dt.date) -> Table:
     """Return the current schedule, with a row a block."""
     schedule = require_current(date)
-    edge_clocks = [schedule.day.clock(edge) for edge in range(schedule.day.window_count + 1)]
+    clock_at = cache(schedule.day.clock_at)
     lines = OrderLine.objects.filter(order__schedule=schedule).order_by("order__number", "pk")
-    line_values = lines.values_list("order__number", "order__property_name", "sector_name", "flow_m3h", "windows")
+    line_values = lines.values_list(
+        "order__number", "order__property_name", "sector_name", "flow_m3h", "windows", "exact_times"
+    )
     rows = []
-    for order_number, property_name, sector_name, flow_m3h, window_mask in line_values:
-        for block in blocks_in(window_mask):
+    for order_number, property_name, sector_name, flow_m3h, window_mask, exact_times in line_values:
+        for block in stored_times(window_mask, exact_times):
             row = BlockRow(
                 date=date,
                 version=schedule.version,
                 order=order_number,
                 property=property_name,
                 sector=sector_name,
-                start=edge_clocks[block.start],
-                end=edge_clocks[block.stop],
-                hours=len(block),
+                start=clock_at(block.on),
+                end=clock_at(block.off),
+                hours=exact_hours(block.minutes),
                 flow_m3h=flow_m3h,
-                volume_m3=flow_m3h * len(block),
+                volume_m3=over_minutes(flow_m3h, block.minutes),
+                minutes=block.minutes,
             )
             rows.append(row)
     return Table(BlockRow._fields, rows)

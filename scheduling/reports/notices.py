@@ -14,6 +14,7 @@ from irrigation.district.models import DayDemand, District, Outorga, Tariff
 from irrigation.district.operating_day import DAY
 from irrigation.district.rules.night_hours import night_of
 from irrigation.district.rules.prices import tariff_warnings
+from irrigation.formatting.durations import duration
 from irrigation.formatting.figures import figure
 from scheduling.messages.email.undelivered import mail_warnings
 from scheduling.models import Run, Schedule
@@ -68,8 +69,8 @@ def schedule_notices(schedule: Schedule, inputs: Inputs | None) -> Iterator[Noti
         yield Notice("warning", _("The usual method failed."), text)
     if restrictions := restriction_notes(schedule):
         yield Notice("info", _("Restrictions") + ":", " ".join(restrictions))
-    if schedule.unserved_hours:
-        yield _unserved_hours_notice(schedule)
+    if schedule.unserved_minutes:
+        yield _unserved_time_notice(schedule)
 
 
 def tariff_notices(date: dt.date) -> Iterator[Notice]:
@@ -170,17 +171,16 @@ def _about_changed_inputs(schedule: Schedule, inputs: Inputs) -> Iterator[Notice
         yield Notice("warning", _("This schedule is outdated."), text % {"names": names})
 
 
-def _unserved_hours_notice(schedule: Schedule) -> Notice:
+def _unserved_time_notice(schedule: Schedule) -> Notice:
     sentences = []
     for shortage in schedule.stored_shortages[:MOST_SHORTAGES_NAMED]:
         sectors = shortage.sector_count
         sentence = ngettext(
-            "%(hours)s h in %(sectors)s sector: %(cause)s.", "%(hours)s h in %(sectors)s sectors: %(cause)s.", sectors
+            "%(duration)s in %(sectors)s sector: %(cause)s.", "%(duration)s in %(sectors)s sectors: %(cause)s.", sectors
         )
         cause = cause_in_words(shortage.rule, shortage.canal_name)
-        values = {"hours": figure(shortage.hours), "sectors": figure(sectors), "cause": cause}
+        values = {"duration": duration(shortage.minutes), "sectors": figure(sectors), "cause": cause}
         sentences.append(sentence % values)
-    title = ngettext("%(hours)s h could not be served.", "%(hours)s h could not be served.", schedule.unserved_hours)
-    title %= {"hours": figure(schedule.unserved_hours)}
+    title = _("%(duration)s could not be served.") % {"duration": duration(schedule.unserved_minutes)}
     url = f"?only=short&v={schedule.version or ''}"
     return Notice("warning", title, " ".join(sentences), url=url, action=_("Show them"))

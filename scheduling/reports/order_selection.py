@@ -16,7 +16,7 @@ from scheduling.orders.recipients import handed_over_orders
 class Selection(NamedTuple):
     search: str = ""
     canal: int | None = None  # with its branches
-    only_short: bool = False  # with unserved hours
+    only_short: bool = False  # with unserved time
     changed_after: int | None = None  # a version
 
 
@@ -38,7 +38,7 @@ def selected_orders(schedule: Schedule, selection: Selection) -> QuerySet[Servic
     if selection.changed_after is not None:
         orders = orders.filter(since_version__gt=selection.changed_after)
     if selection.only_short:
-        orders = orders.filter(unserved_hours__gt=0)
+        orders = orders.filter(unserved_minutes__gt=0)
     return orders
 
 

@@ -41,6 +41,7 @@ class WindowFlow(NamedTuple):
     clock: dt.datetime
     flow_m3h: float
     limit_m3h: float
+    minutes: int
 
 
 class HourFlows(NamedTuple):
@@ -96,7 +97,7 @@ class Period:
     def window_flows(self) -> Iterator[WindowFlow]:
         for schedule in self.schedules:
             for window, (flow, limit) in enumerate(zip(schedule.flows, schedule.flow_limits, strict=True)):
-                yield WindowFlow(schedule.day.clock(window), flow, limit)
+                yield WindowFlow(schedule.day.clock(window), flow, limit, schedule.window_minutes)
 
     def flows_by_hour(self) -> list[HourFlows]:
         windows_by_hour = defaultdict(list)
@@ -105,7 +106,7 @@ class Period:
         return [
             HourFlows(
                 hour=hour,
-                mean_m3h=fmean(window.flow_m3h for window in windows),
+                mean_m3h=fmean([window.flow_m3h for window in windows], weights=[window.minutes for window in windows]),
                 highest_m3h=max(window.flow_m3h for window in windows),
                 highest_limit_m3h=max(window.limit_m3h for window in windows),
             )

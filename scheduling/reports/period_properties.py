@@ -75,8 +75,8 @@ def _sums_by_property(orders: QuerySet[ServiceOrder]) -> dict[int, list[Any]]:
         total_volume_m3=Sum("volume_m3"),
         total_unserved_m3=Sum("unserved_m3"),
         total_cost=Sum("cost"),
-        total_hours=Sum("hours"),
-        total_cheap_hours=Sum("cheap_hours"),
+        total_minutes=Sum("minutes"),
+        total_cheap_minutes=Sum("cheap_minutes"),
         total_discount=Sum("discount"),
         total_full_discount=Sum("full_discount"),
     )
@@ -97,7 +97,7 @@ def _missed_by_holding(period: Period) -> dict[Holding, Missed]:
 
 
 def _row(property_name: str, farmer_name: str, sums: dict[str, Any], missed: Missed) -> PropertyRow:
-    cheap_share = sums["total_cheap_hours"] / sums["total_hours"] if sums["total_hours"] else None
+    cheap_share = sums["total_cheap_minutes"] / sums["total_minutes"] if sums["total_minutes"] else None
     return PropertyRow(
         property_name=property_name,
         farmer_name=farmer_name,

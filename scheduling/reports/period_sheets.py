@@ -7,9 +7,11 @@ from django.utils.translation import gettext as _
 
 from irrigation.spreadsheets.writers import Table, Value
 from scheduling.models import OrderLine
+from scheduling.models.schedules import over_minutes
 from scheduling.models.stored_lists import Cause
 from scheduling.orders.causes import cause_in_words
 from scheduling.orders.restrictions import restriction_notes_on
+from scheduling.reports.exports import exact_hours
 from scheduling.reports.period import Missed, Period
 from scheduling.reports.period_properties import all_property_rows
 
@@ -64,9 +66,9 @@ def unserved_sheet(period: Period) -> Table:
 
 
 def _unserved_rows(period: Period) -> Iterator[list[Value]]:
-    """Yield a row for each cause of a sector's unserved hours."""
-    schedules = {schedule.pk: schedule for schedule in period.schedules if schedule.unserved_hours}
-    lines = OrderLine.objects.filter(order__schedule__in=list(schedules), unserved_hours__gt=0)
+    """Yield a row for each cause of a sector's unserved time."""
+    schedules = {schedule.pk: schedule for schedule in period.schedules if schedule.unserved_minutes}
+    lines = OrderLine.objects.filter(order__schedule__in=list(schedules), unserved_minutes__gt=0)
     line_values = lines.order_by("order__schedule__date", "pk").values_list(
         "order__schedule", "order__canal_key", "order__property_name", "sector_name", "flow_m3h", "causes"
     )
@@ -80,11 +82,17 @@ def _unserved_rows(period: Period) -> Iterator[list[Value]]:
         restrictions = restrictions_on(schedule_id, canal_id)
         for cause in map(Cause.read, causes or ()):
             why = cause_in_words(cause.rule, cause.canal_name)
-            yield [date, property_name, sector_name, cause.hours, flow_m3h * cause.hours, why, restrictions]
+            volume_m3 = over_minutes(flow_m3h, cause.minutes)
+            yield [date, property_name, sector_name, exact_hours(cause.minutes), volume_m3, why, restrictions]
 
 
 def flows_sheet(period: Period) -> Table:
-    return Table([_("Hour that begins at"), _("Flow (m³/h)"), _("Limit (m³/h)")], period.window_flows())
+    """A row a window. Where some are half hours, a last column has the length of each."""
+    flow_titles = [_("Flow (m³/h)"), _("Limit (m³/h)")]
+    if any(schedule.day.is_by_the_minute for schedule in period.schedules):
+        return Table([_("Begins at"), *flow_titles, _("Minutes")], period.window_flows())
+    rows = ((window.clock, window.flow_m3h, window.limit_m3h) for window in period.window_flows())
+    return Table([_("Hour that begins at"), *flow_titles], rows)
 
 
 SHEETS = {  # by the name in the file's address

@@ -1,58 +1,76 @@
-"""A schedule laid out for the Gantt: a column a window, a row a sector."""
+"""A schedule laid out for the Gantt: a column an hour, and a row a pump that opens into its sectors."""
 
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import NamedTuple
 
-from irrigation.district.operating_day import HOUR, OperatingDay
-from scheduling.models import OrderLine, Schedule, ServiceOrder
+from django.utils.translation import gettext as _
+
+from irrigation.district.operating_day import OperatingDay
+from scheduling.models import Schedule, ServiceOrder
 from scheduling.models.stored_lists import StoredCanal
 from scheduling.orders.notes import line_notes
 from scheduling.orders.restrictions import restriction_notes_on
+from scheduling.reports.pump_runs import PumpLines, lines_by_pump
+from scheduling.reports.timetable_bars import Bar, bars_of, clock_text
+from scheduling.reports.timetable_columns import Column, Window, canal_of, day_columns
+from scheduling.solver.times import HOUR, Block, hours_rounded_up
 
-ROWS_A_PAGE = 100
-
-
-@dataclass(frozen=True)
-class Column:
-    clock: dt.datetime
-    flow: float
-    limit: float | None  # None for a canal with no capacity of its own
-    energy_price: float
-    band: str  # closed, cheap, middle or dear; empty where the price never changes
-    flow_height: float  # these two are percentages of the chart
-    limit_height: float
-    after_midnight: bool
-    now_at: float | None  # how far into this window the present is, as a percentage
-
-    @property
-    def used_percent(self) -> int | None:
-        return _used_percent(self.flow, self.limit)
+SECTORS_A_PAGE = 100
 
 
-class Block(NamedTuple):
-    windows: range
-    on: str  # these two are times of the clock
-    off: str
+class Extent(NamedTuple):
+    """Percentages of a row. They are already text, because a template would write them with a decimal comma."""
 
-    @property
-    def label(self) -> str:
-        """A block of one window has room only for the hours."""
-        if len(self.windows) > 1:
-            return f"{self.on}–{self.off}"
-        return f"{self.on[:2]}–{self.off[:2]}"
+    x: str
+    width: str
 
 
-class SectorRow(NamedTuple):
-    line: OrderLine
-    cells: list[Block | None]  # None is an empty window
+class DrawnBar(NamedTuple):
+    bar: Bar
+    extent: Extent
+    changeovers: list[str]  # percentages of the bar
+
+
+class Row(NamedTuple):
+    """A pump, or one sector."""
+
+    pump: PumpLines
+    bars: list[DrawnBar]
     notes: str
+    shows_pin: bool
+    is_in_pump: bool  # under the row of a pump that it shares
+    is_timed: bool  # of a day whose pumps are planned as a whole
+
+    @property
+    def is_draggable(self) -> bool:
+        return not (self.is_timed and self.is_in_pump)
+
+    @property
+    def form_path(self) -> str:
+        """Below the day's address."""
+        sector_path = f"sectors/{self.pump.sector_id}/"
+        return f"{sector_path}pump/" if self.is_timed or self.pump.is_shared else sector_path
 
 
-class OrderRows(NamedTuple):
+class RowGroup(NamedTuple):
+    """A shared pump and then its sectors, or sectors that each have a pump of their own."""
+
     order: ServiceOrder
-    rows: list[SectorRow]
+    rows: list[Row]
+    is_first: bool  # of its order
+
+
+class Stripe(NamedTuple):
+    band: str
+    extent: Extent
+
+
+class HourLine(NamedTuple):
+    x: str
+    is_midnight: bool
 
 
 class CalendarDate(NamedTuple):
@@ -60,21 +78,21 @@ class CalendarDate(NamedTuple):
     column_count: int
 
 
-class CanalLoad(NamedTuple):
-    canal: StoredCanal
-    used_percents: list[str]  # of its capacity in each window, or a dash where it has none
-
-
 @dataclass(frozen=True)
 class Timetable:
+    day: OperatingDay
     columns: list[Column]
     canal: StoredCanal | None  # whose flows the columns give; None for the district's
-    groups: list[OrderRows]
+    groups: list[RowGroup]
 
     @property
-    def peak(self) -> Column:
+    def windows(self) -> list[Window]:
+        return [window for column in self.columns for window in column.windows]
+
+    @property
+    def peak(self) -> Window:
         """The open window with the highest flow."""
-        return max(self.columns, key=lambda column: (column.limit != 0, column.flow))
+        return max(self.windows, key=lambda window: (window.limit != 0, window.flow))
 
     @property
     def dates(self) -> list[CalendarDate]:
@@ -83,96 +101,91 @@ class Timetable:
 
     @property
     def bands(self) -> set[str]:
-        return {column.band for column in self.columns}
+        return {window.band for window in self.windows}
+
+    @property
+    def stripes(self) -> list[Stripe]:
+        """The stretches of one band, which lie behind every row."""
+        stripes = []
+        for band, windows in groupby(self.windows, lambda window: window.band):
+            spans = [window.span for window in windows]
+            stripes.append(Stripe(band, _extent(self.day, Block(spans[0].on, spans[-1].off))))
+        return stripes
+
+    @property
+    def hour_lines(self) -> list[HourLine]:
+        return [
+            HourLine(_percent(hour, len(self.columns)), column.after_midnight)
+            for hour, column in enumerate(self.columns)
+        ]
+
+    @property
+    def edge_times(self) -> list[str]:
+        """The clock at each window's start, and at the end of the last."""
+        return [clock_text(self.day, edge * self.day.window_minutes) for edge in range(self.day.window_count + 1)]
 
 
 def orders_a_page(schedule: Schedule) -> int:
-    """Return how many of its orders make about `ROWS_A_PAGE` rows."""
+    """Return how many of its orders hold about `SECTORS_A_PAGE` sectors."""
     order_count = max(1, schedule.orders.count())
-    rows_an_order = max(1, schedule.sector_count / order_count)
-    return max(1, round(ROWS_A_PAGE / rows_an_order))
+    sectors_an_order = max(1, schedule.sector_count / order_count)
+    return max(1, round(SECTORS_A_PAGE / sectors_an_order))
 
 
-def canal_of(schedule: Schedule, canal_id: int | None) -> StoredCanal | None:
-    return next((canal for canal in schedule.stored_canals if canal.id == canal_id), None)
-
-
-def timetable(schedule: Schedule, orders: Sequence[ServiceOrder], canal_id: int | None, now: dt.datetime) -> Timetable:
+def timetable(
+    schedule: Schedule, orders: Sequence[ServiceOrder], canal_id: int | None, is_timed: bool, now: dt.datetime
+) -> Timetable:
     canal = canal_of(schedule, canal_id)
-    edge_times = [f"{schedule.day.clock(edge):%H:%M}" for edge in range(schedule.day.window_count + 1)]
-    groups = []
-    for order in orders:
-        rows = [SectorRow(line, _cells(line, edge_times), _notes(order, line)) for line in order.lines.all()]
-        groups.append(OrderRows(order, rows))
-    return Timetable(day_columns(schedule, canal, now), canal, groups)
+    groups = [group for order in orders for group in _row_groups(order, is_timed)]
+    return Timetable(schedule.day, day_columns(schedule, canal, now), canal, groups)
 
 
-def _cells(line: OrderLine, edge_times: list[str]) -> list[Block | None]:
-    window_count = len(edge_times) - 1
-    cells: list[Block | None] = []
-    next_window = 0
-    for windows in line.blocks():
-        cells += [None] * (windows.start - next_window)
-        cells.append(Block(windows, on=edge_times[windows.start], off=edge_times[windows.stop]))
-        next_window = windows.stop
-    cells += [None] * (window_count - next_window)
-    return cells
+def _row_groups(order: ServiceOrder, is_timed: bool) -> list[RowGroup]:
+    """An order with no lines has one group with no rows."""
+    grouped_rows: list[list[Row]] = []
+    for is_shared, pumps in groupby(lines_by_pump(order.lines.all()), lambda pump: pump.is_shared):
+        if is_shared:
+            grouped_rows += [_shared_pump_rows(order, pump, is_timed) for pump in pumps]
+        else:
+            grouped_rows.append([_row(order, pump, is_timed) for pump in pumps])
+    return [RowGroup(order, rows, is_first=index == 0) for index, rows in enumerate(grouped_rows or [[]])]
 
 
-def _notes(order: ServiceOrder, line: OrderLine) -> str:
-    restrictions = restriction_notes_on(order.schedule, order.canal_key) if line.unserved_hours else []
-    return " ".join(line_notes(line) + restrictions)
+def _shared_pump_rows(order: ServiceOrder, pump: PumpLines, is_timed: bool) -> list[Row]:
+    """A pin is shown once: on the pump if it holds all its sectors, or else on those that it holds."""
+    rows = [_row(order, pump, is_timed)]
+    for line in pump.lines:
+        row = _row(order, PumpLines([line]), is_timed)
+        rows.append(row._replace(is_in_pump=True, shows_pin=line.is_pinned and not pump.is_pinned))
+    return rows
 
 
-def day_columns(schedule: Schedule, canal: StoredCanal | None, now: dt.datetime) -> list[Column]:
-    """Return a column a window, with the flows of the canal or, if there is none, of the district."""
-    day = schedule.day
-    flows = canal.flows if canal else schedule.flows
-    limits = canal.limits if canal else schedule.flow_limits
-    height_per_m3h = 100 / max(filter(None, [*limits, *flows]), default=1)
-    columns = []
-    for window, (flow, limit, price) in enumerate(zip(flows, limits, schedule.energy_prices, strict=True)):
-        is_closed = limit == 0 or schedule.flow_limits[window] == 0
-        column = Column(
-            clock=day.clock(window),
-            flow=flow,
-            limit=limit,
-            energy_price=price,
-            band="closed" if is_closed else _price_band(price, schedule.energy_prices),
-            flow_height=flow * height_per_m3h,
-            limit_height=(limit or 0) * height_per_m3h,
-            after_midnight=window > 0 and day.clock(window).date() != day.clock(window - 1).date(),
-            now_at=_percent_into_window(day, window, now),
-        )
-        columns.append(column)
-    return columns
+def _row(order: ServiceOrder, pump: PumpLines, is_timed: bool) -> Row:
+    bars = _drawn_bars(order.schedule.day, pump)
+    return Row(pump, bars, _notes(order, pump), shows_pin=pump.is_pinned, is_in_pump=False, is_timed=is_timed)
 
 
-def _price_band(price: float, prices: list[float]) -> str:
-    if min(prices) == max(prices):
-        return ""
-    if price == min(prices):
-        return "cheap"
-    if price == max(prices):
-        return "dear"
-    return "middle"
+def _notes(order: ServiceOrder, pump: PumpLines) -> str:
+    """A shared pump leaves the causes of a shortage to its sectors' rows."""
+    if pump.is_shared:
+        return "" if pump.runs else _("Do not turn on.")
+    restrictions = restriction_notes_on(order.schedule, order.canal_key) if pump.unserved_minutes else []
+    return " ".join(line_notes(pump.lines[0]) + restrictions)
 
 
-def _percent_into_window(day: OperatingDay, window: int, now: dt.datetime) -> float | None:
-    fraction = (now - day.edge(window)) / HOUR
-    return 100 * fraction if 0 <= fraction < 1 else None
+def _drawn_bars(day: OperatingDay, pump: PumpLines) -> list[DrawnBar]:
+    drawn_bars = []
+    for bar in bars_of(day, pump.runs):
+        run = bar.block
+        changeovers = [_percent(minute - run.on, run.minutes) for minute in pump.changeovers(run)]
+        drawn_bars.append(DrawnBar(bar, _extent(day, run), changeovers))
+    return drawn_bars
 
 
-def canal_loads(schedule: Schedule) -> list[CanalLoad]:
-    """Return the load of each canal that has a capacity."""
-    loads = []
-    for canal in schedule.stored_canals:
-        if all(limit is None for limit in canal.limits):
-            continue
-        percents = map(_used_percent, canal.flows, canal.limits)
-        loads.append(CanalLoad(canal, ["–" if percent is None else str(percent) for percent in percents]))
-    return loads
+def _extent(day: OperatingDay, block: Block) -> Extent:
+    row_minutes = hours_rounded_up(day.window_count * day.window_minutes) * HOUR
+    return Extent(x=_percent(block.on, row_minutes), width=_percent(block.minutes, row_minutes))
 
 
-def _used_percent(flow: float, limit: float | None) -> int | None:
-    return round(100 * flow / limit) if limit else None
+def _percent(part: int, whole: int) -> str:
+    return f"{100 * part / whole:.3f}%"

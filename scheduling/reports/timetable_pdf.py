@@ -1,17 +1,22 @@
 """The whole Gantt on landscape A4, for the wall of the office."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
-from django.utils.translation import get_language, ngettext
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from irrigation.district.models import District
-from scheduling.models import OrderLine, Schedule, ServiceOrder
+from irrigation.formatting.durations import duration
+from scheduling.models import Schedule, ServiceOrder
 from scheduling.orders.notes import schedule_notes
-from scheduling.orders.pdf_canvas import PdfCanvas
+from scheduling.orders.pdf_canvas import ALIGN_CENTRE, ALIGN_RIGHT, PdfCanvas
 from scheduling.orders.restrictions import restriction_notes
 from scheduling.orders.times import long_date
-from scheduling.reports.timetable import canal_of, day_columns
+from scheduling.reports.pump_runs import PumpLines, lines_by_pump
+from scheduling.reports.timetable_bars import Bar, bars_of
+from scheduling.reports.timetable_columns import Column, canal_of, day_columns
+from scheduling.solver.times import HOUR
 
 # In millimetres from the page's left edge:
 LEFT = 10
@@ -34,7 +39,8 @@ ROW_BASELINE = 3.2  # below the row's top
 BLOCK_TOP = 0.7  # below the row's top
 BLOCK_BASELINE = 3  # below the row's top
 BLOCK_HEIGHT = 3
-BLOCK_MARGIN = 0.3  # at each end
+LABEL_GAP = 0.6  # between a short bar and its times
+SECTOR_INDENT = 3  # under its pump
 COLUMN_GAP = 4
 GRID_LINE_WIDTH = 0.15
 DISTRICT_NAME_WIDTH = 120
@@ -45,6 +51,7 @@ DISTRICT_NAME_SIZE = 10
 RESTRICTION_SIZE = 9
 TEXT_SIZE = 8
 SMALL_SIZE = 7
+HALF_HOUR_SIZE = 6
 
 BLACK = 0
 BLOCK_GREY = 0.72
@@ -52,10 +59,12 @@ GRID_GREY = 0.75
 CHEAP_GREY = 0.93
 WHITE = 1
 
-ALIGN_CENTRE = 0.5
-ALIGN_RIGHT = 1
-
 ROWS_KEPT_TOGETHER = 8  # of one property
+
+
+class _Row(NamedTuple):
+    pump: PumpLines
+    is_in_pump: bool  # a sector under the row of the pump that it shares
 
 
 def timetable_pdf(
@@ -72,6 +81,13 @@ def timetable_pdf(
     return printer.paper.content()
 
 
+def _rows_of(order: ServiceOrder) -> Iterator[_Row]:
+    for pump in lines_by_pump(order.lines.all()):
+        yield _Row(pump, is_in_pump=False)
+        if pump.is_shared:
+            yield from (_Row(PumpLines([line]), is_in_pump=True) for line in pump.lines)
+
+
 class _TimetablePrinter:
     def __init__(self, district: District, schedule: Schedule, canal_id: int | None) -> None:
         values = {"date": long_date(schedule.date), "version": schedule.version}
@@ -81,8 +97,8 @@ class _TimetablePrinter:
         self.notes = " ".join(schedule_notes(district, schedule))
         self.canal = canal_of(schedule, canal_id)
         self.columns = day_columns(schedule, self.canal, schedule.made_at)
-        self.edge_hours = [f"{schedule.day.clock(edge):%H}" for edge in range(len(self.columns) + 1)]
-        self.window_width = (RIGHT - GRID_LEFT) / len(self.columns)
+        self.day = schedule.day
+        self.minute_width = (RIGHT - GRID_LEFT) / (len(self.columns) * HOUR)
         self.page_number = 0
         self.row_top: float = ROWS_TOP
 
@@ -101,20 +117,21 @@ class _TimetablePrinter:
             self.row_top += ROW_HEIGHT
 
     def print_order(self, order: ServiceOrder) -> None:
-        lines = list(order.lines.all())
-        if not lines:
+        rows = list(_rows_of(order))
+        if not rows:
             self._print_order_without_lines(order)
             return
-        self._make_room(row_count=min(len(lines), ROWS_KEPT_TOGETHER))
-        for index, line in enumerate(lines):
+        self._make_room(row_count=min(len(rows), ROWS_KEPT_TOGETHER))
+        for index, row in enumerate(rows):
             self._make_room(row_count=1)
             if index == 0 or self.row_top == ROWS_TOP:
                 self._print_property_name(order)
             elif index == 1:
                 self._print_in_first_column(order.farmer_name, bold=False)
-            self._print_sector_name(line)
-            for block in line.blocks():
-                self._print_block(block)
+            self._print_row_name(row)
+            for bar in bars_of(self.day, row.pump.runs):
+                self._print_bar(row, bar)
+                self._print_bar_label(bar)
             self.row_top += ROW_HEIGHT
 
     def _print_order_without_lines(self, order: ServiceOrder) -> None:
@@ -137,28 +154,42 @@ class _TimetablePrinter:
         clipped = self.paper.clip(name, SECTOR_LEFT - LEFT - COLUMN_GAP, TEXT_SIZE, bold)
         self.paper.text(LEFT, self.row_top + ROW_BASELINE, clipped, TEXT_SIZE, bold)
 
-    def _print_sector_name(self, line: OrderLine) -> None:
-        """Its unserved hours stand at the right of the same column."""
+    def _print_row_name(self, row: _Row) -> None:
+        """Its unserved time stands at the right of the same column."""
         paper = self.paper
         baseline = self.row_top + ROW_BASELINE
+        left = SECTOR_LEFT + SECTOR_INDENT if row.is_in_pump else SECTOR_LEFT
         right = GRID_LEFT - 1
         shortage = ""
-        if hours := line.unserved_hours:
-            shortage = ngettext("%(hours)s h short", "%(hours)s h short", hours) % {"hours": hours}
-        name_width = right - SECTOR_LEFT - COLUMN_GAP - paper.width(shortage, SMALL_SIZE, bold=True)
-        paper.text(SECTOR_LEFT, baseline, paper.clip(line.sector_name, name_width, TEXT_SIZE), TEXT_SIZE)
+        if row.pump.unserved_minutes and not row.pump.is_shared:
+            shortage = _("%(duration)s short") % {"duration": duration(row.pump.unserved_minutes)}
+        name_width = right - left - COLUMN_GAP - paper.width(shortage, SMALL_SIZE, bold=True)
+        name = paper.clip(row.pump.name, name_width, TEXT_SIZE, bold=row.pump.is_shared)
+        paper.text(left, baseline, name, TEXT_SIZE, bold=row.pump.is_shared)
         if shortage:
             paper.text(right, baseline, shortage, SMALL_SIZE, bold=True, align=ALIGN_RIGHT)
 
-    def _print_block(self, block: range) -> None:
-        paper = self.paper
-        left = GRID_LEFT + block.start * self.window_width + BLOCK_MARGIN
-        width = len(block) * self.window_width - 2 * BLOCK_MARGIN
+    def _print_bar(self, row: _Row, bar: Bar) -> None:
+        """A pump's bar is grey, and those of the sectors under it are white."""
+        left = self._x(bar.block.on)
+        width = bar.block.minutes * self.minute_width
         top = self.row_top + BLOCK_TOP
-        label = f"{self.edge_hours[block.start]}–{self.edge_hours[block.stop]}"
-        paper.shade(left, top, width, BLOCK_HEIGHT, BLOCK_GREY)
-        paper.box(left, top, width, BLOCK_HEIGHT, filled=False)
-        paper.text(left + width / 2, self.row_top + BLOCK_BASELINE, label, SMALL_SIZE, bold=True, align=ALIGN_CENTRE)
+        self.paper.shade(left, top, width, BLOCK_HEIGHT, WHITE if row.is_in_pump else BLOCK_GREY)
+        self.paper.box(left, top, width, BLOCK_HEIGHT, filled=False)
+
+    def _print_bar_label(self, bar: Bar) -> None:
+        left, right = self._x(bar.block.on), self._x(bar.block.off)
+        baseline = self.row_top + BLOCK_BASELINE
+        label = bar.label if self.day.is_by_the_minute else bar.hours
+        if bar.label_place == "inside":
+            self.paper.text((left + right) / 2, baseline, label, SMALL_SIZE, bold=True, align=ALIGN_CENTRE)
+        elif bar.label_place == "before":
+            self.paper.text(left - LABEL_GAP, baseline, label, SMALL_SIZE, bold=True, align=ALIGN_RIGHT)
+        elif bar.label_place == "after":
+            self.paper.text(right + LABEL_GAP, baseline, label, SMALL_SIZE, bold=True)
+
+    def _x(self, minute: int) -> float:
+        return GRID_LEFT + minute * self.minute_width
 
     def _print_header(self) -> None:
         paper = self.paper
@@ -175,20 +206,28 @@ class _TimetablePrinter:
     def _print_grid(self) -> None:
         paper = self.paper
         height = ROWS_BOTTOM - GRID_TOP
-        for window, column in enumerate(self.columns):
-            left = GRID_LEFT + window * self.window_width
-            used_percent = str(column.used_percent) if column.limit else "–"
-            if column.band == "cheap":
-                paper.shade(left, GRID_TOP, self.window_width, height, CHEAP_GREY)
+        for column in self.columns:
+            left = self._x(column.windows[0].span.on)
+            for window in column.windows:
+                if window.band == "cheap":
+                    width = window.span.minutes * self.minute_width
+                    paper.shade(self._x(window.span.on), GRID_TOP, width, height, CHEAP_GREY)
             paper.shade(left, GRID_TOP, GRID_LINE_WIDTH, height, BLACK if column.after_midnight else GRID_GREY)
-            paper.text(left + self.window_width / 2, FLOW_BASELINE, used_percent, TEXT_SIZE, align=ALIGN_CENTRE)
-            paper.text(left + 0.8, HEADING_BASELINE, self.edge_hours[window], TEXT_SIZE, bold=True)
+            paper.text(left + 0.8, HEADING_BASELINE, f"{column.clock:%H}", TEXT_SIZE, bold=True)
+            self._print_used_percents(column, left)
+
+    def _print_used_percents(self, column: Column, left: float) -> None:
+        percents = column.used_percents
+        width = HOUR * self.minute_width / len(percents)
+        size = TEXT_SIZE if len(percents) == 1 else HALF_HOUR_SIZE
+        for index, percent in enumerate(percents):
+            self.paper.text(left + (index + 0.5) * width, FLOW_BASELINE, percent, size, align=ALIGN_CENTRE)
 
     def _print_footer(self) -> None:
         paper = self.paper
         paper.rule(LEFT, RIGHT, ROWS_BOTTOM)
         paper.text(LEFT, FOOTER_BASELINE, self.notes, TEXT_SIZE, bold=True)
-        if any(column.band == "cheap" for column in self.columns):
+        if any(window.band == "cheap" for column in self.columns for window in column.windows):
             legend_left = RIGHT - 50
             paper.shade(legend_left, ROWS_BOTTOM + 2.4, width=5, height=3.2, grey=CHEAP_GREY)
             paper.text(legend_left + 6.5, FOOTER_BASELINE, _("Cheapest energy"), TEXT_SIZE)

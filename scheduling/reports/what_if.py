@@ -2,22 +2,51 @@
 
 import datetime as dt
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from django.utils.translation import gettext as _
 
-from irrigation.district.models import Tariff
+from irrigation.district.models import District, Tariff
 from irrigation.district.operating_day import OperatingDay
 from irrigation.web.charts import Chart, Series
 from scheduling.models import Run, Schedule
+from scheduling.models.stored_lists import WhatIfFindings
+from scheduling.schedules.outdated import is_outdated
+from scheduling.solver.times import HOUR
 
 MOST_RUNS_SHOWN = 8
+HOURS_A_DAY = 24
 
 
 class WhatIfRow(NamedTuple):
     run: Run
     tariff: Tariff | None  # that it tried as the default
     cost_change: float | None  # None until the run is done, or if nothing is issued
+
+    @property
+    def unserved_minutes(self) -> int:
+        return round(self._findings["unserved_hours"] * HOUR)
+
+    @property
+    def visits(self) -> int | None:
+        """This and `lots_woken` are None in a run of the first release."""
+        return self._findings.get("visits")
+
+    @property
+    def lots_woken(self) -> int | None:
+        return self._findings.get("lots_woken")
+
+    @property
+    def _findings(self) -> WhatIfFindings:
+        return cast(WhatIfFindings, self.run.findings)
+
+
+class PumpRulesCost(NamedTuple):
+    """The current plan against one without the pumps' rules."""
+
+    cost: float  # how much dearer it is
+    percent: float  # the same, of the cost without the rules
+    withheld_m3: float  # how much less water it gives
 
 
 def latest_what_ifs(date: dt.date) -> list[Run]:
@@ -37,16 +66,52 @@ def _cost_change(run: Run, current: Schedule | None) -> float | None:
     return float(run.findings["cost"]) - float(current.cost)
 
 
+def cost_of_pump_rules(
+    district: District, runs: Sequence[Run], current: Schedule | None, now: dt.datetime
+) -> PumpRulesCost | None:
+    """From the first of these runs that differs from the current schedule in nothing but the pumps' rules."""
+    if current is None:
+        return None
+    for run in runs:
+        tried_nothing_else = run.flow_m3h is None and run.tariff_key is None
+        if run.findings and run.ignores_pump_rules and tried_nothing_else and run.created_at >= current.made_at:
+            if is_outdated(district, current, now):
+                return None
+            cost_without = run.findings["cost"]
+            cost = round(float(current.cost) - cost_without, 2)
+            return PumpRulesCost(
+                cost=cost,
+                percent=100 * cost / cost_without if cost_without else 0,
+                withheld_m3=round(run.findings["volume_m3"] - float(current.volume_m3), 3),
+            )
+    return None
+
+
 def what_if_chart(runs: Sequence[Run], current: Schedule | None, day: OperatingDay) -> Chart | None:
     """Return the flows of the first of these runs that is done, beside those of the current schedule."""
     findings = next((run.findings for run in runs if run.findings), None)
     if findings is None:
         return None
+    # The district's timing may have changed since the run.
+    windows_an_hour = max(day.windows_an_hour, _windows_an_hour(findings["flows"]))
+    flows = _in_windows(findings["flows"], windows_an_hour)
     series = [
-        Series(_("What if"), "bar", findings["flows"]),
-        Series(_("Its limit"), "limit", findings["flow_limits"]),
+        Series(_("What if"), "bar", flows),
+        Series(_("Its limit"), "limit", _in_windows(findings["flow_limits"], windows_an_hour)),
     ]
     if current:
-        series.append(Series(_("Current plan"), "line", current.flows))
-    labels = [f"{day.clock(window):%H}" for window in range(day.window_count)]
-    return Chart(_("Flow by hour, in m³/h"), labels, series)
+        series.append(Series(_("Current plan"), "line", _in_windows(current.flows, windows_an_hour)))
+    clocks = [day.clock_at(window * HOUR // windows_an_hour) for window in range(len(flows))]
+    if windows_an_hour == 1:
+        return Chart(_("Flow by hour, in m³/h"), [f"{clock:%H}" for clock in clocks], series)
+    return Chart(_("Flow by half hour, in m³/h"), [f"{clock:%H:%M}" for clock in clocks], series)
+
+
+def _windows_an_hour(day_values: Sequence[float]) -> int:
+    return round(len(day_values) / HOURS_A_DAY)
+
+
+def _in_windows(day_values: Sequence[float], windows_an_hour: int) -> list[float]:
+    """Repeat an hour's value for each of its shorter windows."""
+    repeats = windows_an_hour // _windows_an_hour(day_values)
+    return [value for value in day_values for _repeat in range(repeats)]

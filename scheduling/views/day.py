@@ -14,10 +14,13 @@ from irrigation.web.converters import DateConverter
 from irrigation.web.paging import page_of
 from irrigation.web.query_parameters import number_of
 from scheduling.models import Schedule
+from scheduling.reports.day_effort import day_effort
 from scheduling.reports.day_status import date_of_today, date_to_show, day_status
 from scheduling.reports.notices import day_notices, schedule_notices
 from scheduling.reports.order_selection import selected_orders, selection_of
-from scheduling.reports.timetable import canal_loads, orders_a_page, timetable
+from scheduling.reports.rules_in_use import is_timed_day
+from scheduling.reports.timetable import orders_a_page, timetable
+from scheduling.reports.timetable_columns import canal_loads
 from scheduling.views.day_tabs import render_tab
 from scheduling.views.forms import RunForm
 
@@ -39,20 +42,23 @@ def day(request: HttpRequest, date: dt.date) -> HttpResponse:
     version = number_of(request, "v")
     schedule = get_object_or_404(Schedule, date=date, version=version) if version else status.latest
     notices = list(day_notices(district, status, now))
+    is_timed = status.is_idle and is_timed_day(district, status.day)
     context: dict[str, Any] = {"status": status, "schedule": schedule, "notices": notices, "form": RunForm()}
+    context["is_timed"] = is_timed
     if schedule:
         notices.extend(schedule_notices(schedule, status.inputs))
-        context |= _timetable_context(request, schedule, now)
+        context |= _timetable_context(request, schedule, is_timed, now)
         context["is_movable"] = status.can_edit(schedule)
+        context["effort"] = day_effort(schedule)
     return render_tab(request, date, "day", context)
 
 
-def _timetable_context(request: HttpRequest, schedule: Schedule, now: dt.datetime) -> dict[str, Any]:
+def _timetable_context(request: HttpRequest, schedule: Schedule, is_timed: bool, now: dt.datetime) -> dict[str, Any]:
     selection = selection_of(request)
     page = page_of(request, selected_orders(schedule, selection), orders_a_page(schedule))
     return {
         "selection": selection,
         "page": page,
-        "timetable": timetable(schedule, list(page), selection.canal, now),
+        "timetable": timetable(schedule, list(page), selection.canal, is_timed, now),
         "canal_loads": canal_loads(schedule),
     }

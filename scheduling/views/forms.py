@@ -38,6 +38,16 @@ def posted_edit(request: HttpRequest) -> PostedEdit:
     )
 
 
+class DragForm(forms.Form):
+    """A bar that was dragged on the timetable. Both fields are minutes from the start of the day."""
+
+    run = forms.IntegerField()  # where it started
+    start = forms.IntegerField()
+
+    def new_starts(self) -> dict[int, int]:
+        return {self.cleaned_data["run"]: self.cleaned_data["start"]} if self.is_valid() else {}
+
+
 class TariffChoice(forms.ModelChoiceField):  # type: ignore[type-arg]
     def label_from_instance(self, tariff: Tariff) -> str:
         return f"{tariff} {shown(tariff.valid_from)}" if tariff.valid_from else str(tariff)
@@ -70,6 +80,7 @@ class WhatIfForm(MethodForm):
     tariff = TariffChoice(
         Tariff.objects.select_related("series"), label=_("Default tariff"), required=False, empty_label=_("As it is")
     )
+    ignores_pump_rules = forms.BooleanField(label=_("Without the pumps' rules"), required=False)
 
 
 class PeriodForm(forms.Form):

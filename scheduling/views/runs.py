@@ -13,7 +13,9 @@ from django.views.decorators.http import require_POST
 from irrigation.district.models import District
 from scheduling.models import Run, Schedule
 from scheduling.planning.planned_day import day_of
-from scheduling.reports.what_if import latest_what_ifs, what_if_chart, what_if_rows
+from scheduling.reports.day_effort import day_effort
+from scheduling.reports.rules_in_use import rules_in_use
+from scheduling.reports.what_if import cost_of_pump_rules, latest_what_ifs, what_if_chart, what_if_rows
 from scheduling.runs.run_requests import cancel_run, request_run, stop_run
 from scheduling.tasks import dispatch
 from scheduling.views.day_tabs import refusal_as_message, render_tab
@@ -56,12 +58,19 @@ def what_if(request: HttpRequest, date: dt.date) -> HttpResponse:
         return redirect("what-if", date)
     runs = latest_what_ifs(date)
     current = Schedule.objects.current(date)
+    district = District.objects.get()
+    day = day_of(district, date)
+    rules = rules_in_use(district, day)
     context = {
         "form": WhatIfForm(),
+        "has_pump_rules": rules.has_pump_rules,
+        "is_timed": rules.is_timed,
+        "effort": day_effort(current) if current else None,
+        "rules_cost": cost_of_pump_rules(district, runs, current, timezone.now()),
         "latest_run": runs[0] if runs else None,
         "current": current,
         "rows": what_if_rows(runs, current),
-        "chart": what_if_chart(runs, current, day_of(District.objects.get(), date)),
+        "chart": what_if_chart(runs, current, day),
     }
     return render_tab(request, date, "what-if", context)
 
@@ -79,6 +88,7 @@ def _start_what_if(request: HttpRequest, date: dt.date) -> None:
         seconds=form.cleaned_data["seconds"],
         flow_m3h=form.cleaned_data["flow_m3h"],
         tariff_key=tariff.pk if tariff else None,
+        ignores_pump_rules=form.cleaned_data["ignores_pump_rules"],
     )
     _queue_run(request, run)
 

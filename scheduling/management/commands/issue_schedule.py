@@ -11,6 +11,7 @@ from irrigation.cli.base_command import ProductCommand
 from irrigation.district.current import require_district
 from irrigation.district.operating_day import coming_date
 from irrigation.formatting.dates import date_text
+from irrigation.formatting.durations import duration
 from scheduling.management.terminal import progress_line
 from scheduling.models import Run, Schedule
 from scheduling.reports.notices import schedule_notices, tariff_notices
@@ -18,6 +19,7 @@ from scheduling.runs.low_demand import low_demand_warning
 from scheduling.runs.run_requests import DEFAULT_SECONDS, MAX_SECONDS
 from scheduling.runs.worker import run_here
 from scheduling.solver import METHODS
+from scheduling.solver.times import HOUR
 
 MIN_SECONDS = 0.001
 
@@ -51,12 +53,21 @@ class Command(ProductCommand):
         self.stdout.write(_summary(schedule))
 
     def _write_warnings(self, schedule: Schedule) -> None:
-        if begun := schedule.day.windows_begun(schedule.made_at):
-            self.note(_("Warning: the day had begun. Windows left as they were: %(count)s.") % {"count": begun})
+        if schedule.day.windows_begun(schedule.made_at):
+            self.note(_begun_warning(schedule))
         if warning := low_demand_warning(schedule.date):
             self.note(_("Warning: %(text)s") % {"text": warning})
         for notice in [*tariff_notices(schedule.date), *schedule_notices(schedule, None)]:
             self.note(_("Warning: %(text)s") % {"text": f"{notice.title} {notice.text}"})
+
+
+def _begun_warning(schedule: Schedule) -> str:
+    day = schedule.day
+    begun = day.windows_begun(schedule.made_at)
+    if day.is_by_the_minute:
+        text = _("Warning: the day had begun. It was left as it was until %(time)s.")
+        return text % {"time": f"{day.clock(begun):%H:%M}"}
+    return _("Warning: the day had begun. Windows left as they were: %(count)s.") % {"count": begun}
 
 
 def _summary(schedule: Schedule) -> str:
@@ -65,6 +76,6 @@ def _summary(schedule: Schedule) -> str:
         "version": schedule.version,
         "date": date_text(schedule.date),
         "sectors": schedule.sector_count,
-        "hours": schedule.hours,
+        "hours": duration(schedule.minutes) if schedule.minutes % HOUR else schedule.minutes // HOUR,
         "cost": schedule.cost,
     }
