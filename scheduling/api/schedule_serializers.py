@@ -21,21 +21,21 @@ EFFORT = {
 }
 
 
-class HourlyValues(serializers.JSONField):
-    """One of a schedule's lists by window, as a value an hour: the highest of its windows."""
-
-    def get_attribute(self, schedule: Schedule) -> list[float]:
-        values = super().get_attribute(schedule)
-        step = schedule.day.windows_an_hour
-        return [max(values[first : first + step]) for first in range(0, len(values), step)]
+def _highest_by_hour(schedule: Schedule, window_values: list[float]) -> list[float]:
+    step = schedule.day.windows_an_hour
+    return [max(window_values[first : first + step]) for first in range(0, len(window_values), step)]
 
 
 class ScheduleSerializer(serializers.ModelSerializer[Schedule]):
     issued_at = serializers.DateTimeField(source="made_at")
     gap_percent = serializers.FloatField(allow_null=True, help_text="The proven distance to the optimum.")
     window_minutes = serializers.IntegerField(help_text="60, or 30 in a day that is planned by the minute.")
-    flows = HourlyValues(help_text="In m³/h, a value an hour from `starts_at`: the highest of its `window_flows`.")
-    flow_limits = HourlyValues(help_text="In m³/h, a value an hour: the highest of its `window_flow_limits`.")
+    flows = serializers.SerializerMethodField(
+        help_text="In m³/h, a value an hour from `starts_at`: the highest of its `window_flows`."
+    )
+    flow_limits = serializers.SerializerMethodField(
+        help_text="In m³/h, a value an hour: the highest of its `window_flow_limits`."
+    )
     window_flows = serializers.ListField(
         source="flows",
         child=serializers.FloatField(),
@@ -79,6 +79,12 @@ class ScheduleSerializer(serializers.ModelSerializer[Schedule]):
             "window_flow_limits",
         ]
         extra_kwargs = ROUNDED_HOURS | EXACT_MINUTES
+
+    def get_flows(self, schedule: Schedule) -> list[float]:
+        return _highest_by_hour(schedule, schedule.flows)
+
+    def get_flow_limits(self, schedule: Schedule) -> list[float]:
+        return _highest_by_hour(schedule, schedule.flow_limits)
 
 
 class CurrentScheduleSerializer(ScheduleSerializer):

@@ -10,6 +10,7 @@ from pypdf import PdfReader
 
 from tests.factories import HEADER, SHEET
 from tests.processes.install import LATER, log_in
+from tests.support.timetables import REGISTER
 
 pytestmark = pytest.mark.processes
 expect.set_options(timeout=60_000)
@@ -47,6 +48,15 @@ def downloaded(page, link):
 
 def hour_box(page, window):
     return page.locator(".hours th").nth(2 + window).bounding_box()
+
+
+def drag(page, bar, hours):
+    bar.hover()
+    box = bar.bounding_box()
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] / 2 + hours * hour_box(page, 0)["width"], box["y"] + 8, steps=4)
+    with page.expect_navigation():
+        page.mouse.up()
 
 
 def issue_two_pumps(install, date):
@@ -154,12 +164,7 @@ def test_a_sector_is_moved_by_form_keyboard_and_mouse_and_the_draft_is_issued(in
     expect(page.get_by_role("alert")).to_contain_text("Variação do custo: 0,00")
     expect(block).to_have_text("17:00–19:00")
 
-    block.hover()
-    box = block.bounding_box()
-    page.mouse.down()
-    page.mouse.move(box["x"] + box["width"] / 2 - 2 * hour_box(page, 0)["width"], box["y"] + 8, steps=4)
-    with page.expect_navigation():
-        page.mouse.up()
+    drag(page, block, hours=-2)
     expect(block).to_have_text("15:00–17:00")
     expect(page.locator("tbody", has_text="Lote 2")).to_contain_text("fixado")
     inspect(page)
@@ -172,6 +177,110 @@ def test_a_sector_is_moved_by_form_keyboard_and_mouse_and_the_draft_is_issued(in
     expect(page.get_by_role("row", name="Versão 2")).to_contain_text("José pediu")
     expect(page.get_by_role("row", name="Lote 2")).to_contain_text("15:00–17:00")
     inspect(page)
+
+
+def init_with_a_shared_pump(install):
+    """Lote 1 has Setor 1 for 4 h and Setor 2 for 2 h on Poço."""
+    install.init_with_demand()
+    (install.folder / "register.csv").write_text(REGISTER, encoding="utf-8")
+    install.manage("import_data", "register", install.folder / "register.csv")
+
+
+def issue_a_pump_by_the_minute(install):
+    """Lote 1 may not pump from 12:00 to 12:30."""
+    init_with_a_shared_pump(install)
+    install.query("UPDATE district_district SET timing = 'minutes', pumps_in_order = 1, max_starts = 2")
+    install.query("UPDATE district_property SET allowed_hours = '12:30-12:00' WHERE name = 'Lote 1'")
+    install.manage("issue_schedule", "--date", LATER, "--seconds", 5)
+
+
+def type_times(page, sector, on, off):
+    """The sector is left with this one block."""
+    fields = page.get_by_role("group", name=sector, exact=True).locator("input")
+    for field in fields.all():
+        field.fill("")
+    fields.nth(0).fill(on)
+    fields.nth(1).fill(off)
+
+
+@both_widths
+def test_a_pump_is_moved_to_the_minute_by_form_keyboard_and_mouse(install, page, width):
+    issue_a_pump_by_the_minute(install)
+    open_day(install, page, width)
+    bar = page.locator("tr[data-pump] a.block").first
+    sector_bars = page.locator("tr.in-pump a.block")
+    expect(page.locator(".hours th")).to_have_count(2 + 24)
+
+    with page.expect_navigation():
+        bar.click()
+    page.get_by_text("Horários de cada setor").click()
+    type_times(page, "Setor 1", "06:00", "07:10")
+    type_times(page, "Setor 2", "07:15", "08:25")
+    press(page, "Salvar no rascunho")
+    expect(page.get_by_role("alert")).to_contain_text("07:15")
+    second_on = page.get_by_role("group", name="Setor 2", exact=True).get_by_label("Ligar", exact=True).first
+    expect(second_on).to_have_value("07:15")
+    inspect(page)
+    second_on.fill("07:10")
+    press(page, "Salvar no rascunho")
+    expect(bar).to_have_text("06:00–08:25")
+    expect(bar).to_be_focused()
+
+    with page.expect_navigation():
+        page.keyboard.press("Enter")
+    page.get_by_label("Partida do período").select_option(label="09:30")
+    press(page, "Salvar no rascunho")
+    expect(bar).to_have_text("09:30–11:55")
+    hour = hour_box(page, 3)
+    assert bar.bounding_box()["x"] == pytest.approx(hour["x"] + hour["width"] / 2, abs=1)
+    assert bar.bounding_box()["width"] == pytest.approx(hour["width"] * 145 / 60, abs=1)
+
+    expect(bar).to_be_focused()
+    page.keyboard.press("ArrowRight")
+    expect(bar).to_have_text("10:00–12:25")
+    with page.expect_navigation():
+        page.keyboard.press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text("12:00 está fora")
+    expect(bar).to_have_text("09:30–11:55")
+
+    expect(bar).to_be_focused()
+    with page.expect_navigation():
+        for key in "ArrowRight", "Escape", "ArrowLeft", "Enter":
+            page.keyboard.press(key)
+    expect(bar).to_have_text("09:00–11:25")
+
+    drag(page, bar, hours=-1.4)
+    expect(bar).to_have_text("07:30–09:55")
+    expect(page.locator("tr[data-pump]")).to_contain_text("fixado")
+    expect(sector_bars.first).to_be_hidden()
+    page.get_by_text("Poço", exact=True).click()
+    expect(sector_bars.first).to_be_visible()
+    expect(sector_bars).to_have_text(["07:30–08:40", "08:40–09:55"])
+    inspect(page)
+
+    press(page, "Emitir o rascunho")
+    assert install.export("plan")["times"]["Lote 1 / Setor 2"] == [[160, 235]]
+
+
+def test_in_whole_hours_a_pump_opens_without_javascript_and_its_sector_is_dragged(install, page, browser):
+    init_with_a_shared_pump(install)
+    install.manage("issue_schedule", "--date", LATER, "--seconds", 30)
+    open_day(install, page, 1366)
+    with browser.new_context(java_script_enabled=False, storage_state=page.context.storage_state()) as context:
+        plain = context.new_page()
+        plain.goto(page.url)
+        expect(plain.locator("tr.in-pump").first).to_be_hidden()
+        plain.get_by_text("Poço", exact=True).click()
+        expect(plain.locator("tr.in-pump").first).to_be_visible()
+
+    before = install.export("plan")["windows"]
+    page.get_by_text("Poço", exact=True).click()
+    bar = page.locator("tr.in-pump", has_text="Setor 2").locator("a.block")
+    drag(page, bar, hours=-before["Lote 1 / Setor 2"][0])
+    expect(bar).to_have_text("06:00–08:00")
+    expect(bar).to_be_focused()
+    press(page, "Emitir o rascunho")
+    assert install.export("plan")["windows"] == before | {"Lote 1 / Setor 2": [0, 1]}
 
 
 def test_a_run_is_watched_and_stopped_and_a_what_if_issues_nothing(install, page):

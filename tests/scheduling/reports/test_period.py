@@ -1,9 +1,12 @@
 import pytest
 
-from irrigation.district.models import Outorga, OutorgaMonth
+from irrigation.district.models import District, Outorga, OutorgaMonth
 from irrigation.web.charts import Chart, Series
+from scheduling.reports.period import Period
 from tests.factories import DATE, DAY, SHEET, issue_day, load_demand
 from tests.support.pages import sheet_rows, words
+from tests.support.schedules import A1, A2, B1
+from tests.support.timetables import issue_by_the_minute, issue_times
 
 PERIOD = {"first": DATE, "last": DATE + DAY}
 
@@ -84,3 +87,30 @@ def test_a_volume_for_a_month_or_a_year_is_allowed_once_and_not_each_day(
         issue_day(date)
     page = words(operator.get("/reports/", {"first": first, "last": DATE + DAY}))
     assert f"Of what the outorga allowed {percent} %" in page
+
+
+@pytest.fixture
+def mixed_days(db, now):
+    """A day by the minute, and then one in whole hours, in which Lote 1 has 2 h by day and Lote 2 none."""
+    issue_by_the_minute()
+    District.objects.update(timing="hours")
+    load_demand(date=DATE + DAY)
+    issue_day(DATE + DAY)
+    issue_times({A1: [(900, 960)], A2: [(960, 1020)], B1: []}, DATE + DAY)
+
+
+def test_the_flows_sheet_gives_the_length_of_each_window_where_they_differ(operator, mixed_days):
+    assert [row[3] for row in rows(operator, "flows")] == [30] * 48 + [60] * 24
+
+
+def test_a_half_hour_counts_half_in_the_mean_flow(mixed_days):
+    (at_21,) = [flows for flows in Period(DATE, DATE + DAY).flows_by_hour() if flows.hour == 21]
+    assert at_21.mean_m3h == 7.5  # 10 m³/h for half of one hour, and for the whole of the other
+
+
+def test_the_cheap_share_is_of_minutes(operator, mixed_days):
+    assert rows(operator, "properties")[0][5] == 79.7  # 175 and 60, of 175 and 120
+
+
+def test_unserved_minutes_are_exact_in_the_sheet(operator, mixed_days):
+    assert rows(operator, "unserved")[1][1:5] == ("Lote 1", "Setor 2", 0.25, 5)
