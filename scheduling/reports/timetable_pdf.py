@@ -129,9 +129,7 @@ class _TimetablePrinter:
             elif index == 1:
                 self._print_in_first_column(order.farmer_name, bold=False)
             self._print_row_name(row)
-            for bar in bars_of(self.day, row.pump.runs):
-                self._print_bar(row, bar)
-                self._print_bar_label(bar)
+            self._print_bars(row)
             self.row_top += ROW_HEIGHT
 
     def _print_order_without_lines(self, order: ServiceOrder) -> None:
@@ -168,6 +166,28 @@ class _TimetablePrinter:
         paper.text(left, baseline, name, TEXT_SIZE, bold=row.pump.is_shared)
         if shortage:
             paper.text(right, baseline, shortage, SMALL_SIZE, bold=True, align=ALIGN_RIGHT)
+
+    def _print_bars(self, row: _Row) -> None:
+        bars = bars_of(self.day, row.pump.runs)
+        is_crowded = any(bar.label_place == "nowhere" for bar in bars)
+        for bar in bars:
+            self._print_bar(row, bar)
+            if bar.label_place == "inside" or not is_crowded:
+                self._print_bar_label(bar)
+        if is_crowded:
+            self._print_in_widest_gap(bars, ", ".join(bar.times for bar in bars if bar.label_place != "inside"))
+
+    def _print_in_widest_gap(self, bars: list[Bar], text: str) -> None:
+        """At the end of the gap, unless it is the row's last, so that the text stands beside a bar."""
+        lefts = [GRID_LEFT, *(self._x(bar.block.off) for bar in bars)]
+        rights = [*(self._x(bar.block.on) for bar in bars), RIGHT]
+        left, right = max(zip(lefts, rights, strict=True), key=lambda gap: gap[1] - gap[0])
+        text = self.paper.clip(text, right - left - COLUMN_GAP, SMALL_SIZE, bold=True)
+        baseline = self.row_top + BLOCK_BASELINE
+        if right == RIGHT:
+            self.paper.text(left + LABEL_GAP, baseline, text, SMALL_SIZE, bold=True)
+        else:
+            self.paper.text(right - LABEL_GAP, baseline, text, SMALL_SIZE, bold=True, align=ALIGN_RIGHT)
 
     def _print_bar(self, row: _Row, bar: Bar) -> None:
         """A pump's bar is grey, and those of the sectors under it are white."""

@@ -49,7 +49,6 @@ class PumpForm(forms.Form):
         self._clocks = [self.day.clock_at(minute) for minute in range(day_minutes + 1)]
         self.has_repeated_hour = any(clock.fold for clock in self._clocks)
         windows = day_windows(schedule)
-        self.has_cheap_starts = bool(pump.runs) and any(window.band == "cheap" for window in windows)
         for run in pump.runs:
             self.fields[_start_name(run)] = self._start_field(run, windows)
         for line in pump.lines:
@@ -137,8 +136,9 @@ class PumpForm(forms.Form):
 
 def _start_in_words(window: Window) -> str:
     second = _(" (2nd)") if window.clock.fold else ""
-    marks = {"cheap": " ▾", "closed": " · " + _("Closed")}
-    return f"{window.clock:%H:%M}{second}{marks.get(window.band, '')}"
+    time = f"{window.clock:%H:%M}{second}"
+    band_names = {"cheap": _("Cheapest energy"), "closed": _("Closed")}
+    return f"{time} · {band_names[window.band]}" if window.band in band_names else time
 
 
 def _start_name(run: Block) -> str:

@@ -99,6 +99,12 @@ def test_the_pdf_has_the_pump_and_its_sectors_to_the_minute(operator):
     assert re.search(r"Poço\s+21:30–00:25.*Setor 1\s+2 h 50 short\s*21:30–22:40.*Setor 2\s+15 min short", text, re.S)
 
 
+def test_the_pdf_lists_the_times_of_bars_that_have_no_room_for_them(operator):
+    issue_by_the_minute(times=TIMES | {B1: [(0, 20), (30, 55)]})
+    (text,) = pdf_pages(operator.get(PAGE + "timetable.pdf"))
+    assert "06:00–06:20, 06:30–06:55" in text
+
+
 def test_in_whole_hours_the_pdf_gives_only_the_hours(operator):
     issue_with_a_pump()
     issue_times({A1: [(0, 240)], A2: [(240, 360)], B1: []})

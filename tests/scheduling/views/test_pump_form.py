@@ -48,8 +48,8 @@ def test_a_form_that_is_only_pinned_keeps_its_times(operator, timed):
 
 def test_only_starts_that_leave_room_for_the_run_are_offered(operator, timed):
     text = words(operator.get(form_path()))
-    assert "21:00 21:30 ▾" in text
-    assert "02:30 ▾ 03:00 ▾ ▾ Cheapest energy" in text
+    assert "21:00 21:30 · Cheapest energy" in text
+    assert "03:00 · Cheapest energy Each sector's own times" in text
 
 
 @pytest.mark.parametrize(
