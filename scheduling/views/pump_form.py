@@ -36,7 +36,7 @@ class SectorFields(NamedTuple):
 
 
 class PumpForm(forms.Form):
-    """Once it is valid, `times` has the blocks of all the pump's sectors, by sector id."""
+    """Once it is valid, `times` has the blocks of the sectors that are to be saved, by sector id."""
 
     pinned = forms.BooleanField(required=False)
 
@@ -84,7 +84,10 @@ class PumpForm(forms.Form):
         new_starts = {start: new_start for start, new_start in starts.items() if new_start != start}
         if new_starts and typed_times != self.pump.times:
             raise forms.ValidationError(_("Change either a run's start or the sectors' times, and not both at once."))
-        self.times = typed_times | self.pump.times_with_starts(new_starts)
+        times = typed_times | self.pump.times_with_starts(new_starts)
+        changed_times = {pk: blocks for pk, blocks in times.items() if blocks != self.pump.times[pk]}
+        # In whole hours a sector may have a pin of its own, which a change to the others must not take off.
+        self.times = changed_times if changed_times and "pinned" not in self.changed_data else times
 
     def _start_field(self, run: Block, windows: list[Window]) -> forms.Field:
         last_start = windows[-1].span.off - run.minutes

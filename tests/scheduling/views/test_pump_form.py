@@ -6,7 +6,7 @@ from scheduling.models import Schedule
 from scheduling.schedules.versions import day_stamp
 from tests.factories import DATE, at, make_user
 from tests.support.pages import fields_of, submit, words
-from tests.support.schedules import A1, A2, B1, lines, sector
+from tests.support.schedules import A1, A2, B1, lines, move, sector
 from tests.support.timetables import TIMES, issue_by_the_minute, issue_times, issue_with_a_pump
 
 CLOCKS_GO_FORWARD = dt.date(2027, 3, 27)  # in Lisbon, from 01:00 to 02:00 of the next date
@@ -148,6 +148,14 @@ def test_in_whole_hours_a_sector_is_dragged_without_the_rest_of_its_pump(operato
     issue_times({A1: [(0, 60)], A2: [(60, 180)], B1: []})
     drag(operator, form_path(A2).removesuffix("pump/"), run=60, start=120)
     assert draft_times() == {A1: [(0, 60)], A2: [(120, 240)], B1: []}
+
+
+def test_in_whole_hours_a_sector_keeps_its_pin_when_another_of_its_pump_is_changed(operator):
+    issue_with_a_pump()
+    issue_times({A1: [(0, 60)], A2: [(60, 180)], B1: []})
+    move(A1, [0], pinned=True)
+    submit(operator, form_path(), typed(A2, "10:00", "12:00"))
+    assert lines(Schedule.objects.draft(DATE))[A1].is_pinned
 
 
 def test_in_whole_hours_minutes_are_refused(operator):
