@@ -23,6 +23,7 @@ def pages():
     of_the_day = ["", "demand/", "orders/", "versions/", "what-if/", f"sectors/{sector.pk}/"]
     return [
         *(DAY_PAGE + tab for tab in of_the_day),
+        f"{DAY_PAGE}sectors/{sector.pk}/pump/",
         *(f"/{kind.section}/{kind.slug}/" for kind in RECORD_KINDS),
         f"/register/sectors/{sector.pk}/",
         f"/register/lots/{sector.property_id}/",
