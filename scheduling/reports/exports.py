@@ -18,7 +18,7 @@ from scheduling.planning.day_problem import build_day_problem
 from scheduling.planning.planned_day import day_of
 from scheduling.schedules.versions import require_current
 from scheduling.solver import dump_problem
-from scheduling.solver.times import HOUR, hours_rounded_up
+from scheduling.solver.times import HOUR
 
 DEMAND_KEYS = ("property", "sector", "flow_m3h", "power_kw")
 
@@ -46,10 +46,10 @@ def exact_hours(minutes: int) -> float:
 
 def export_demand(date: dt.date) -> list[dict[str, Any]]:
     """A district that plans by whole hours rounds each sector's time up."""
-    is_in_whole_hours = District.objects.get().window_minutes == HOUR
+    district = District.objects.get()
     objects = []
     for row in demand_rows(require_demand(date)):
-        minutes = hours_rounded_up(row.minutes) * HOUR if is_in_whole_hours else row.minutes
+        minutes = district.planned_minutes(row.minutes)
         values = {key: getattr(row, key) for key in DEMAND_KEYS}
         objects.append(values | {"hours": exact_hours(minutes), "minutes": minutes})
     return objects
