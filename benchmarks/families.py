@@ -19,10 +19,11 @@ DAY = dt.timedelta(days=1)
 WEATHER_DAYS = 31
 
 
-def issue_days(timing: str, days: int, seconds: float) -> list["Schedule"]:
-    """Each day's demand comes from the water balance, so it is never quite that of the day before."""
+def issue_days(timing: str, days: int, seconds: float, repeats: bool) -> list["Schedule"]:
+    """Each day's demand comes from the water balance, unless it repeats the first day's."""
     from irrigation.agronomy.typed_weather import type_weather
     from irrigation.config.migrate import migrate
+    from irrigation.district.day_demand import Origin, demand_by_sector, write_demand
     from irrigation.district.models import District, Pump
     from irrigation.district.operating_day import HOUR, operating_day
     from irrigation.district.samples import made_up
@@ -39,6 +40,9 @@ def issue_days(timing: str, days: int, seconds: float) -> list["Schedule"]:
     for offset in range(-WEATHER_DAYS, days):
         date = first + offset * DAY
         type_weather(district.station, date - DAY, made_up.weather_on(date - DAY), "benchmark")
+        if offset > 0 and repeats:
+            typed = {pk: row._replace(origin=Origin.TYPED) for pk, row in demand_by_sector(first).items()}
+            write_demand(date, demand_by_sector(date), typed)
         if offset >= 0:
             night = operating_day(district, date).starts_at - HOUR
             run_here(Run(date=date, author="benchmark", seconds=seconds), clock=night.astimezone)
@@ -113,10 +117,11 @@ def main() -> None:
     parser.add_argument("timing", choices=["hours", "minutes"])
     parser.add_argument("--days", type=int, default=30)
     parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--repeat", action="store_true", help="ask the same every day")
     options = parser.parse_args()
     with scratch_folder():
         django.setup()
-        schedules = issue_days(options.timing, options.days, options.seconds)
+        schedules = issue_days(options.timing, options.days, options.seconds, options.repeat)
         print_days(options.reference, schedules)
         print_period(schedules)
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.measuring import ROOT, measure, print_head, print_row
-from irrigation.agronomy.root_zone import Floats, Plantings, hours_to_refill, readily_available, stand_on, step
+from irrigation.agronomy.root_zone import Floats, Plantings, minutes_to_refill, readily_available, stand_on, step
 
 FILE = "weather/INMET_NE_PE_A307_PETROLINA_01-01-2015_A_31-12-2015.CSV"
 STATION_ROWS = b"CODIGO (WMO):;A307\nLATITUDE:;-9,388\nALTITUDE:;373\n"  # which the file lacks
@@ -83,7 +83,8 @@ def simulate(crops: Plantings, days: list[Day], daily: bool | None) -> Season:
         depletion = depletion * stand.is_growing
         if daily is not None and index:
             expected = stand.kc * fmean(past.et0_mm for past in days[max(index - FORECAST_DAYS, 0) : index])
-            given = rate * hours_to_refill(depletion, stand.taw, crops.depletion_fraction, expected, rate, daily)
+            minutes = minutes_to_refill(depletion, stand.taw, crops.depletion_fraction, expected, rate, daily, 60)
+            given = rate * (minutes // 60)
         etc = stand.kc * day.et0_mm
         raw = readily_available(stand.taw, crops.depletion_fraction, etc)
         after = step(depletion, stand.taw, raw, etc, given + day.rain_mm * stand.is_growing)

@@ -119,9 +119,3 @@ def minutes_to_refill(
     against_stress = step_minutes * np.ceil(beyond_raw / mm_a_step)
     against_stress = np.where(beyond_raw > 0, np.maximum(against_stress, SHORTEST_RUN_MINUTES), 0)
     return np.asarray(np.minimum(np.maximum(refill, against_stress), MINUTES_A_DAY), np.int64)
-
-
-def hours_to_refill(
-    depletion: Floats, taw: Floats, depletion_fraction: Floats, etc: Floats, mm_an_hour: Floats, daily: bool
-) -> NDArray[np.int64]:
-    return minutes_to_refill(depletion, taw, depletion_fraction, etc, mm_an_hour, daily, step_minutes=60) // 60

@@ -15,7 +15,6 @@ from irrigation.district.operating_day import OperatingDay
 from irrigation.spreadsheets.records import MAX_NAME
 from scheduling.models.stored_lists import Cause, Shortage, StoredCanal, StoredRestriction, stored_times
 from scheduling.solver.times import HOUR, Block, minutes_of
-from scheduling.solver.window_masks import blocks_in
 
 THOUSANDTH = Decimal("0.001")
 
@@ -182,10 +181,6 @@ class OrderLine(PumpFigures):
         ordering = ["id"]
 
     @property
-    def hours(self) -> int:
-        return self.windows.bit_count()
-
-    @property
     def times(self) -> Sequence[Block]:
         return stored_times(self.windows, self.exact_times)
 
@@ -201,9 +196,6 @@ class OrderLine(PumpFigures):
     def stored_causes(self) -> list[Cause]:
         return [Cause.read(values) for values in self.causes or ()]
 
-    def blocks(self) -> list[range]:
-        return blocks_in(self.windows)
-
 
 class MissedOrder(models.Model):
     """Someone said that the property did not irrigate as ordered. It covers the hours that had begun by then."""
@@ -213,7 +205,7 @@ class MissedOrder(models.Model):
     author = models.CharField(max_length=150)
     reported_at = models.DateTimeField(default=timezone.now)
     minutes = models.PositiveIntegerField(default=0)
-    hours = models.PositiveIntegerField(default=0)
+    hours = models.PositiveIntegerField(default=0)  # rounded up
     volume_m3 = models.DecimalField(max_digits=18, decimal_places=3, default=0)
     cost = models.DecimalField(max_digits=22, decimal_places=2, default=0)
 

@@ -63,7 +63,7 @@ def plan_or_replan(run: Run, solver: RunSolver, now: dt.datetime) -> Candidate:
     current = Schedule.objects.current(run.date)
     begun = day.windows_begun(issued_by)
     if not (current and begun):
-        compute_demand(run.date, ScheduledWater(), now)
+        compute_demand(run.date, ScheduledWater(), now, day)
     sources = _read_sources(district, rules, current, begun)
     if current and (begun or run.keeps_orders):
         return _replan_day(sources, solver, current)
@@ -78,7 +78,7 @@ def plan_what_if(run: Run, solver: RunSolver, now: dt.datetime) -> Candidate:
     rules = rules._replace(ignores_pump_rules=run.ignores_pump_rules)
     current = Schedule.objects.current(run.date)
     if not (current or DayDemand.objects.filter(date=run.date).exists()):
-        compute_demand(run.date, ScheduledWater(), now)
+        compute_demand(run.date, ScheduledWater(), now, rules.day)
     return _plan_day(_read_sources(district, rules, current, begun=0), solver)
 
 

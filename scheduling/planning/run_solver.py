@@ -21,6 +21,17 @@ ATTEMPTS_WITH_THE_SEARCH = 2  # after these, it may be the search itself that ki
 logger = logging.getLogger(__name__)
 
 
+def refuse_unless_auto(method: str) -> None:
+    """For a timed day."""
+
+    def message() -> str:
+        text = _("The method %(method)s plans only whole hours, on pumps that have no rules. Use the method auto.")
+        return text % {"method": method}
+
+    if method != "auto":
+        raise RefusalError(translatable(message))
+
+
 class RunSolver:
     """The run's method. Where that is `auto` and it fails, the first fit."""
 
@@ -38,14 +49,9 @@ class RunSolver:
         return plan
 
     def solve_timed(self, problem: Problem, commitments: Commitments) -> Plan:
-        if self.run.method != "auto":
-            raise RefusalError(translatable(self._not_timed_message))
+        refuse_unless_auto(self.run.method)
         plan = self._search(partial(solve_timed, problem, commitments), self.run.seconds)
         return plan or timed_first_fit(problem, commitments)
-
-    def _not_timed_message(self) -> str:
-        text = _("The method %(method)s plans only whole hours, on pumps that have no rules. Use the method auto.")
-        return text % {"method": self.run.method}
 
     def _no_plan_message(self) -> str:
         text = _("The method %(method)s found no plan that serves every hour. The method auto always finds one.")

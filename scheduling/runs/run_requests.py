@@ -20,6 +20,8 @@ from irrigation.refusal import RefusalError
 from scheduling.models import Run
 from scheduling.models.runs import ACTIVE_STATES
 from scheduling.planning.planned_day import day_of, refuse_if_over
+from scheduling.planning.rules_in_use import is_timed_day
+from scheduling.planning.run_solver import refuse_unless_auto
 from scheduling.schedules.outdated import is_outdated
 from scheduling.schedules.versions import refuse_if_being_planned, refuse_if_changed
 
@@ -39,6 +41,8 @@ def request_run(run: Run, now: dt.datetime, seen: str | None = None) -> Run:
         refuse_if_being_planned(run.date)
         refuse_if_changed(run.date, seen)
     day_rules(district, day)  # which refuses a day with no outorga or tariff
+    if run.method != "auto" and not run.ignores_pump_rules and is_timed_day(district, day):
+        refuse_unless_auto(run.method)
     if not computable_sectors().exists():
         require_demand(run.date)
     run.language = translation.get_language() or settings.LANGUAGE_CODE

@@ -14,11 +14,11 @@ from irrigation.web.converters import DateConverter
 from irrigation.web.paging import page_of
 from irrigation.web.query_parameters import number_of
 from scheduling.models import Schedule
+from scheduling.planning.rules_in_use import is_timed_day
 from scheduling.reports.day_effort import day_effort
 from scheduling.reports.day_status import date_of_today, date_to_show, day_status
 from scheduling.reports.notices import day_notices, schedule_notices
 from scheduling.reports.order_selection import selected_orders, selection_of
-from scheduling.reports.rules_in_use import is_timed_day
 from scheduling.reports.timetable import orders_a_page, timetable
 from scheduling.reports.timetable_columns import canal_loads
 from scheduling.views.day_tabs import render_tab

@@ -13,8 +13,8 @@ from django.views.decorators.http import require_POST
 from irrigation.district.models import District
 from scheduling.models import Run, Schedule
 from scheduling.planning.planned_day import day_of
+from scheduling.planning.rules_in_use import rules_in_use
 from scheduling.reports.day_effort import day_effort
-from scheduling.reports.rules_in_use import rules_in_use
 from scheduling.reports.what_if import cost_of_pump_rules, latest_what_ifs, what_if_chart, what_if_rows
 from scheduling.runs.run_requests import cancel_run, request_run, stop_run
 from scheduling.tasks import dispatch

@@ -1,11 +1,11 @@
 """Say which rule or limit caused the unserved minutes of a pump's sectors."""
 
-from collections.abc import Iterator, Set
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from scheduling.solver.causes import STEPS, commonest, first_obstacle, step_of
 from scheduling.solver.problem import Sector
-from scheduling.solver.timed.commitments import Commitments, PumpJob, pump_job
+from scheduling.solver.timed.commitments import Commitments, pump_job
 from scheduling.solver.timed.greedy import GreedyPlacer
 from scheduling.solver.timed.pumps import PumpUnit
 from scheduling.solver.timed.usage import TimedUsage
@@ -78,8 +78,20 @@ class _Explainer:
         if self._is_out_of_volume():
             return Obstacle("volume")
         pump = self.pump._replace(sectors=asking)
-        broken_rule = None if self._fits_alone(pump) else self._rule_in_the_way(pump)
-        return broken_rule or self._full_limit() or Obstacle("choice")
+        if not self._fits(pump, self.usable):
+            return self._rule_in_the_way(pump)
+        is_by_choice = self._fits(pump, self._windows_with_room())
+        return Obstacle("choice") if is_by_choice else self._full_limit() or Obstacle("choice")
+
+    def _windows_with_room(self) -> dict[str, set[int]]:
+        """By sector, as the other pumps stand."""
+        times = self.usage.remove(self.pump)
+        with_room = {
+            sector.id: {window for window in self.usable[sector.id] if not any(self.usage.full_limits(sector, window))}
+            for sector in self.pump.sectors
+        }
+        self.usage.add(self.pump, times)
+        return with_room
 
     def _is_out_of_volume(self) -> bool:
         largest_flow = max(sector.flow for sector in self.pump.sectors)
@@ -88,27 +100,27 @@ class _Explainer:
     def _rule_in_the_way(self, pump: PumpUnit) -> Obstacle:
         """Lift the rules one after another. The last that had to go is to blame."""
         rules = replace(pump.rules, quiet=None, quiet_again=None)
-        if pump.rules.quiet_stretches() and self._fits_alone(pump._replace(rules=rules)):
+        if pump.rules.quiet_stretches() and self._fits(pump._replace(rules=rules), self.usable):
             return Obstacle("quiet")
         rules = replace(rules, max_starts=None)
-        if pump.rules.max_starts and self._fits_alone(pump._replace(rules=rules)):
+        if pump.rules.max_starts and self._fits(pump._replace(rules=rules), self.usable):
             return Obstacle("starts")
         sectors = [replace(sector, max_blocks=None) for sector in pump.sectors]
-        if self._fits_alone(PumpUnit(rules, sectors)):
+        if self._fits(PumpUnit(rules, sectors), self.usable):
             return Obstacle("blocks")
         return Obstacle("order" if rules.in_order else "pump")
 
-    def _fits_alone(self, pump: PumpUnit) -> bool:
-        job = pump_job(self.usage.problem, pump, self.past, Commitments(begun=self.begun))
+    def _fits(self, pump: PumpUnit, usable: Mapping[str, set[int]]) -> bool:
+        """Whether the greedy placement gives the pump all that it is due in these windows."""
         due = sum(sector.asked_minutes() - minutes_of(self.past[sector.id]) for sector in pump.sectors)
+        if due > self.width * len(set[int]().union(*usable.values())):
+            return False
+        job = pump_job(self.usage.problem, pump, self.past, Commitments(begun=self.begun))
         if not pump.rules.in_order and not job.is_in_a_block:
-            job.sectors.sort(key=lambda item: max(self.usable[item.sector.id]))
-        return any(minutes == due for minutes in self._placed_minutes(job))
-
-    def _placed_minutes(self, job: PumpJob) -> Iterator[int]:
-        usable: list[Set[int]] = [self.usable[item.sector.id] for item in job.sectors]
-        for times in GreedyPlacer(job, usable, self.windows[self.begun :], self.width).placements():
-            yield sum(map(minutes_of, times.values()))
+            job.sectors.sort(key=lambda item: max(usable[item.sector.id], default=0))
+        windows = [usable[item.sector.id] for item in job.sectors]
+        placements = GreedyPlacer(job, windows, self.windows[self.begun :], self.width).placements()
+        return any(sum(map(minutes_of, times.values())) == due for times in placements)
 
     def _full_limit(self) -> Obstacle | None:
         """The limit that most often has no room where the pump is idle."""

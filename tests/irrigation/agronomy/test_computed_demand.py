@@ -16,7 +16,7 @@ def test_yesterdays_weather_becomes_todays_order(station):
     make_sector()
     issue_day(DATE)
     line = OrderLine.objects.get()
-    assert line.hours == 6
+    assert line.minutes == 6 * 60
     assert line.volume_m3 == 75
     assert line.depth_mm == 6
     assert [row.origin for row in demand_by_sector(DATE).values()] == [Origin.COMPUTED]

@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 
 from irrigation.agronomy.root_zone import (
     Plantings,
-    hours_to_refill,
     minutes_to_refill,
     readily_available,
     stand_on,
@@ -23,7 +22,8 @@ def stand(day, **changes):
 
 
 def hours(depletion, daily, etc=4, taw=100, mm_an_hour=2):
-    return hours_to_refill(*np.array([[depletion], [taw], [0.5], [etc], [mm_an_hour]], float), daily).item()
+    arrays = np.array([[depletion], [taw], [0.5], [etc], [mm_an_hour]], float)
+    return minutes_to_refill(*arrays, daily, step_minutes=60).item() / 60
 
 
 def minutes(depletion, daily, etc=4, taw=100, mm_an_hour=2):

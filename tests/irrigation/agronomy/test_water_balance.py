@@ -34,7 +34,7 @@ def test_a_storm_drains_and_no_hours_are_asked(station):
 def test_hours_that_are_still_to_run_at_night_count_as_given(night):
     sector = make_sector(allowed_hours="00:00-06:00")
     issue_day(DATE)
-    assert OrderLine.objects.get().blocks() == [range(18, 24)]
+    assert OrderLine.objects.get().times == ((18 * 60, 24 * 60),)
     assert computed(night(1)) == {sector.pk: 6}
     assert days_of(sector)[-1]["irrigation"] == pytest.approx(6)
 

@@ -52,7 +52,9 @@ def test_no_version_breaks_a_rule_or_the_past_and_no_run_leaves_an_hour_that_fit
         for sector, line in judge.lines.items():
             past = judge.windows[sector] & set(range(begun))
             assert past == (before.windows[sector] if before else set()) & set(range(begun))
-            assert line.hours + line.unserved_hours == max(len(past), 0 if line.is_suspended else asked[sector.pk])
+            assert line.minutes / 60 + line.unserved_hours == max(
+                len(past), 0 if line.is_suspended else asked[sector.pk]
+            )
         if is_solved:
             assert judge.would_fit(begun) == []
         before = judge

@@ -108,7 +108,7 @@ def test_a_lifted_restriction_gives_the_hours_back_in_one_cheap_block_a_sector(d
     new = issue_day()
     assert new.changed_orders == 1
     assert new.cheap_hours == 7
-    assert len(lines()[B1].blocks()) == 1
+    assert len(lines()[B1].times) == 1
 
 
 TWELVE_LOTS = HEADER + "".join(f"Lote {n};;Setor 1;{8 + n};{1 + n % 5};{2 + n % 4}\n" for n in range(1, 13))

@@ -202,6 +202,7 @@ def test_the_first_fit_stands_in_for_a_search_that_fails(timed, monkeypatch):
 def test_a_published_method_refuses_and_says_why(timed):
     with pytest.raises(RefusalError, match="grasp plans only whole hours"):
         issue_day(method="grasp")
+    assert not Run.objects.exists()
 
 
 def test_a_what_if_says_what_the_pumps_rules_cost(timed):

@@ -256,3 +256,9 @@ def test_a_sector_that_cannot_run_in_its_turn_costs_the_others_nothing(allowed):
     first, middle, last = lot("A", 75, 20, 75, allowed=range(5))
     plan = solved(a_day([first, replace(middle, allowed=allowed), last], in_order("A", max_starts=1)))
     assert plan.unserved_minutes == {"A2": 20}
+
+
+def test_minutes_that_would_fit_were_left_out_by_choice_even_if_the_night_is_full():
+    problem = a_day(lot("A", 510) + lot("B", 120), in_order("A", "B"), limit=10)
+    plan = replace(solved(problem), times={"A1": [Block(930, 1440)], "B1": [Block(0, 50)]})
+    assert causes(problem, plan) == {"B1": {Obstacle("choice"): 70}}

@@ -85,12 +85,11 @@ def respond(
 ) -> None:
     """Write each pump's least value too. One that finds no way keeps its blocks."""
     for pump in pumps:
-        if sweep.only_overflowing and not _overflows(model, solution, pump):
-            continue
-        draw(model, solution, pump, -1)
-        _set_charges(model, dp, solution.room, steadiness, charges, pump)
-        values[pump] = _choose_blocks(model, dp, solution, steadiness, sweep, pump, rng)
-        draw(model, solution, pump, 1)
+        if not sweep.only_overflowing or _overflows(model, solution, pump):
+            draw(model, solution, pump, -1)
+            _set_charges(model, dp, solution.room, steadiness, charges, pump)
+            values[pump] = _choose_blocks(model, dp, solution, steadiness, sweep, pump, rng)
+            draw(model, solution, pump, 1)
         note_minutes(model, solution, pump)
 
 

@@ -13,11 +13,13 @@ from scheduling.solver.search.rng import uniform
 from scheduling.solver.search.state import Iterations
 from scheduling.solver.search.timed.best_response import Charges, Sweep
 from scheduling.solver.search.timed.model import FLOW, by_pump
+from scheduling.solver.search.timed.sequence_dp import QUICK
 from scheduling.solver.search.timed.solution import TimedSolution, costs_by_pump, empty_solution, solution_of
 from scheduling.solver.search.timed.state import TimedSearch
 from scheduling.solver.stop import Stop
 
 PUMPS_A_STEP = 1000  # between two looks at the clock
+SWEEPS_AN_ORDER = 3  # in a large district, a pump in free order tries another once in so many sweeps
 
 Number = TypeVar("Number", int, float)
 
@@ -45,6 +47,7 @@ class FiningParams:
     sweeps: tuple[int, ...] = (6, 14)  # the most, in each round in turn
     rationings: int = 4  # in the first half, those in any full window lose; then only those in one that overflows
     sweeps_a_rationing: int = 3
+    last_cuts: tuple[int, ...] = (1, 2, 3, 5)  # in windows: tried in turn on any pump that then leaves an overflow
     shortage_fine: float = 100  # in costs of a window
 
 
@@ -77,6 +80,7 @@ class _TimedRun:
         self.lacked_before = np.array([unserved.get(item.sector.id, 0) for job in search.jobs for item in job.sectors])
         self.solution = search.uncontended  # which the pricing goes on from
         self.prices = search.no_prices
+        self.sweeps = 0
         self.within_limits = search.charges(search.no_prices, fines=np.inf)
         largest_limits = np.maximum(search.room.max(axis=1), search.mean_flow)
         self.unit_stiffness: Floats = search.window_cost / np.sqrt(largest_limits * search.mean_flow)
@@ -216,6 +220,13 @@ class _TimedRun:
     def _make_plan(self, solution: TimedSolution) -> None:
         """Cut what still overflows, give back what fits, and let each pump use the room that is left."""
         search = self.search
+        for windows in FINING.last_cuts:
+            if solution.room.min() < 0:
+                first_to_lose = self.rationing.first_to_lose(solution.wanted)
+                solution.wanted[:] = self.rationing.windows_fewer(solution.wanted, windows)
+                search.respond(
+                    solution, self.within_limits, search.sweep(may_cut=False, only_overflowing=True), first_to_lose
+                )
         first_to_lose = self.rationing.first_to_lose(solution.wanted)
         search.respond(solution, self.within_limits, search.sweep(only_overflowing=True), first_to_lose)
         self._top_up(solution)
@@ -234,6 +245,9 @@ class _TimedRun:
     def _sweep(self, solution: TimedSolution, charges: Charges, sweep: Sweep) -> Iterations:
         """One iteration. If the solve is interrupted in the middle of it, the caller does not go on."""
         pumps: Ints = self.search.shuffled_pumps()
+        self.sweeps += 1
+        if self.search.mode == QUICK and self.sweeps % SWEEPS_AN_ORDER:
+            sweep = sweep._replace(orders_tried=0)
         for first in range(0, len(pumps), PUMPS_A_STEP):
             if first and self.stop.interrupts():
                 break

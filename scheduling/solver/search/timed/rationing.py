@@ -80,6 +80,10 @@ class Rationing:
         _count_crowded(self.model, solution, crowded_below, crowded_windows)
         return self._take(solution.wanted, excess, crowded_windows)
 
+    def windows_fewer(self, minutes: Ints, windows: int) -> Ints:
+        totals = by_pump(self.model, minutes).astype(np.int64)
+        return self._apportion(minutes, np.maximum(totals - windows * self.model.width * ~self.is_spared, 0))
+
     def one_window_more(self, minutes: Ints, pumps: Ints) -> tuple[Ints, Ints]:
         """Return the minutes with which these pumps fill one more window, and the pumps that the volume allows.
 

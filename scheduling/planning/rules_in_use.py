@@ -1,4 +1,4 @@
-"""Whether the pumps of a day have rules, on which depends what its pages offer."""
+"""Whether the pumps of a day have rules, on which depends how it is planned and what its pages offer."""
 
 from typing import NamedTuple
 
