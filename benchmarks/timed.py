@@ -82,7 +82,7 @@ def print_scaling(reference: Reference, folder: Path, problem: Json) -> None:
     for copies in 1, COPIES:
         larger = copied(problem, copies)
         path = written(folder, "copied.json", larger)
-        for iterations in range(50, 200, 35):
+        for iterations in range(25, 200, 10):
             plan, run = solve_by_command(path, "--iterations", iterations)
             if plan["lower_bound"] >= (1 - GAP_TO_REACH) * plan["objective"]:
                 break

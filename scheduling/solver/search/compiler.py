@@ -24,7 +24,7 @@ def _cache_folder() -> Path:
 numba.config.CACHE_DIR = str(_cache_folder())
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, forceinline: bool = False) -> Function:
     """Compile a function that allocates nothing: its caller hands it every array.
 
     That lets it go without reference counts (`_nrt`), which cost more than the work when a tuple of arrays is
@@ -40,8 +40,14 @@ def kernel(function: Function) -> Function:
 
     # Another kernel calls a copy that has no wrapper for Python and is not compiled again for each constant
     # argument, which halves the time to compile.
-    overload(entry, jit_options={**options, "no_cpython_wrapper": True}, strict=False)(lambda *arguments: function)
+    inner_options = {**options, "no_cpython_wrapper": True, "forceinline": forceinline}
+    overload(entry, jit_options=inner_options, strict=False)(lambda *arguments: function)
     return cast(Function, entry)
+
+
+def kernel_forceinline(function: Function) -> Function:
+    """A kernel whose machine code is put into its callers. That compiles much sooner than `kernel_inline`."""
+    return kernel(function, forceinline=True)
 
 
 def kernel_inline(function: Function) -> Function:

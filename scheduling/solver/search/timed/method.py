@@ -1,5 +1,6 @@
 """`auto` for timed problems: in ever longer rounds, price the windows and then fine the overflow away."""
 
+import math
 from collections.abc import Generator
 from copy import copy
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ from scheduling.solver.search.timed.state import TimedSearch
 from scheduling.solver.stop import Stop
 
 PUMPS_A_STEP = 1000  # between two looks at the clock
+SWEEPS_TO_FINISH = 3  # making a plan of a solution, and its bound, take about as long
 SWEEPS_AN_ORDER = 3  # in a large district, a pump in free order tries another once in so many sweeps
 
 Number = TypeVar("Number", int, float)
@@ -28,13 +30,13 @@ Number = TypeVar("Number", int, float)
 class PricingParams:
     """Stiffness is in costs of a window, for an overflow of the geometric mean of the limit and a sector's flow."""
 
-    sweeps: tuple[int, ...] = (4, 16, 16, 24)  # of each round in turn; the last goes on
-    first_stiffness: tuple[float, ...] = (1, 0.6, 0.3)  # likewise
+    sweeps: tuple[int, ...] = (18, 16, 24)  # of each round in turn; the last goes on
+    first_stiffness: tuple[float, ...] = (1, 0.3)  # likewise
     stiffness_jitter: float = 3  # after those, it is multiplied by up to this
-    last_stiffness: tuple[float, ...] = (0.5, 0.06, 0.03)
+    last_stiffness: tuple[float, ...] = (0.06, 0.03)
     momentum: float = 0.6  # the part of a price's last change that it keeps, which carries it along narrow valleys
     averaged: float = 0.4  # the part of the sweeps, the last, whose mean prices are the round's
-    rounds_before_plain: int = 2  # where there are weights or previous times, one round then does without them
+    rounds_before_plain: int = 1  # where there are weights or previous times, one round then does without them
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,9 @@ class FiningParams:
     first_fine: float = 0.05  # in costs of a window
     growth: float = 1.9  # of a fine, in each sweep that leaves its limit exceeded
     least_overflow: float = 0.05  # in mean flows of a sector
-    sweeps: tuple[int, ...] = (6, 14)  # the most, in each round in turn
+    sweeps: int = 16  # the most
+    sweeps_a_full_one: int = 2  # in the others, only pumps in an exceeded limit respond
+    kept_back: int = 10  # pricing is cut short to leave the time of so many sweeps, and twice that on a short day
     rationings: int = 4  # in the first half, those in any full window lose; then only those in one that overflows
     sweeps_a_rationing: int = 3
     last_cuts: tuple[int, ...] = (1, 2, 3, 5)  # in windows: tried in turn on any pump that then leaves an overflow
@@ -58,16 +62,21 @@ FINING = FiningParams()
 def timed_auto(search: TimedSearch, stop: Stop) -> Iterations:
     """An iteration is a sweep: one response of every pump."""
     run = _TimedRun(search, stop)
-    is_done = run.offer_first_plan()
-    yield
-    if is_done:
-        return
-    for round_number in count():
-        if round_number == PRICING.rounds_before_plain and search.has_preferences:
-            yield from run.plain_round()
-        yield from run.round(round_number)
-        if search.is_proven():
-            return
+    for _ in run.iterations():
+        run.pace.iterations += 1
+        yield
+
+
+@dataclass
+class _Pace:
+    """A round that cannot be finished gives nothing, so each looks at how much of the solve is left."""
+
+    stop: Stop
+    iterations: int = 0
+    seconds_a_sweep: float = 1e-9
+
+    def sweeps_left(self) -> float:
+        return min(self.stop.remaining() / self.seconds_a_sweep, (self.stop.iterations or math.inf) - self.iterations)
 
 
 class _TimedRun:
@@ -80,10 +89,21 @@ class _TimedRun:
         self.lacked_before = np.array([unserved.get(item.sector.id, 0) for job in search.jobs for item in job.sectors])
         self.solution = search.uncontended  # which the pricing goes on from
         self.prices = search.no_prices
-        self.sweeps = 0
+        self.is_rationed = not np.array_equal(self.rationed, self.rationing.possible)
+        self.pace = _Pace(stop)
         self.within_limits = search.charges(search.no_prices, fines=np.inf)
         largest_limits = np.maximum(search.room.max(axis=1), search.mean_flow)
         self.unit_stiffness: Floats = search.window_cost / np.sqrt(largest_limits * search.mean_flow)
+
+    def iterations(self) -> Iterations:
+        is_done = self.offer_first_plan()
+        yield
+        for number in () if is_done else count():
+            if number == PRICING.rounds_before_plain and self.search.has_preferences:
+                yield from self.plain_round()
+            yield from self.round(number)
+            if self.search.is_proven():
+                return
 
     def offer_first_plan(self) -> bool:
         """Return whether that is all there is to do."""
@@ -93,7 +113,7 @@ class _TimedRun:
             return not self._loses_water()
         if search.commitments.previous:
             search.respond(self.solution, search.charges(self.prices), search.sweep(), search.all_pumps)
-        is_uncontended = self.solution.room.min() >= 0 and np.array_equal(self.rationed, self.rationing.possible)
+        is_uncontended = self.solution.room.min() >= 0 and not self.is_rationed
         if is_uncontended:
             search.offer(self.solution)
         else:
@@ -142,7 +162,7 @@ class _TimedRun:
             self.solution.wanted[:] = minutes
             self.prices = np.minimum(self.prices, search.window_cost)
         yield from self._find_prices(number)
-        search.offer((yield from self._plan_at_the_prices(number)))
+        search.offer((yield from self._plan_at_the_prices()))
         if search.lower_bound() is None:  # the minutes have changed, and prices for others may bound them badly
             search.raise_bound(search.no_prices)
         search.raise_bound(self.prices)
@@ -155,15 +175,15 @@ class _TimedRun:
         plain.search = search.without_preferences()
         plain.solution = self.solution.copy()
         plain.solution.wanted[:] = search.best.wanted
-        yield from plain._find_prices(number=1)
+        yield from plain._find_prices(number=0)
         search.raise_bound(plain.prices)
         if search.model is not search.true_model:
-            solution = yield from plain._plan_at_the_prices(number=1)
+            solution = yield from plain._plan_at_the_prices()
             search.unweighted_cost = float(costs_by_pump(search.true_model, solution)[0].sum())
 
-    def _plan_at_the_prices(self, number: int) -> Generator[None, None, TimedSolution]:
+    def _plan_at_the_prices(self) -> Generator[None, None, TimedSolution]:
         solution = self.solution.copy()
-        yield from self._fine_overflow(solution, _in_round(FINING.sweeps, number))
+        yield from self._fine_overflow(solution)
         yield from self._ration_overflow(solution)
         self._make_plan(solution)
         return solution
@@ -184,9 +204,11 @@ class _TimedRun:
             raised = np.maximum(prices - charges.stiffness[:, None] * self.solution.room + PRICING.momentum * change, 0)
             prices, change = raised, (raised - prices) * bool(history)
             history.append(prices)
-        self.prices = np.mean(history[-round(PRICING.averaged * len(history)) :], axis=0)
+            if self.pace.sweeps_left() <= FINING.kept_back * (1 + self.is_rationed):
+                break
+        self.prices = np.mean(history[-math.ceil(PRICING.averaged * len(history)) :], axis=0)
 
-    def _fine_overflow(self, solution: TimedSolution, sweeps: int) -> Iterations:
+    def _fine_overflow(self, solution: TimedSolution) -> Iterations:
         """Fines start low, so that the pumps which lose least by moving are the ones that move."""
         search = self.search
         for stiffness in FINING.evening_stiffness:
@@ -194,11 +216,15 @@ class _TimedRun:
             yield from self._sweep(solution, charges, search.sweep())
         kept = FINING.kept_price * self.prices
         fines = np.full(kept.shape, FINING.first_fine * search.window_cost)
-        for _ in range(sweeps):
+        for number in range(FINING.sweeps):
             charges = search.charges(kept, self.prices - kept + fines, FINING.least_overflow * search.mean_flow)
-            yield from self._sweep(solution, charges, search.sweep())
+            yield from self._sweep(
+                solution, charges, search.sweep(only_overflowing=number % FINING.sweeps_a_full_one > 0)
+            )
             if solution.room.min() >= 0:
                 return
+            if self.pace.sweeps_left() <= SWEEPS_TO_FINISH + FINING.kept_back * self.is_rationed:
+                break
             fines[solution.room < 0] *= FINING.growth
         moving_out = search.sweep(may_cut=False, only_overflowing=True)
         search.respond(solution, self.within_limits, moving_out, search.shuffled_pumps())
@@ -209,11 +235,11 @@ class _TimedRun:
         fine = FINING.shortage_fine * search.window_cost
         charges = search.charges(search.no_prices, fine)
         for rationings in range(FINING.rationings + 1):
-            if rationings:
+            if rationings and self.pace.sweeps_left() > SWEEPS_TO_FINISH:
                 crowded_below = int(search.mean_flow) if 2 * rationings <= FINING.rationings else 0
                 solution.wanted[:] = self.rationing.for_the_overflow(solution, crowded_below)
             for _ in range(FINING.sweeps_a_rationing):
-                if solution.room.min() >= 0:
+                if solution.room.min() >= 0 or self.pace.sweeps_left() <= SWEEPS_TO_FINISH:
                     return
                 yield from self._sweep(solution, charges, search.sweep())
 
@@ -245,13 +271,15 @@ class _TimedRun:
     def _sweep(self, solution: TimedSolution, charges: Charges, sweep: Sweep) -> Iterations:
         """One iteration. If the solve is interrupted in the middle of it, the caller does not go on."""
         pumps: Ints = self.search.shuffled_pumps()
-        self.sweeps += 1
-        if self.search.mode == QUICK and self.sweeps % SWEEPS_AN_ORDER:
+        started = self.stop.elapsed()
+        if self.search.mode == QUICK and self.pace.iterations % SWEEPS_AN_ORDER:
             sweep = sweep._replace(orders_tried=0)
         for first in range(0, len(pumps), PUMPS_A_STEP):
             if first and self.stop.interrupts():
                 break
             self.search.respond(solution, charges, sweep, pumps[first : first + PUMPS_A_STEP])
+        if not sweep.only_overflowing:
+            self.pace.seconds_a_sweep = self.stop.elapsed() - started
         yield
 
 

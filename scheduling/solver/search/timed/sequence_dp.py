@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from scheduling.solver.search.compiler import kernel
+from scheduling.solver.search.compiler import kernel, kernel_forceinline
 from scheduling.solver.search.model import Floats, Ints
 from scheduling.solver.search.timed.model import (
     ASKED,
@@ -147,7 +147,7 @@ def solve_sequence(
     for layer in range(layer_count):
         state = (last * layer_count + layer) * KINDS + IDLE
         if dp.is_reached[state]:
-            _wait(dp.cost[state], dp.source[state], state)
+            _wait(dp.cost[state])
             if dp.cost[state, dp.cost.shape[1] - 1] < best:
                 best, best_state = dp.cost[state, dp.cost.shape[1] - 1], state
     if best_state == NO_SOURCE or mode == BOUND:
@@ -259,7 +259,7 @@ def _seed(model: TimedModel, dp: SequenceDP, pump: int, layers: Layers, is_in_a_
         dp.source[RUNNING, model.first_window] = NO_SOURCE
 
 
-@kernel
+@kernel_forceinline
 def _enter(model: TimedModel, dp: SequenceDP, pump: int, layers: Layers, node: int, is_changeover: bool) -> bool:
     """Fill the node's GOING states, and return whether there are any."""
     slot = dp.nodes[node, SLOT]
@@ -280,7 +280,7 @@ def _enter(model: TimedModel, dp: SequenceDP, pump: int, layers: Layers, node: i
             has_a_start = not layers.counts_starts or starts + 1 < layers.starts
             has_a_block = not dp.slots[slot, BLOCK_LIMIT] or pauses < dp.slots[slot, BLOCK_LIMIT]
             if dp.is_reached[state + IDLE] and has_a_start and has_a_block:
-                _wait(dp.cost[state + IDLE], dp.source[state + IDLE], state + IDLE)
+                _wait(dp.cost[state + IDLE])
                 for window in range(len(due)):
                     due[window] = hour_cost[window] + dp.vectors[START_CHARGE, window]
                 _bar_quiet_hours(due, quiet, model.width, 0)
@@ -290,7 +290,7 @@ def _enter(model: TimedModel, dp: SequenceDP, pump: int, layers: Layers, node: i
     return goes_on
 
 
-@kernel
+@kernel_forceinline
 def _advance(model: TimedModel, dp: SequenceDP, pump: int, layers: Layers, node: int, last: int, mode: int) -> None:
     """Run for one window from the node, or for less and then stop."""
     progress = dp.nodes[node, PROGRESS]
@@ -326,7 +326,7 @@ def _advance(model: TimedModel, dp: SequenceDP, pump: int, layers: Layers, node:
                     _relax(dp.cost, dp.source, dp.is_reached, going, state + more_pauses * KINDS + IDLE, slice_cost, 1)
 
 
-@kernel
+@kernel_forceinline
 def _price_slice(model: TimedModel, dp: SequenceDP, pump: int, slot: int, progress: int, minutes: int) -> None:
     """Write what running for these minutes from the edge of each window costs."""
     windows = model.hour_cost.shape[1]
@@ -385,7 +385,7 @@ def _leave_out(model: TimedModel, dp: SequenceDP, layers: Layers, node: int, is_
                 )
 
 
-@kernel
+@kernel_forceinline
 def _bar_quiet_hours(by_window: Floats, quiet: Ints, width: int, minutes: int) -> None:
     """Make it infinite where something would be switched in the quiet hours, this many minutes past the edge."""
     for column in range(0, QUIET_COLUMNS, 2):
@@ -402,7 +402,7 @@ def _clear(cost: Floats, is_reached: NDArray[np.bool_], state: int) -> None:
         cost[state, edge] = np.inf
 
 
-@kernel
+@kernel_forceinline
 def _relax(
     cost: Floats, source: Ints, is_reached: NDArray[np.bool_], state: int, target: int, added: Floats, windows: int
 ) -> None:
@@ -422,15 +422,13 @@ def _relax(
         new_source[edge] = state if is_better else new_source[edge]
 
 
-@kernel
-def _wait(cost: Floats, source: Ints, state: int) -> None:
+@kernel_forceinline
+def _wait(cost: Floats) -> None:
     """An idle pump may stay so."""
-    least = cost[0]
-    for edge in range(1, len(cost)):
-        if least < cost[edge]:
-            cost[edge] = least
-            source[edge] = state
-        least = cost[edge]
+    least = np.inf
+    for edge in range(len(cost)):
+        least = min(least, cost[edge])
+        cost[edge] = least
 
 
 @kernel
@@ -438,11 +436,14 @@ def _read_blocks(dp: SequenceDP, state: int, layer_count: int, width: int) -> in
     """Follow the sources back from the end of the day. Return how many blocks there are."""
     edge = dp.cost.shape[1] - 1
     count = 0
-    while dp.source[state, edge] != NO_SOURCE:
-        earlier = dp.source[state, edge]
-        if earlier == state or earlier % KINDS == GOING:
+    while True:
+        while state % KINDS == IDLE and edge and dp.cost[state, edge - 1] <= dp.cost[state, edge]:
             edge -= 1
+        earlier = dp.source[state, edge]
+        if earlier == NO_SOURCE:
+            break
         if earlier % KINDS == GOING:
+            edge -= 1
             node, target = earlier // KINDS // layer_count, state // KINDS // layer_count
             count = _add_slice(dp.blocks, count, dp.slots, dp.nodes[node], dp.nodes[target], edge * width)
         state = earlier
