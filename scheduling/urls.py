@@ -21,6 +21,7 @@ day_patterns = [
     path("what-if/", runs.what_if, name="what-if"),
     path("demand/", typed_demand.demand, name="demand"),
     path("sectors/<id:sector_id>/", drafts.move, name="move"),
+    path("sectors/<id:sector_id>/pump/", drafts.move_pump, name="move-pump"),
     path("draft/", drafts.issue_or_discard, name="settle-draft"),
     path("versions/", versions.version_list, name="versions"),
     path("versions/<id:version>/again/", versions.go_back, name="go-back"),
@@ -50,5 +51,4 @@ urlpatterns = [
     path("reports/", reports.reports, name="reports"),
     path("reports/<slug:name>.<sheet:form>", reports.report_file, name="report-file"),
     path("status", status.status, name="status"),
-    path("days/<date:date>/sectors/<id:sector_id>/pump/", drafts.move_pump, name="move-pump"),
 ]
