@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import django
 
-from benchmarks.district import scratch_folder, unplanned_date
+from benchmarks.district import scratch_folder
 from benchmarks.measuring import Reference, print_head, print_row
 
 if TYPE_CHECKING:
@@ -29,9 +29,11 @@ def issue_days(timing: str, days: int, seconds: float, repeats: bool) -> list["S
     from irrigation.district.samples import made_up
     from scheduling.models import Run, Schedule
     from scheduling.runs.worker import run_here
+    from scheduling.solver.warm_up import compile_kernels
 
     migrate()
-    first = unplanned_date()
+    compile_kernels()
+    first = dt.datetime.now(dt.UTC).date() - days * DAY  # demand is not computed far ahead of the real date
     district = made_up.create_sample(first - 2 * DAY)
     assert district.station
     if timing == "hours":
