@@ -188,6 +188,7 @@ def _draw_sectors(
             area_ha=_watered_area_ha(flow_m3h * hours_a_day, crop),
             planted_on=today - dt.timedelta(days=age_days),
             allowed_hours="06:00-17:00" if has_set_hours else "",
+            position=1 if has_set_hours else None,  # first on its pump, since its hours are the first of the day
         )
         sectors.append(sector)
     return sectors
