@@ -5,7 +5,7 @@ import datetime as dt
 import statistics
 from collections import Counter, defaultdict
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import django
 
@@ -87,14 +87,15 @@ def first_starts(schedule: "Schedule") -> dict[int, int]:
 
 
 def print_period(schedules: list["Schedule"]) -> None:
-    routines = [
+    routines: list[dict[int, Any]] = [
         dict(schedule.orders.filter(minutes__gt=0).values_list("property", "routine")) for schedule in schedules
     ]
+    starts = [first_starts(schedule) for schedule in schedules]
     changes = [
         statistics.fmean(
             later[lot] != earlier[lot] for earlier, later in pairwise(days) for lot in later.keys() & earlier
         )
-        for days in (routines, list(map(first_starts, schedules)))
+        for days in (routines, starts)
     ]
     discounts, full_discounts = Counter[int](), Counter[int]()
     for schedule in schedules:

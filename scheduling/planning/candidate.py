@@ -12,7 +12,7 @@ from scheduling.planning.input_digests import Inputs, changed_inputs, day_inputs
 from scheduling.planning.volume_left import volume_left
 from scheduling.solver import Plan, Problem
 from scheduling.solver.past import as_run
-from scheduling.solver.timed.commitments import with_timed_past
+from scheduling.solver.timed.commitments import with_forced_stops
 from scheduling.solver.times import HOUR, Times, minutes_of, times_of_hours
 
 VOLUME_NOISE_M3 = 1e-6
@@ -37,7 +37,7 @@ class Candidate:
     def problem(self) -> Problem:
         """The one that the plan is checked against, and kept with."""
         if self.day_problem.problem.is_timed:
-            return with_timed_past(self.day_problem.problem, self.plan.times, self.day_problem.begun)
+            return with_forced_stops(self.day_problem.problem, self.plan.times, self.day_problem.begun)
         return as_run(self.day_problem.problem, self.plan.windows, self.day_problem.begun)
 
     def is_outdated(self, district: District) -> bool:

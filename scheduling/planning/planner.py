@@ -129,7 +129,9 @@ def _replan_day(sources: _Sources, solver: RunSolver, current: Schedule) -> Cand
 
 def _plan_timed_day(sources: _Sources, solver: RunSolver, day_problem: DayProblem) -> Candidate:
     pins = pinned_pumps_that_hold(day_problem, sources.pinned, sources.past.issued)
-    commitments = Commitments(times_of_the_day_before(day_problem), begun=day_problem.begun, pinned=pins)
+    commitments = Commitments(
+        times_of_the_day_before(day_problem), begun=day_problem.begun, spreads_cuts=True, pinned=pins
+    )
     plan = solver.solve_timed(day_problem.problem, commitments)
     return _candidate(sources, solver, day_problem, pins.keys(), plan)
 
@@ -143,7 +145,9 @@ def _replan_timed_day(sources: _Sources, solver: RunSolver, day_problem: DayProb
         for demand, sector in day_problem.pairs()
         if demand.sector_id in issued
     }
-    commitments = Commitments(earlier, are_issued=True, unserved_before=unserved, begun=day_problem.begun, pinned=pins)
+    commitments = Commitments(
+        earlier, are_issued=True, unserved_before=unserved, spreads_cuts=True, begun=day_problem.begun, pinned=pins
+    )
     plan = solver.solve_timed(problem, commitments)
     if plan.times == earlier and _has_same_sources(sources, current):
         usage = TimedUsage(problem, earlier)

@@ -9,7 +9,7 @@ from scheduling.solver.methods import CATALOGUE, METHODS, Method
 from scheduling.solver.plan import Plan, Progress
 from scheduling.solver.problem import Problem, ProblemError
 from scheduling.solver.stop import Stop
-from scheduling.solver.timed.commitments import Commitments, with_timed_past
+from scheduling.solver.timed.commitments import Commitments, with_forced_stops
 from scheduling.solver.times import HOUR, Block, Times, before, joined, times_of_hours, windows_touched
 
 # Kept back from the time limit to write the plan out and check it:
@@ -64,7 +64,7 @@ def solve_timed(
 
     stop = _with_default_limits(stop, CATALOGUE["auto"], TIMED_FINISH_SECONDS_A_SECTOR * len(problem.sectors))
     plan = run_timed_search(problem, commitments, stop, seed, on_progress)
-    check_plan(with_timed_past(problem, plan.times, commitments.begun), plan)
+    check_plan(with_forced_stops(problem, plan.times, commitments.begun), plan)
     return replace(plan, seconds=round(stop.elapsed(), 3))
 
 

@@ -100,6 +100,11 @@ class Problem:
     def is_in_whole_hours(self) -> bool:
         return self.window_minutes == HOUR and not any(sector.asked_minutes() % HOUR for sector in self.sectors)
 
+    @property
+    def step_minutes(self) -> int:
+        """Every time of a plan is a multiple of this."""
+        return HOUR if self.is_in_whole_hours else 1
+
     @cached_property
     def is_timed(self) -> bool:
         """Whether it is planned pump by pump, in minutes. Otherwise it is planned sector by sector, in windows."""

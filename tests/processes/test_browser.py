@@ -119,14 +119,16 @@ def test_from_the_one_time_link_to_a_downloaded_order(install, page, width):
     inspect(page)
     expect(page.locator(".figures")).to_contain_text("R$\xa010,20")  # 51 kWh, all at a quarter of 0.80
 
-    windows = install.export("plan")["windows"]["Lote 2 / Setor 1"]
+    [[first_minute, _last_minute]] = install.export("plan")["times"]["Lote 2 / Setor 1"]
+    hour, minute = divmod(first_minute, 60)
     block = page.locator("tbody", has_text="Lote 2").locator(".block").first
     on, off = block.inner_text().split("–")
-    assert int(on[:2]) == (6 + windows[0]) % 24
-    assert block.bounding_box()["x"] == pytest.approx(hour_box(page, windows[0])["x"], abs=3)
+    assert on == f"{(6 + hour) % 24:02}:{minute:02}"
+    column = hour_box(page, hour)
+    assert block.bounding_box()["x"] == pytest.approx(column["x"] + column["width"] * minute / 60, abs=3)
     name, text = downloaded(page, page.get_by_role("link", name="Lote 2"))
     assert name == f"ordem-lote-2-{LATER}-v1.pdf"
-    assert re.search(rf"José.*{on[:2]}:00.*{off[:2]}:00.*R\$\s5,40", text, re.S)
+    assert re.search(rf"José.*{on}.*{off}.*R\$\s5,40", text, re.S)
 
     press(page, "English")
     expect(heading(page, "Issued, version 1")).to_be_visible()

@@ -1,11 +1,12 @@
 """Say which rule or limit caused the unserved minutes of a pump's sectors."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 
 from scheduling.solver.causes import STEPS, commonest, first_obstacle, step_of
 from scheduling.solver.problem import Sector
 from scheduling.solver.timed.commitments import Commitments, pump_job
+from scheduling.solver.timed.free_order import Usable
 from scheduling.solver.timed.greedy import GreedyPlacer
 from scheduling.solver.timed.pumps import PumpUnit
 from scheduling.solver.timed.usage import TimedUsage
@@ -32,7 +33,7 @@ class _Explainer:
         self.past = {sector.id: before(usage.times[sector.id], begun * self.width) for sector in pump.sectors}
         self.barred = {sector.id: self._barred_windows(sector) for sector in pump.sectors}
         self.usable = {sector_id: set(self.windows) - barred.keys() for sector_id, barred in self.barred.items()}
-        self.shared_cause: Obstacle | None = None
+        self.pump_causes: dict[Obstacle, int] | None = None
 
     def causes(self, sector: Sector) -> dict[Obstacle, int]:
         """First what the sector could not have had with a pump to itself, then what holds its pump back."""
@@ -42,8 +43,13 @@ class _Explainer:
             causes[obstacle] = min(lost, missing)
             missing -= causes[obstacle]
         if missing:
-            self.shared_cause = self.shared_cause or self._pump_cause()
-            causes[self.shared_cause] = causes.get(self.shared_cause, 0) + missing
+            if self.pump_causes is None:
+                self.pump_causes = self._pump_causes()
+            for obstacle, share in self.pump_causes.items():
+                blamed = min(missing, share)
+                causes[obstacle] = causes.get(obstacle, 0) + blamed
+                self.pump_causes[obstacle] -= blamed
+                missing -= blamed
         return {obstacle: minutes for obstacle, minutes in causes.items() if minutes}
 
     def _barred_windows(self, sector: Sector) -> dict[int, Obstacle]:
@@ -69,19 +75,31 @@ class _Explainer:
                 yield commonest(in_step), lost
                 due -= lost
 
-    def _pump_cause(self) -> Obstacle:
+    def _pump_causes(self) -> dict[Obstacle, int]:
+        """The most minutes that each may be blamed for: the pump's own rules first, then the others' water."""
         asking = [sector for sector in self.pump.sectors if sector.asked_minutes() and self.usable[sector.id]]
-        if sum(sector.asked_minutes() for sector in asking) > self.usage.problem.day_minutes:
+        pump = self.pump._replace(sectors=asking)
+        all_there_is = sum(sector.asked_minutes() for sector in self.pump.sectors)
+        lost_alone = self._minutes_lost(pump, self.usable)
+        if not lost_alone:
+            return {self._contention_cause(pump) or Obstacle("choice"): all_there_is}
+        own_cause = self._own_cause(pump)
+        is_short_of_more = sum(map(self.usage.unserved_minutes, asking)) > lost_alone
+        contention = self._contention_cause(pump) if is_short_of_more else None
+        return {own_cause: lost_alone, contention: all_there_is} if contention else {own_cause: all_there_is}
+
+    def _own_cause(self, pump: PumpUnit) -> Obstacle:
+        if sum(sector.asked_minutes() for sector in pump.sectors) > self.usage.problem.day_minutes:
             return Obstacle("pump")
-        if losses := list(self._losses(asking)):
+        if losses := list(self._losses(pump.sectors)):
             return max(losses, key=lambda loss: loss[1])[0]
+        return self._rule_in_the_way(pump)
+
+    def _contention_cause(self, pump: PumpUnit) -> Obstacle | None:
+        """None where it would all fit in the room that is left."""
         if self._is_out_of_volume():
             return Obstacle("volume")
-        pump = self.pump._replace(sectors=asking)
-        if not self._fits(pump, self.usable):
-            return self._rule_in_the_way(pump)
-        is_by_choice = self._fits(pump, self._windows_with_room())
-        return Obstacle("choice") if is_by_choice else self._full_limit() or Obstacle("choice")
+        return None if self._fits(pump, self._windows_with_room()) else self._full_limit()
 
     def _windows_with_room(self) -> dict[str, set[int]]:
         """By sector, as the other pumps stand."""
@@ -110,17 +128,23 @@ class _Explainer:
             return Obstacle("blocks")
         return Obstacle("order" if rules.in_order else "pump")
 
-    def _fits(self, pump: PumpUnit, usable: Mapping[str, set[int]]) -> bool:
-        """Whether the greedy placement gives the pump all that it is due in these windows."""
-        due = sum(sector.asked_minutes() - minutes_of(self.past[sector.id]) for sector in pump.sectors)
-        if due > self.width * len(set[int]().union(*usable.values())):
-            return False
+    def _due(self, pump: PumpUnit) -> int:
+        return sum(sector.asked_minutes() - minutes_of(self.past[sector.id]) for sector in pump.sectors)
+
+    def _fits(self, pump: PumpUnit, usable: Usable) -> bool:
+        has_the_windows = self._due(pump) <= self.width * len(set[int]().union(*usable.values()))
+        return has_the_windows and not self._minutes_lost(pump, usable)
+
+    def _minutes_lost(self, pump: PumpUnit, usable: Usable) -> int:
+        """By the best greedy placement in these windows."""
         job = pump_job(self.usage.problem, pump, self.past, Commitments(begun=self.begun))
-        if not pump.rules.in_order and not job.is_in_a_block:
-            job.sectors.sort(key=lambda item: max(usable[item.sector.id], default=0))
-        windows = [usable[item.sector.id] for item in job.sectors]
-        placements = GreedyPlacer(job, windows, self.windows[self.begun :], self.width).placements()
-        return any(sum(map(minutes_of, times.values())) == due for times in placements)
+        due = self._due(pump)
+        placed = 0
+        for times in GreedyPlacer(self.usage.problem, job, usable, self.begun).placements():
+            placed = max(placed, sum(map(minutes_of, times.values())))
+            if placed == due:
+                break
+        return due - placed
 
     def _full_limit(self) -> Obstacle | None:
         """The limit that most often has no room where the pump is idle."""

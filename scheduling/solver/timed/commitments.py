@@ -7,7 +7,7 @@ from typing import NamedTuple
 from scheduling.solver.problem import Problem, Pump, Sector
 from scheduling.solver.timed.pumps import PumpUnit, starting_blocks
 from scheduling.solver.timed.usage import TimedUsage
-from scheduling.solver.times import Block, Times, before, hours_rounded_up, minutes_of, windows_touched
+from scheduling.solver.times import HOUR, Block, Times, before, hours_rounded_up, minutes_of, windows_touched
 from scheduling.solver.usage import FLOW_DIGITS
 
 
@@ -17,6 +17,7 @@ class Commitments:
     are_issued: bool = False  # `previous` are the same day's orders: as few as possible may change, whatever it costs
     unserved_before: Mapping[str, int] = field(default_factory=dict)  # the minutes that those orders lacked
     begun: int = 0  # windows in which `previous` has run, or nothing has
+    spreads_cuts: bool = False  # a pump that cannot serve all its sectors gives up a little water to leave none dry
     pinned: Times = field(default_factory=dict)  # of all the sectors of each pump that must not move
 
     def fixed_times(self, problem: Problem) -> dict[str, list[Block]]:
@@ -36,7 +37,7 @@ class PumpJob(NamedTuple):
     """What a pump still has to do, from the first window that has not begun."""
 
     pump: PumpUnit
-    sectors: list[SectorJob]  # in the order in which they run, where that is a rule
+    sectors: list[SectorJob]  # in the order in which they run; in free order, one may come twice
     starts: int  # the most
     is_running: bool  # so going on is no start
     is_in_a_block: bool  # of the first of `sectors`, so going on with it switches nothing
@@ -63,9 +64,9 @@ def pump_job(problem: Problem, pump: PumpUnit, fixed: Times, commitments: Commit
 
 
 def with_timed_past(problem: Problem, times: Times, begun: int) -> Problem:
-    """Loosen the problem just enough that what ran in the first `begun` windows breaks no rule.
+    """Loosen the problem just enough that what the issued times ran in the first `begun` windows breaks no rule.
 
-    A pump that has to stop as those end is excused too, since a canal may be shut in its quiet hours.
+    A pump that has begun keeps its order. One that is running in its quiet hours may go on to their end.
     """
     edge = begun * problem.window_minutes
     if not edge:
@@ -80,15 +81,40 @@ def with_timed_past(problem: Problem, times: Times, begun: int) -> Problem:
         flow_limit=usage.limits_that_hold(None),
         canals=[replace(canal, flow_limit=usage.limits_that_hold(canal.id)) for canal in problem.canals],
         volume_limit=volume_limit,
-        sectors=[_loosened_sector(sector, usage.times[sector.id], problem) for sector in problem.sectors],
+        sectors=[
+            _loosened_sector(sector, usage.times[sector.id], _to_the_morning(sector, usage, times, edge), problem)
+            for sector in problem.sectors
+        ],
         pumps=[_loosened_rules(pump, times, edge) for pump in usage.pumps if pump.rules.id],
     )
 
 
-def _loosened_sector(sector: Sector, ran: list[Block], problem: Problem) -> Sector:
+def with_forced_stops(problem: Problem, times: Times, begun: int) -> Problem:
+    """For the checker: excuse a pump that stops as the first `begun` windows end, as when its canal is shut."""
+    edge = begun * problem.window_minutes
+    stopping = {sector.pump for sector in problem.sectors if any(off == edge for _on, off in times.get(sector.id, ()))}
+    pumps = [
+        replace(pump, quiet=_quiet_after([edge], pump.quiet), quiet_again=_quiet_after([edge], pump.quiet_again))
+        if pump.id in stopping
+        else pump
+        for pump in problem.pumps
+    ]
+    return replace(problem, pumps=pumps) if stopping else problem
+
+
+def _to_the_morning(sector: Sector, usage: TimedUsage, times: Times, edge: int) -> int:
+    """The minutes of its issued block from the edge until someone may switch it off, if it asks for any."""
+    under_way = [off for on, off in times.get(sector.id, ()) if on < edge < off and sector.asked_minutes()]
+    mornings = [last for first, last in usage.pump_of[sector.id].rules.quiet_stretches() if first < edge < last]
+    return min(under_way + mornings) - edge if under_way and mornings else 0
+
+
+def _loosened_sector(sector: Sector, ran: list[Block], still_to_run: int, problem: Problem) -> Sector:
     if not ran:
         return sector
-    minutes = max(sector.asked_minutes(), minutes_of(ran))
+    minutes = max(sector.asked_minutes(), minutes_of(ran) + still_to_run)
+    if problem.is_in_whole_hours:
+        minutes = hours_rounded_up(minutes) * HOUR
     windows = windows_touched(ran, problem.window_minutes)
     return replace(
         sector,
@@ -103,7 +129,7 @@ def _loosened_rules(pump: PumpUnit, times: Times, edge: int) -> Pump:
     rules = pump.rules
     blocks = pump.blocks(times)
     ran = [block for block in blocks if block.on < edge]
-    places = [block.place for block in ran]
+    places = [block.place for block in blocks] if ran else []
     switches = [minute for block in ran for minute in (block.on, block.off) if minute <= edge]
     return replace(
         rules,

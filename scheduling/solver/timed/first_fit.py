@@ -53,7 +53,7 @@ def _served_share(usage: TimedUsage, pump: PumpUnit) -> float:
 
 
 def _scaled(job: PumpJob, share: float, problem: Problem) -> PumpJob:
-    step = HOUR if problem.is_in_whole_hours else 1
+    step = problem.step_minutes
     sectors = [item._replace(minutes=math.floor(item.minutes * share / step) * step) for item in job.sectors]
     is_in_a_block = job.is_in_a_block and sectors[0].minutes > 0
     return job._replace(sectors=[item for item in sectors if item.minutes], is_in_a_block=is_in_a_block)
@@ -69,7 +69,9 @@ def _place(usage: TimedUsage, job: PumpJob, fixed: Times, begun: int) -> None:
     if asked > volume_left:
         job = _scaled(job, max(volume_left, 0) / asked, problem)
     windows = range(begun, problem.window_count)
-    usable = [{window for window in windows if not usage.obstacle(item.sector, window)} for item in job.sectors]
+    usable = {
+        sector.id: {window for window in windows if not usage.obstacle(sector, window)} for sector in pump.sectors
+    }
     hour_costs = {sector.id: problem.hour_costs(sector) for sector in pump.sectors}
 
     def rank(times: Times) -> tuple[bool, float, int, float]:
@@ -78,7 +80,7 @@ def _place(usage: TimedUsage, job: PumpJob, fixed: Times, begun: int) -> None:
         keeps_the_rules = not any(pump.faults(times, width))  # but for a running pump that must stop in quiet hours
         return keeps_the_rules, round(volume_of(pump, times) / NOISE), minutes, -round(cost, MONEY_DIGITS)
 
-    candidates = [_after(fixed, times, pump) for times in GreedyPlacer(job, usable, windows, width).placements()]
+    candidates = [_after(fixed, times, pump) for times in GreedyPlacer(problem, job, usable, begun).placements()]
     usage.add(pump, max([old_times, *reversed(candidates)], key=rank))
 
 

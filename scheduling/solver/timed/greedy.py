@@ -1,12 +1,14 @@
 """Place one pump without the search: from each first window, let it run for as long as it can each time."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Iterator
 from typing import NamedTuple
 
+from scheduling.solver.problem import Problem
 from scheduling.solver.timed.commitments import PumpJob
+from scheduling.solver.timed.free_order import Usable, in_a_workable_order
 from scheduling.solver.timed.pumps import PumpBlock
-from scheduling.solver.times import Block
+from scheduling.solver.times import Block, joined
 
 
 class _Progress(NamedTuple):
@@ -20,13 +22,12 @@ class _Progress(NamedTuple):
 
 
 class GreedyPlacer:
-    """`usable` holds, for each sector of the job, the windows that it may run in."""
-
-    def __init__(self, job: PumpJob, usable: Sequence[Set[int]], windows: range, window_minutes: int) -> None:
-        self.job = job
-        self.usable = usable
-        self.windows = windows
-        self.width = window_minutes
+    def __init__(self, problem: Problem, job: PumpJob, usable: Usable, begun: int) -> None:
+        self.windows = range(begun, problem.window_count)
+        self.width = problem.window_minutes
+        self.step = problem.step_minutes
+        self.job = in_a_workable_order(job, usable, self.windows, self.width, previous={})
+        self.usable = [usable[item.sector.id] for item in self.job.sectors]
 
     def placements(self) -> Iterator[dict[str, list[Block]]]:
         """Yield times that keep every rule, one for each window in which the pump can begin."""
@@ -92,11 +93,11 @@ class GreedyPlacer:
         off = min(end, window * self.width)
         for first, last in sorted(map(tuple, self.job.pump.rules.quiet_stretches()), reverse=True):
             if first < off < last:
-                off = first
+                off = first // self.step * self.step
         return off
 
     def _times(self, progress: _Progress) -> dict[str, list[Block]]:
         times = defaultdict(list)
         for on, off, place in progress.blocks:
             times[self.job.sectors[place].sector.id].append(Block(on, off))
-        return dict(times)
+        return {sector_id: joined(blocks) for sector_id, blocks in times.items()}

@@ -77,6 +77,13 @@ class TimedUsage(Loads):
         """For a window in which the sector's pump draws nothing."""
         return self.alone_obstacle(sector, window) or next(self.full_limits(sector, window), None)
 
+    def usable_windows(self, pump: PumpUnit, windows: range) -> dict[str, set[int]]:
+        """By sector, those that it could use with the district to itself."""
+        return {
+            sector.id: {window for window in windows if not self.alone_obstacle(sector, window)}
+            for sector in pump.sectors
+        }
+
     def volume_left(self) -> float:
         return float("inf") if self.problem.volume_limit is None else self.problem.volume_limit - self.volume
 

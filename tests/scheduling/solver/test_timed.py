@@ -6,12 +6,23 @@ from dataclasses import replace
 
 import pytest
 
-from scheduling.solver import METHODS, ProblemError, Pump, Sector, Stop, check_plan, dump_problem, parse_problem, solve
+from scheduling.solver import (
+    METHODS,
+    Problem,
+    ProblemError,
+    Pump,
+    Sector,
+    Stop,
+    check_plan,
+    dump_problem,
+    parse_problem,
+    solve,
+)
 from scheduling.solver.entry import solve_timed
 from scheduling.solver.timed.causes import pump_causes
-from scheduling.solver.timed.commitments import Commitments, with_timed_past
+from scheduling.solver.timed.commitments import Commitments, with_forced_stops, with_timed_past
 from scheduling.solver.timed.first_fit import timed_first_fit
-from scheduling.solver.timed.usage import TimedUsage
+from scheduling.solver.timed.usage import TimedUsage, timed_plan
 from scheduling.solver.times import Block, before, minutes_of
 from scheduling.solver.usage import Obstacle
 from tests.scheduling.solver.timed_problems import a_day, lot, random_timed_problem
@@ -96,7 +107,7 @@ def test_a_replan_keeps_the_past_and_every_rule_whatever_changes(seed):
     fallback = timed_first_fit(loosened, Commitments(earlier.times, are_issued=True, begun=begun))
     edge = begun * problem.window_minutes
     for plan in replanned(changed, earlier, begun), fallback:
-        check_plan(with_timed_past(loosened, plan.times, begun), plan)
+        check_plan(with_forced_stops(loosened, plan.times, begun), plan)
         for name, blocks in plan.times.items():
             assert before(blocks, edge) == before(earlier.times[name], edge)
 
@@ -262,3 +273,87 @@ def test_minutes_that_would_fit_were_left_out_by_choice_even_if_the_night_is_ful
     problem = a_day(lot("A", 510) + lot("B", 120), in_order("A", "B"), limit=10)
     plan = replace(solved(problem), times={"A1": [Block(930, 1440)], "B1": [Block(0, 50)]})
     assert causes(problem, plan) == {"B1": {Obstacle("choice"): 70}}
+
+
+def sectors_with_set_hours(rng, name, count):
+    """They have a lawful plan: one run, in an order that is not the file's."""
+    sectors = lot(name, *(rng.randint(60, 1300 // count) for _ in range(count)))
+    minute = 30 * rng.randrange((1440 - sum(sector.minutes for sector in sectors)) // 30 + 1)
+    for place in rng.sample(range(count), count):
+        end = minute + sectors[place].minutes
+        if rng.random() < 0.5:
+            allowed = range(max(minute // 30 - rng.randint(0, 4), 0), min((end - 1) // 30 + rng.randint(1, 5), 48))
+            sectors[place] = replace(sectors[place], allowed=allowed)
+        minute = end
+    return sectors
+
+
+@pytest.mark.parametrize("count", [4, 8])
+def test_pumps_in_free_order_are_served_whole_where_some_order_does_it(count):
+    rng = random.Random(1)
+    names = [f"L{number}-" for number in range(40)]
+    sectors = [sector for name in names for sector in sectors_with_set_hours(rng, name, count)]
+    problem = a_day(sectors, [Pump(name, max_starts=2) for name in names], limit=10**5)
+    assert solved(problem, iterations=1).unserved_minutes == {}
+
+
+def test_a_sector_in_free_order_gives_way_to_one_with_set_hours_and_goes_on():
+    long, short = lot("A", 900, 120, max_blocks=2)
+    problem = a_day([long, replace(short, allowed=range(20, 24))])
+    plan = solved(problem)
+    assert plan.unserved_minutes == {}
+    assert timed_first_fit(problem, Commitments()).unserved_minutes == {}
+    assert replanned(problem, plan, begun=22).times == plan.times
+
+
+def test_issued_times_that_give_a_sector_more_than_the_search_would_are_kept():
+    problem = a_day(lot("A", 600, 600, 600), in_order("A"))
+    times = {"A1": [Block(0, 480)], "A2": [Block(480, 960)], "A3": [Block(960, 1440)]}
+    earlier = replace(solved(problem), times=times, unserved_minutes=dict.fromkeys(times, 120))
+    assert replanned(problem, earlier, begun=3).times == times
+
+
+def test_a_pump_that_runs_through_its_quiet_hours_is_left_running_when_its_demand_falls():
+    problem = a_day(lot("A", 390), in_order("A", quiet=NIGHT))
+    earlier = replace(solved(problem), times={"A1": [Block(990, 1380)]})
+    assert replanned(with_minutes(problem, "A1", 345), earlier, begun=36).times == earlier.times
+
+
+def test_a_pump_that_has_begun_keeps_the_order_that_it_began_in():
+    problem = a_day(lot("A", 120, 120, 120), in_order("A"))
+    earlier = replace(solved(problem), times={"A1": [Block(0, 120)], "A2": [Block(120, 240)], "A3": [Block(240, 360)]})
+    assert replanned(replace(problem, sectors=problem.sectors[::-1]), earlier, begun=1).times == earlier.times
+
+
+def test_the_first_fit_keeps_to_whole_hours_under_quiet_hours_that_do_not():
+    problem = replace(a_day(lot("A", 300, allowed=range(12, 17)), in_order("A", quiet=(990, 1410))), window_minutes=60)
+    assert timed_first_fit(problem, Commitments()).times == {"A1": [(720, 960)]}
+
+
+def test_the_bound_of_a_plan_in_whole_hours_holds_for_plans_that_are_not():
+    day = Problem([1, 3, 9, 1, 3], [0] * 5, [10] * 5, lot("A", 180), pumps=in_order("A", quiet=(90, 170)))
+    by_the_minute = timed_plan(day, {"A1": [Block(0, 90), Block(180, 270)]}, "hand")
+    check_plan(day, by_the_minute)
+    assert solved(day).lower_bound <= by_the_minute.objective
+
+
+def test_a_volume_is_used_to_the_minute():
+    assert minutes_of(solved(a_day(lot("A", 120, flow=60), volume_limit=25)).times["A1"]) == 25
+
+
+def test_a_cut_that_a_pumps_rules_make_is_spread_over_its_sectors_if_asked():
+    problem = a_day(lot("A", 300, 300, 300, 300), in_order("A", max_starts=1), [100] * 20 + [0] * 28)
+    plan = solve_timed(problem, Commitments(spreads_cuts=True), Stop(iterations=1))
+    assert plan.unserved_minutes == dict.fromkeys(["A1", "A2", "A3", "A4"], 150)
+
+
+def test_a_pumps_rule_is_not_blamed_for_what_a_full_limit_takes():
+    problem = a_day(lot("A", 900) + lot("B", 600), in_order("A", "B", max_starts=1), [10] * 22 + [0] * 6 + [10] * 20)
+    plan = replace(solved(problem), times={"A1": [Block(840, 1440)], "B1": [Block(0, 600)]})
+    assert causes(problem, plan) == {"A1": {Obstacle("starts"): 240, Obstacle("full"): 60}}
+
+
+def test_a_replan_leaves_a_pump_in_the_dear_hours_that_it_was_issued():
+    problem = a_day(lot("A", 400, flow=90) + lot("B", 30), in_order("A", "B"))
+    earlier = replace(solved(problem), times={"A1": [Block(0, 400)], "B1": [Block(930, 960)]})
+    assert replanned(with_minutes(problem, "B1", 40), earlier).times["A1"] == [(0, 400)]

@@ -1,36 +1,41 @@
 """Give each pump the most water that its own rules allow, in its cheapest times, whatever the others draw."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from scheduling.solver.search.model import Ints
+from scheduling.solver.search.model import Floats, Ints
 from scheduling.solver.search.rng import Rng
-from scheduling.solver.search.timed.best_response import Charges, Sweep, respond
+from scheduling.solver.search.timed.best_response import Charges, Steadiness, Sweep, respond
 from scheduling.solver.search.timed.model import (
     ALLOWED,
     ASKED,
     FIRST_SECTOR,
     FLOW,
-    IS_FREE,
-    IS_IN_A_BLOCK,
     LEAST_FLOW,
     TimedModel,
     by_pump,
     pump_of_each_sector,
 )
-from scheduling.solver.search.timed.sequence_dp import CUT, CUT_EXACT, EXACT, MOST_DAYS_A_PUMP, QUICK, SequenceDP
+from scheduling.solver.search.timed.rationing import apportion
+from scheduling.solver.search.timed.sequence_dp import CUT, CUT_EXACT, EXACT, QUICK, SequenceDP, most_minutes_a_pump
 from scheduling.solver.search.timed.solution import TimedSolution, empty_solution
 from scheduling.solver.search.timed.steadiness import no_steadiness
+from scheduling.solver.stop import Stop
 
 
 @dataclass(frozen=True)
 class EffortParams:
     few_pumps: int = 300  # up to so many get the exact programme, which is slower where there are three starts or more
-    orders: int = 3  # other orders that a pump in free order tries
-    orders_for_few: int = 40
+    orders: int = 2  # other orders that a pump in free order tries
+    orders_for_few: int = 12
     exact_cuts: int = 100  # so many of the pumps that cannot have all are cut to the minute, the slow way
     sectors_left_out: int = 12  # so many sectors of such a pump are each left out in turn
+    pumps_a_step: int = 4  # between two looks at the clock, while those are done
+    share_of_the_time: float = 0.25  # after which they are not
+    least_spread_share: float = 0.85  # of its most water, that a pump must keep if its cut is to be spread
 
 
 EFFORT = EffortParams()
@@ -40,51 +45,76 @@ def usual_mode(model: TimedModel) -> int:
     return EXACT if len(model.pumps) <= EFFORT.few_pumps else QUICK
 
 
-def place_alone(model: TimedModel, dp: SequenceDP, room: Ints, rng: Rng) -> TimedSolution:
-    """The solution's room is negative where the pumps together exceed a limit."""
-    pump = pump_of_each_sector(model)
-    asked = _minutes_to_try(model)
-    no_charges = Charges(np.zeros(room.shape), np.zeros(len(room)), np.zeros(room.shape), 0.0)
-    steadiness, values = no_steadiness(model), np.zeros(len(model.pumps))
+class Alone:
+    """The room of its `solution` is negative where the pumps together exceed a limit."""
 
-    def place(solution: TimedSolution, wanted: Ints, sweep: Sweep, pumps: Ints) -> None:
-        np.copyto(solution.wanted, wanted, where=np.isin(pump, pumps))
-        respond(model, dp, solution, steadiness, no_charges, sweep, pumps, values, rng)
+    def __init__(self, model: TimedModel, dp: SequenceDP, room: Ints, rng: Rng, stop: Stop) -> None:
+        self.model, self.dp, self.room, self.rng, self.stop = model, dp, room, rng, stop
+        self.pump = pump_of_each_sector(model)
+        self.asked = _minutes_to_try(model)
+        self.no_charges = Charges(np.zeros(room.shape), np.zeros(len(room)), np.zeros(room.shape), 0.0)
+        self.steadiness = no_steadiness(model)
+        self.values = np.zeros(len(model.pumps))
+        self.solution = empty_solution(model, room)
 
-    solution = empty_solution(model, room)
-    solution.sequence[:] = _first_sequence(model)
-    orders = EFFORT.orders_for_few if usual_mode(model) == EXACT else EFFORT.orders
-    place(solution, asked, Sweep(usual_mode(model), CUT, False, orders), np.arange(len(model.pumps) - 1))
+        mode = usual_mode(model)
+        orders = EFFORT.orders_for_few if mode == EXACT else EFFORT.orders
+        self._place(self.solution, self.asked, Sweep(mode, mode, False, orders), np.arange(len(model.pumps) - 1))
+        self._place(self.solution, self.asked, Sweep(CUT, CUT, False, 1), self._lacking())
+        for pumps in self._while_there_is_time(self._lacking()):
+            self._place(self.solution, self.asked, Sweep(CUT_EXACT, CUT_EXACT, False, 0), pumps)
+        self._leave_sectors_out()
 
-    lacking = np.flatnonzero(by_pump(model, asked - solution.wanted))
-    place(solution, asked, Sweep(EXACT, CUT_EXACT, False, 0), lacking[: EFFORT.exact_cuts])
+    def try_previous_times(self, steadiness: Steadiness) -> None:
+        """They may give a pump more water than was found for it."""
+        self.steadiness = steadiness
+        self._place(self.solution, self.asked, Sweep(QUICK, QUICK, False, 0), self._lacking())
+        self.steadiness = no_steadiness(self.model)
 
-    # The programme leaves minutes out only at the edge of a window, so it cannot pass over a sector inside one.
-    place_on_pump = np.arange(len(pump)) - model.pumps[pump, FIRST_SECTOR]
-    weight = np.maximum(model.sectors[:, FLOW], LEAST_FLOW)
-    for left_out in range(EFFORT.sectors_left_out):
-        wanted = asked * (place_on_pump != left_out)
-        may_gain = by_pump(model, weight * (wanted - solution.wanted)) > 0
-        if len(pumps := np.flatnonzero(may_gain & (by_pump(model, asked - wanted) > 0))[: EFFORT.exact_cuts]):
-            trial = empty_solution(model, room)._replace(sequence=solution.sequence)
-            place(trial, wanted, Sweep(EXACT, CUT_EXACT, False, 0), pumps)
-            gains = np.flatnonzero(by_pump(model, weight * (trial.wanted - solution.wanted)) > 0)
-            place(solution, trial.wanted, Sweep(EXACT, CUT, False, 0), gains)
-    return solution
+    def spread_cuts(self) -> None:
+        """Where a sector gets less than half its pump's share, cut them all in proportion if the rules allow."""
+        model, served = self.model, self.solution.wanted
+        spread = apportion(model, self.asked, by_pump(model, served).astype(np.int64))
+        starves_a_sector = by_pump(model, (2 * served < spread).astype(np.int64)) > 0
+        keeps_enough = self._volumes(spread) >= EFFORT.least_spread_share * self._volumes(served)
+        pumps = np.flatnonzero(starves_a_sector & keeps_enough)
+        self._place(self.solution, spread, Sweep(EXACT, EXACT, False, 0), pumps)
+
+    def _leave_sectors_out(self) -> None:
+        """The programme leaves minutes out only at the edge of a window, so it cannot pass over a sector inside one."""
+        place_on_pump = np.arange(len(self.pump)) - self.model.pumps[self.pump, FIRST_SECTOR]
+        for left_out in range(EFFORT.sectors_left_out if len(self._lacking()) else 0):
+            wanted = self.asked * (place_on_pump != left_out)
+            volumes = self._volumes(wanted)
+            may_gain = (self._volumes(self.solution.wanted) < volumes) & (volumes < self._volumes(self.asked))
+            trial = empty_solution(self.model, self.room)._replace(sequence=self.solution.sequence)
+            for pumps in self._while_there_is_time(np.flatnonzero(may_gain)):
+                self._place(trial, wanted, Sweep(EXACT, CUT, False, 0), pumps)
+            gains = np.flatnonzero(self._volumes(trial.wanted) > self._volumes(self.solution.wanted))
+            self._place(self.solution, trial.wanted, Sweep(EXACT, EXACT, False, 0), gains)
+
+    def _while_there_is_time(self, pumps: Ints) -> Iterator[Ints]:
+        seconds = EFFORT.share_of_the_time * (self.stop.seconds or math.inf)
+        for first in range(0, min(len(pumps), EFFORT.exact_cuts), EFFORT.pumps_a_step):
+            if first and (self.stop.interrupts() or self.stop.elapsed() > seconds):
+                return
+            yield pumps[first : first + EFFORT.pumps_a_step]
+
+    def _lacking(self) -> Ints:
+        return np.flatnonzero(by_pump(self.model, self.asked - self.solution.wanted) > 0)
+
+    def _volumes(self, minutes: Ints) -> Floats:
+        return by_pump(self.model, np.maximum(self.model.sectors[:, FLOW], LEAST_FLOW) * minutes)
+
+    def _place(self, solution: TimedSolution, wanted: Ints, sweep: Sweep, pumps: Ints) -> None:
+        if len(pumps):
+            np.copyto(solution.wanted, wanted, where=np.isin(self.pump, pumps))
+            charges = self.no_charges
+            respond(self.model, self.dp, solution, self.steadiness, charges, sweep, pumps, self.values, self.rng)
 
 
 def _minutes_to_try(model: TimedModel) -> Ints:
-    """What is asked, but none for a sector that no window is left to, and not so much that the programme overflows."""
+    """What is asked, but none for a sector that no window is left to, and well within the programme's room."""
     asked = model.sectors[:, ASKED] * (model.sectors[:, ALLOWED] >> model.first_window > 0)
-    most = MOST_DAYS_A_PUMP * model.hour_cost.shape[1] * model.width
-    scale = np.minimum(most / np.maximum(by_pump(model, asked), 1), 1)[pump_of_each_sector(model)]
-    return np.asarray((asked * scale).astype(np.int64) // model.step * model.step)
-
-
-def _first_sequence(model: TimedModel) -> Ints:
-    """A pump in free order begins with the sector that is under way, and then those whose hours end first."""
-    pump = pump_of_each_sector(model)
-    allowed = model.sectors[:, ALLOWED] * model.pumps[pump, IS_FREE]
-    comes_first = (np.arange(len(pump)) == model.pumps[pump, FIRST_SECTOR]) * model.pumps[pump, IS_IN_A_BLOCK]
-    last_window = np.frexp(allowed)[1]
-    return np.lexsort((allowed & -allowed, last_window, -comes_first, pump))
+    scale = np.minimum(most_minutes_a_pump(model) / 2 / np.maximum(by_pump(model, asked), 1), 1)
+    return np.asarray((asked * scale[pump_of_each_sector(model)]).astype(np.int64) // model.step * model.step)

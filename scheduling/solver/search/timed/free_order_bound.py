@@ -11,6 +11,7 @@ from scheduling.solver.search.model import Floats, Ints, as_bits
 from scheduling.solver.search.timed.model import (
     ALLOWED,
     FLOW,
+    IS_ONE_OF_SEVERAL,
     ROW,
     TimedModel,
     by_pump,
@@ -53,7 +54,7 @@ def _least_penalties(model: TimedModel, minutes: Ints) -> Floats:
     reach = -(-minutes // model.width)
     for back in range(1, min(int(reach.max()), least.shape[1] - 1) + 1):
         np.minimum(least[:, back:], model.hour_cost[:, :-back], out=least[:, back:], where=(reach >= back)[:, None])
-    return least
+    return np.asarray(least * (1 - model.sectors[:, IS_ONE_OF_SEVERAL, None]))  # its turns may be one block
 
 
 def _path_prices(model: TimedModel, prices: Floats) -> Floats:

@@ -85,8 +85,8 @@ class _TimedRun:
         self.stop = stop
         self.rationing = search.rationing
         self.rationed = self.rationing.for_the_day(search.room)
-        unserved = search.commitments.unserved_before
-        self.lacked_before = np.array([unserved.get(item.sector.id, 0) for job in search.jobs for item in job.sectors])
+        unserved = dict(search.commitments.unserved_before)
+        self.lacked_before = np.array([unserved.pop(item.sector.id, 0) for job in search.jobs for item in job.sectors])
         self.solution = search.uncontended  # which the pricing goes on from
         self.prices = search.no_prices
         self.is_rationed = not np.array_equal(self.rationed, self.rationing.possible)

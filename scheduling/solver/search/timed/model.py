@@ -10,22 +10,21 @@ from scheduling.solver.problem import Problem
 from scheduling.solver.search.model import Floats, Ints, build_model, flow_units, path_of, weighted_model
 from scheduling.solver.timed.commitments import PumpJob
 from scheduling.solver.timed.usage import TimedUsage
-from scheduling.solver.times import HOUR
 
-WATER_OVER_COST = 1e6  # in the pump's programme, water that is left out weighs this many times what it costs to pump
+LEFT_OUT_OVER_COST = 1e6  # in the pump's programme, water that is left out weighs this many times what it costs to pump
 LEAST_FLOW = 1000  # in units: a sector that draws nothing still wants its minutes
 LEAST_COST = 1e-6  # keeps `unit_cost` above 0 on a day when nothing is charged
 LOAD_DIGITS = 6
 
 # The columns of `sectors`:
-FLOW, ALLOWED, MAX_BLOCKS, ROW, ASKED = range(5)
+FLOW, ALLOWED, MAX_BLOCKS, ROW, ASKED, IS_ONE_OF_SEVERAL = range(6)
 # The columns of `pumps`. It has one more row, which holds where the last pump's sectors, blocks and rows end.
 FIRST_SECTOR, FIRST_BLOCK, FIRST_ROW, IS_FREE, MAX_STARTS, IS_RUNNING, IS_IN_A_BLOCK, QUIET = range(8)
 QUIET_COLUMNS = 4  # two stretches
 
 
 class TimedModel(NamedTuple):
-    """Sectors are numbered pump after pump. A *row* is a limit, as in `search.model`.
+    """Sectors are numbered pump after pump, and once for each turn. A *row* is a limit, as in `search.model`.
 
     Columns of one table stand in for separate arrays, since each array makes every kernel slower to compile and call.
     """
@@ -54,7 +53,10 @@ def build_timed_models(problem: Problem, jobs: list[PumpJob], fixed: TimedUsage,
     chosen = _ints(index_of[sector_job.sector.id] for sector_job in sector_jobs)
     max_blocks = _ints(sector_job.blocks for sector_job in sector_jobs)
     asked = _ints(sector_job.minutes for sector_job in sector_jobs)
-    sectors = np.column_stack([base.flow[chosen], base.allowed[chosen], max_blocks, base.row[chosen], asked])
+    has_other_turns = np.bincount(chosen)[chosen] > 1
+    sectors = np.column_stack(
+        [base.flow[chosen], base.allowed[chosen], max_blocks, base.row[chosen], asked, has_other_turns]
+    )
 
     paths = [path_of(base, row) for row in range(len(base.parent))]
     rows = base.row.tolist()
@@ -67,7 +69,7 @@ def build_timed_models(problem: Problem, jobs: list[PumpJob], fixed: TimedUsage,
         pump_rows=_ints(row for loaded in pump_rows for row in sorted(loaded)),
         parent=base.parent,
         width=problem.window_minutes,
-        step=HOUR if problem.is_in_whole_hours else 1,
+        step=problem.step_minutes,
         first_window=begun,
         unit_cost=max(float(base.hour_cost[chosen].max(axis=1) @ asked), LEAST_COST) / max(float(volume.sum()), 1),
     )

@@ -34,7 +34,7 @@ class Rationing:
 
     def __init__(self, model: TimedModel, possible: Ints, volume_left_m3: float) -> None:
         self.model = model
-        self.possible = possible  # by sector: the minutes that it could have with the district to itself
+        self.possible = possible  # by sector: the minutes that it was found to get with the district to itself
         self.volume_limit = (max(volume_left_m3, 0) + VOLUME_NOISE_M3) * UNITS_IN_M3H * HOUR
         self.flow = model.sectors[:, FLOW]
         self.weight = np.maximum(self.flow, LEAST_FLOW)
@@ -49,7 +49,7 @@ class Rationing:
 
     def hardship(self, minutes: Ints) -> float:
         """The unserved volume, counted up to twice where it falls on few pumps."""
-        lacking = by_pump(self.model, self.weight * (self.possible - minutes))
+        lacking = np.maximum(by_pump(self.model, self.weight * (self.possible - minutes)), 0)
         return float(np.sum(lacking * (1 + lacking / self.possible_volumes)))
 
     def first_to_lose(self, minutes: Ints) -> Ints:
@@ -82,25 +82,26 @@ class Rationing:
 
     def windows_fewer(self, minutes: Ints, windows: int) -> Ints:
         totals = by_pump(self.model, minutes).astype(np.int64)
-        return self._apportion(minutes, np.maximum(totals - windows * self.model.width * ~self.is_spared, 0))
+        return apportion(self.model, minutes, np.maximum(totals - windows * self.model.width * ~self.is_spared, 0))
 
     def one_window_more(self, minutes: Ints, pumps: Ints) -> tuple[Ints, Ints]:
         """Return the minutes with which these pumps fill one more window, and the pumps that the volume allows.
 
         The pumps come by rising share.
         """
-        lacking = self.possible - minutes
-        totals = by_pump(self.model, minutes).astype(np.int64)
-        extra_totals = np.minimum(self.model.width - totals % self.model.width, by_pump(self.model, lacking))
-        extra = self._apportion(lacking, extra_totals.astype(np.int64))
-        extra_volumes = by_pump(self.model, self.flow * extra)
+        model = self.model
+        lacking = np.maximum(self.possible - minutes, 0) * (self.shares(minutes) < 1)[self.pump]
+        totals = by_pump(model, minutes).astype(np.int64)
+        to_the_edge = np.minimum(model.width - totals % model.width, by_pump(model, lacking).astype(np.int64))
+        largest_flows = np.maximum.reduceat(self.flow * (lacking > 0), model.pumps[:-1, FIRST_SECTOR]).tolist()
         volume_left = self.volume_limit - float(np.sum(self.flow * minutes, dtype=np.float64))
-        allowed = []
-        for pump in pumps[np.argsort(self.shares(minutes)[pumps], kind="stable")].tolist():
-            if extra_totals[pump] and extra_volumes[pump] <= volume_left:
-                allowed.append(pump)
-                volume_left -= extra_volumes[pump]
-        return minutes + extra * np.isin(self.pump, allowed), np.array(allowed, np.int64)
+        extra = np.zeros_like(totals)
+        pumps = pumps[np.argsort(self.shares(minutes)[pumps], kind="stable")]
+        for pump in pumps[to_the_edge[pumps] > 0].tolist():
+            affordable = max(volume_left, 0) / max(largest_flows[pump], 1)
+            extra[pump] = min(to_the_edge[pump], affordable) // model.step * model.step
+            volume_left -= extra[pump] * largest_flows[pump]
+        return minutes + apportion(self.model, lacking, extra), pumps[extra[pumps] > 0]
 
     def _volumes_by_row(self, minutes: Ints) -> Floats:
         direct = np.bincount(self.model.sectors[:, ROW], self.flow * minutes, len(self.model.parent))
@@ -140,17 +141,18 @@ class Rationing:
                 windows_left[index] -= 1
             totals[pump] = after_a_cut(pump)
             heapq.heappush(queue, entry(pump))
-        return self._apportion(minutes, np.array(totals))
+        return apportion(self.model, minutes, np.array(totals))
 
-    def _apportion(self, weights: Ints, totals: Ints) -> Ints:
-        """Share each pump's total, which is at most the sum of its weights, among its sectors in their proportion."""
-        step = self.model.step
-        running_sums = np.cumsum(weights)
-        before_the_pump = (running_sums - weights)[self.model.pumps[:-1, FIRST_SECTOR]]
-        up_to = running_sums - before_the_pump[self.pump]
-        whole = np.maximum(by_pump(self.model, weights).astype(np.int64), 1)[self.pump]
-        steps = totals[self.pump] // step
-        return np.asarray((up_to * steps // whole - (up_to - weights) * steps // whole) * step)
+
+def apportion(model: TimedModel, weights: Ints, totals: Ints) -> Ints:
+    """Share each pump's total, which is at most the sum of its weights, among its sectors in their proportion."""
+    pump = pump_of_each_sector(model)
+    running_sums = np.cumsum(weights)
+    before_the_pump = (running_sums - weights)[model.pumps[:-1, FIRST_SECTOR]]
+    up_to = running_sums - before_the_pump[pump]
+    whole = np.maximum(by_pump(model, weights).astype(np.int64), 1)[pump]
+    steps = totals[pump] // model.step
+    return np.asarray((up_to * steps // whole - (up_to - weights) * steps // whole) * model.step)
 
 
 @kernel

@@ -11,6 +11,7 @@ from scheduling.solver.search.timed.solution import times_of
 from scheduling.solver.search.timed.state import TimedSearch
 from scheduling.solver.stop import Stop
 from scheduling.solver.timed.commitments import Commitments, PumpJob, pump_job
+from scheduling.solver.timed.free_order import in_a_workable_order
 from scheduling.solver.timed.usage import TimedUsage
 from scheduling.solver.times import Times
 
@@ -26,7 +27,7 @@ def run_timed_search(
             plan, status="short" if plan.unserved_minutes else "optimal", lower_bound=plan.objective, seed=seed
         )
 
-    search = TimedSearch(problem, jobs, fixed, commitments, seed)
+    search = TimedSearch(problem, jobs, fixed, commitments, seed, stop)
     fixed_objective = (fixed.plan("auto").objective or 0) if fixed.volume else 0
     iterations = 0
     with closing(timed_auto(search, stop)) as sweeps:
@@ -38,7 +39,7 @@ def run_timed_search(
                 on_progress(Progress(iterations, stop.elapsed(), fixed_objective + search.best_objective, whole_bound))
             if stop.reached(iterations):
                 break
-    return replace(search.plan(), seed=seed, iterations=iterations)
+    return replace(search.plan(fixed_objective), seed=seed, iterations=iterations)
 
 
 def uncontended_timed(problem: Problem) -> Times:
@@ -55,4 +56,12 @@ def _jobs(fixed: TimedUsage, commitments: Commitments) -> list[PumpJob]:
     if commitments.begun >= fixed.problem.window_count:
         return []
     jobs = (pump_job(fixed.problem, pump, fixed.times, commitments) for pump in fixed.pumps)
-    return [job for job in jobs if job.sectors]
+    return [_ordered(job, fixed, commitments) for job in jobs if job.sectors]
+
+
+def _ordered(job: PumpJob, fixed: TimedUsage, commitments: Commitments) -> PumpJob:
+    if job.pump.rules.in_order or len(job.sectors) == 1:
+        return job
+    windows = range(commitments.begun, fixed.problem.window_count)
+    usable = fixed.usable_windows(job.pump, windows)
+    return in_a_workable_order(job, usable, windows, fixed.problem.window_minutes, commitments.previous)

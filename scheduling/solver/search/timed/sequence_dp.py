@@ -31,11 +31,11 @@ from scheduling.solver.search.timed.model import (
     IS_IN_A_BLOCK,
     IS_RUNNING,
     LEAST_FLOW,
+    LEFT_OUT_OVER_COST,
     MAX_BLOCKS,
     MAX_STARTS,
     QUIET,
     QUIET_COLUMNS,
-    WATER_OVER_COST,
     TimedModel,
     by_pump,
 )
@@ -50,7 +50,7 @@ CUT_EXACT = 4  # the same, down to the greatest common divisor of all the times
 
 MOST_STARTS_COUNTED = 8
 MOST_BLOCKS_COUNTED = 4
-MOST_DAYS_A_PUMP = 4  # of minutes; more than that are scaled down before the programme is solved
+MOST_DAYS_A_PUMP = 6  # of minutes; a pump that asks for over half of that is scaled down first
 
 IDLE, RUNNING, GOING = range(3)
 KINDS = 3
@@ -84,11 +84,15 @@ class Layers(NamedTuple):
     counts_starts: bool
 
 
+def most_minutes_a_pump(model: TimedModel) -> int:
+    """That the programme has room for."""
+    return int(MOST_DAYS_A_PUMP * model.hour_cost.shape[1] * model.width)
+
+
 def new_sequence_dp(model: TimedModel) -> SequenceDP:
     windows = model.hour_cost.shape[1]
     most_sectors = int(np.diff(model.pumps[:, FIRST_SECTOR]).max())
-    most_minutes = min(int(by_pump(model, model.sectors[:, ASKED]).max()), MOST_DAYS_A_PUMP * windows * model.width)
-    nodes = most_minutes // model.step + 1
+    nodes = min(int(by_pump(model, model.sectors[:, ASKED]).max()), most_minutes_a_pump(model)) + 1
     states = nodes * (MOST_STARTS_COUNTED + 1) * (MOST_BLOCKS_COUNTED + 1) * KINDS  # only those in use take memory
     return SequenceDP(
         charge=np.zeros((most_sectors, windows)),
@@ -105,7 +109,7 @@ def new_sequence_dp(model: TimedModel) -> SequenceDP:
 @kernel
 def minute_worth(model: TimedModel, sector: int) -> float:
     """What leaving one of its minutes out is charged."""
-    return float(max(model.sectors[sector, FLOW], LEAST_FLOW) * model.unit_cost * WATER_OVER_COST / HOUR)
+    return float(max(model.sectors[sector, FLOW], LEAST_FLOW) * model.unit_cost * LEFT_OUT_OVER_COST / HOUR)
 
 
 @kernel

@@ -41,14 +41,19 @@ def solution_of(model: TimedModel, room: Ints, blocks: Ints, block_count: Ints) 
 
 
 def set_times(model: TimedModel, solution: TimedSolution, pump: int, job: PumpJob, times: Times) -> None:
-    """Write the pump's blocks, and leave the room as it is."""
+    """Write the pump's blocks, and leave the room as it is. It gets none if they do not fit the job's turns."""
     first_sector, first_block = model.pumps[pump, FIRST_SECTOR], model.pumps[pump, FIRST_BLOCK]
-    blocks = [
-        (sector, on, off) for sector, item in enumerate(job.sectors, first_sector) for on, off in times[item.sector.id]
-    ]
-    solution.block_count[pump] = len(blocks)
-    if blocks:
-        solution.blocks[first_block : first_block + len(blocks)] = sorted(blocks, key=lambda block: block[ON])
+    minutes_left = [item.minutes for item in job.sectors]
+    blocks = []
+    for (on, off), sector_id in sorted((block, name) for name in times for block in times[name]):
+        turns = [turn for turn, item in enumerate(job.sectors) if item.sector.id == sector_id and minutes_left[turn]]
+        if not turns or minutes_left[turns[0]] < off - on:
+            return
+        minutes_left[turns[0]] -= off - on
+        blocks.append((first_sector + turns[0], on, off))
+    if 0 < len(blocks) <= model.pumps[pump + 1, FIRST_BLOCK] - first_block:
+        solution.block_count[pump] = len(blocks)
+        solution.blocks[first_block : first_block + len(blocks)] = blocks
 
 
 def blocks_in_use(model: TimedModel, solution: TimedSolution) -> Ints:

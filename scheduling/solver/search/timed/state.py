@@ -11,23 +11,27 @@ from scheduling.solver.problem import Problem
 from scheduling.solver.search.model import UNITS_IN_M3H, Floats, Ints
 from scheduling.solver.search.rng import new_rng, shuffle
 from scheduling.solver.search.state import WATER_OVER_COST, Bound, Score, beats, is_closed
-from scheduling.solver.search.timed.alone import place_alone, usual_mode
+from scheduling.solver.search.timed.alone import Alone, usual_mode
 from scheduling.solver.search.timed.best_response import Charges, Sweep, respond
 from scheduling.solver.search.timed.free_order_bound import free_order_bounds
 from scheduling.solver.search.timed.model import (
+    ASKED,
     FLOW,
     IS_FREE,
     LEAST_FLOW,
     build_timed_models,
+    by_pump,
 )
 from scheduling.solver.search.timed.rationing import Rationing
 from scheduling.solver.search.timed.sequence_dp import (
     BOUND,
     CUT,
+    most_minutes_a_pump,
     new_sequence_dp,
 )
 from scheduling.solver.search.timed.solution import TimedSolution, costs_by_pump, empty_solution, times_of
 from scheduling.solver.search.timed.steadiness import build_steadiness, kept_pumps, no_steadiness
+from scheduling.solver.stop import Stop
 from scheduling.solver.timed.commitments import Commitments, PumpJob
 from scheduling.solver.timed.usage import TimedUsage, timed_plan
 from scheduling.solver.times import HOUR, joined
@@ -39,7 +43,13 @@ class TimedSearch:
     """`model` has the weighted costs, and `true_model` the true ones. There is at least one job."""
 
     def __init__(
-        self, problem: Problem, jobs: list[PumpJob], fixed: TimedUsage, commitments: Commitments, seed: int
+        self,
+        problem: Problem,
+        jobs: list[PumpJob],
+        fixed: TimedUsage,
+        commitments: Commitments,
+        seed: int,
+        stop: Stop | None = None,
     ) -> None:
         self.problem = problem
         self.jobs = jobs
@@ -56,11 +66,15 @@ class TimedSearch:
         self.values = np.zeros(len(jobs))  # by pump, as its last response left them
 
         self.steadiness = no_steadiness(self.model)
-        self.uncontended = place_alone(self.model, self.dp, self.room, self.rng)
-        self.rationing = Rationing(self.model, self.uncontended.wanted.copy(), fixed.volume_left())
+        alone = Alone(self.model, self.dp, self.room, self.rng, stop or Stop())
+        self.uncontended = alone.solution
         if commitments.previous:
             objectives = costs_by_pump(self.true_model, self.uncontended)[1]
             self.steadiness = build_steadiness(self.model, jobs, commitments, objectives)
+            alone.try_previous_times(self.steadiness)
+        if commitments.spreads_cuts:
+            alone.spread_cuts()
+        self.rationing = Rationing(self.model, self.uncontended.wanted.copy(), fixed.volume_left())
 
         self.best = empty_solution(self.model, self.room)
         self.best_score = Score(is_short=True, value=math.inf)
@@ -90,6 +104,10 @@ class TimedSearch:
 
     def respond(self, solution: TimedSolution, charges: Charges, sweep: Sweep, pumps: Ints) -> Floats:
         """Return, by pump, the value of its response."""
+        wanted = solution.wanted
+        is_too_long = by_pump(self.model, wanted).max() > most_minutes_a_pump(self.model)
+        if is_too_long or wanted.min() < 0 or (wanted > self.model.sectors[:, ASKED]).any():
+            raise ValueError("more minutes are wanted than were asked")  # the kernels check no bounds
         respond(self.model, self.dp, solution, self.steadiness, charges, sweep, pumps, self.values, self.rng)
         return self.values
 
@@ -116,7 +134,9 @@ class TimedSearch:
         relaxed.wanted[:] = minutes
         is_free = model.pumps[:-1, IS_FREE] > 0
         sweep = Sweep(BOUND, BOUND, False, 0)
-        values = self.without_preferences().respond(relaxed, self.charges(prices), sweep, np.flatnonzero(~is_free))
+        plain = self.without_preferences()
+        plain.model = model._replace(step=1)  # a plan in whole hours is bounded with those that are not
+        values = plain.respond(relaxed, self.charges(prices), sweep, np.flatnonzero(~is_free))
         if is_free.any():
             values = np.where(is_free, free_order_bounds(model, minutes, prices), values)
         value = max(float(values.sum() - np.sum(prices * self.room)), 0.0)
@@ -133,15 +153,15 @@ class TimedSearch:
         bound = self.lower_bound()
         return bound is not None and not self.best_score.is_short and is_closed(self.best_objective, bound)
 
-    def plan(self) -> Plan:
+    def plan(self, fixed_objective: float) -> Plan:
         times = self.fixed.times.copy()
         for sector_id, blocks in times_of(self.model, self.best, self.jobs).items():
-            times[sector_id] = joined(times[sector_id] + blocks) if times[sector_id] else blocks
+            times[sector_id] = joined(times[sector_id] + blocks)
         plan = timed_plan(self.problem, times, "auto")
         assert plan.objective is not None
         if (bound := self.lower_bound()) is not None:
-            gap = 0 if is_closed(self.best_objective, bound) else self.best_objective - bound
-            plan = replace(plan, lower_bound=round(plan.objective - gap, MONEY_DIGITS))
+            whole_bound = min(round(fixed_objective + bound, MONEY_DIGITS), plan.objective)
+            plan = replace(plan, lower_bound=plan.objective if is_closed(self.best_objective, bound) else whole_bound)
         if self.unweighted_cost is not None:
             cost = float(costs_by_pump(self.true_model, self.best)[0].sum())
             plan = replace(plan, fairness_cost=round(max(cost - self.unweighted_cost, 0), MONEY_DIGITS))

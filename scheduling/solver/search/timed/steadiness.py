@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 
 from scheduling.solver.search.model import Floats, Ints
 from scheduling.solver.search.timed.best_response import Steadiness
-from scheduling.solver.search.timed.model import FIRST_BLOCK, TimedModel
+from scheduling.solver.search.timed.model import ASKED, FIRST_BLOCK, MAX_BLOCKS, TimedModel, by_pump
 from scheduling.solver.search.timed.solution import TimedSolution, empty_solution, set_times
 from scheduling.solver.timed.commitments import Commitments, PumpJob
 from scheduling.solver.timed.pumps import starting_blocks
-from scheduling.solver.times import Times, minutes_of, since
+from scheduling.solver.times import HOUR, Times, since
 from scheduling.solver.window_masks import mask_of
 
 
@@ -20,9 +20,8 @@ class SteadinessParams:
     # In parts of the pump's own objective:
     bonus: float = 0.01  # for keeping all its times
     start_charge: float = 0.01  # for each start at another time
-    # On a day whose orders are issued:
-    issued_bonus: float = 2  # in parts of the mean objective, so that what counts is how many orders change
-    issued_start_charge: float = 0.02
+    issued_start_charge: float = 0.02  # on a day whose orders are issued
+    usual_blocks: int = 4  # a sector, whose penalties count in the most that a pump could pay
 
 
 PARAMS = SteadinessParams()
@@ -48,7 +47,12 @@ def build_steadiness(
             set_times(model, previous, pump, job, times)
     bonus, start_charge = PARAMS.bonus * objectives, PARAMS.start_charge * objectives
     if commitments.are_issued:
-        bonus = np.full_like(objectives, PARAMS.issued_bonus * objectives.mean())
+        # More than any saving, and never less than the mean, so that what counts is how many orders change.
+        hours_and_blocks = model.sectors[:, ASKED] / HOUR + np.minimum(
+            model.sectors[:, MAX_BLOCKS], PARAMS.usual_blocks
+        )
+        dearest = by_pump(model, model.hour_cost.max(axis=1) * hours_and_blocks)
+        bonus = np.maximum(dearest, dearest.mean())
         start_charge = PARAMS.issued_start_charge * objectives
     return Steadiness(previous.blocks, previous.block_count, start_windows, bonus, start_charge * (start_windows > 0))
 
@@ -64,8 +68,7 @@ def _times_to_keep(model: TimedModel, job: PumpJob, commitments: Commitments) ->
         return None
     ahead = {item.sector.id: since(previous.get(item.sector.id, ()), edge) for item in job.sectors}
     is_all_in_the_job = sum(map(len, ahead.values())) == sum(block.off > edge for block in blocks)
-    is_due = all(minutes_of(ahead[item.sector.id]) <= item.minutes for item in job.sectors)
-    return ahead if is_all_in_the_job and is_due and not any(job.pump.faults(previous, model.width)) else None
+    return ahead if is_all_in_the_job and not any(job.pump.faults(previous, model.width)) else None
 
 
 def kept_pumps(model: TimedModel, solution: TimedSolution, steadiness: Steadiness) -> NDArray[np.bool_]:
