@@ -357,3 +357,11 @@ def test_a_replan_leaves_a_pump_in_the_dear_hours_that_it_was_issued():
     problem = a_day(lot("A", 400, flow=90) + lot("B", 30), in_order("A", "B"))
     earlier = replace(solved(problem), times={"A1": [Block(0, 400)], "B1": [Block(930, 960)]})
     assert replanned(with_minutes(problem, "B1", 40), earlier).times["A1"] == [(0, 400)]
+
+
+def test_with_no_limit_in_the_way_a_pump_in_free_order_finds_its_cheapest_order():
+    sectors = [
+        replace(sector, power=power) for sector, power in zip(lot("A", *[240] * 5), (9, 1, 8, 2, 1), strict=True)
+    ]
+    plan = solved(a_day(sectors))
+    assert min(plan.times["A1"][0].on, plan.times["A3"][0].on) >= 930

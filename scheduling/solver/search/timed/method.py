@@ -13,7 +13,7 @@ from scheduling.solver.search.model import Floats, Ints
 from scheduling.solver.search.rng import uniform
 from scheduling.solver.search.state import Iterations
 from scheduling.solver.search.timed.best_response import Charges, Sweep
-from scheduling.solver.search.timed.model import FLOW, by_pump
+from scheduling.solver.search.timed.model import FLOW, IS_FREE, by_pump
 from scheduling.solver.search.timed.sequence_dp import QUICK
 from scheduling.solver.search.timed.solution import TimedSolution, costs_by_pump, empty_solution, solution_of
 from scheduling.solver.search.timed.state import TimedSearch
@@ -21,6 +21,7 @@ from scheduling.solver.stop import Stop
 
 PUMPS_A_STEP = 1000  # between two looks at the clock
 SWEEPS_TO_FINISH = 3  # making a plan of a solution, and its bound, take about as long
+UNCONTENDED_SWEEPS = 30
 SWEEPS_AN_ORDER = 3  # in a large district, a pump in free order tries another once in so many sweeps
 
 Number = TypeVar("Number", int, float)
@@ -98,15 +99,30 @@ class _TimedRun:
     def iterations(self) -> Iterations:
         is_done = self.offer_first_plan()
         yield
-        for number in () if is_done else count():
+        if is_done:
+            yield from self._improve_orders()
+            return
+        for number in count():
             if number == PRICING.rounds_before_plain and self.search.has_preferences:
                 yield from self.plain_round()
             yield from self.round(number)
             if self.search.is_proven():
                 return
 
+    def _improve_orders(self) -> Iterations:
+        """Where no limit binds, only a pump in free order may still do better."""
+        search = self.search
+        free_pumps = np.flatnonzero(search.model.pumps[:-1, IS_FREE])
+        if search.commitments.are_issued or not len(free_pumps):
+            return
+        solution = search.best.copy()
+        for _ in range(UNCONTENDED_SWEEPS):
+            search.respond(solution, self.within_limits, search.sweep(may_cut=False), free_pumps)
+            search.offer(solution)
+            yield
+
     def offer_first_plan(self) -> bool:
-        """Return whether that is all there is to do."""
+        """Return whether the limits leave nothing to price."""
         search = self.search
         if search.commitments.are_issued:
             search.offer(self._fewest_changes())
