@@ -58,6 +58,8 @@ class Run(models.Model):
     translated_error = models.TextField(blank=True)  # in `language`
     schedule = models.ForeignKey(Schedule, models.SET_NULL, null=True, blank=True, related_name="runs")
     findings = models.JSONField(null=True, blank=True)  # `WhatIfFindings`
+    inputs = models.JSONField(null=True, blank=True)  # of a what-if: the digests of the real day when it was made
+    lapsed_pins = models.JSONField(default=list, blank=True)  # ids of the pinned sectors that its plan let go
 
     objects = RunManager()
 

@@ -22,6 +22,7 @@ from scheduling.orders.causes import cause_in_words
 from scheduling.orders.restrictions import restriction_notes
 from scheduling.planning.input_digests import Inputs
 from scheduling.reports.day_status import DayStatus
+from scheduling.runs.lapsed_pins import properties_with_lapsed_pins
 from scheduling.runs.liveness import CLOCK, WORKER, alive
 from scheduling.runs.low_demand import low_demand_warning
 from scheduling.runs.night import lacks_its_sheet
@@ -67,6 +68,9 @@ def schedule_notices(schedule: Schedule, inputs: Inputs | None) -> Iterator[Noti
     if schedule.method == FIRST_FIT:
         text = _("A simple one was used: every rule is kept, at a higher cost.")
         yield Notice("warning", _("The usual method failed."), text)
+    if names := properties_with_lapsed_pins(schedule):
+        text = _("The demand or a rule changed, or the day ran otherwise, so these were planned afresh: %(names)s.")
+        yield Notice("warning", _("Some pins no longer hold."), text % {"names": ", ".join(names)})
     if restrictions := restriction_notes(schedule):
         yield Notice("info", _("Restrictions") + ":", " ".join(restrictions))
     if schedule.unserved_minutes:

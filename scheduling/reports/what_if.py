@@ -11,6 +11,7 @@ from irrigation.district.operating_day import OperatingDay
 from irrigation.web.charts import Chart, Series
 from scheduling.models import Run, Schedule
 from scheduling.models.stored_lists import WhatIfFindings
+from scheduling.planning.input_digests import changed_inputs
 from scheduling.schedules.outdated import is_outdated
 from scheduling.solver.times import HOUR
 
@@ -21,7 +22,8 @@ HOURS_A_DAY = 24
 class WhatIfRow(NamedTuple):
     run: Run
     tariff: Tariff | None  # that it tried as the default
-    cost_change: float | None  # None until the run is done, or if nothing is issued
+    cost_change: float | None  # None until the run is done, or if nothing is issued, or if it is stale
+    is_stale: bool
 
     @property
     def unserved_minutes(self) -> int:
@@ -57,11 +59,22 @@ def latest_what_ifs(date: dt.date) -> list[Run]:
 
 def what_if_rows(runs: Sequence[Run], current: Schedule | None) -> list[WhatIfRow]:
     tariffs = Tariff.objects.select_related("series").in_bulk()
-    return [WhatIfRow(run, tariffs.get(run.tariff_key), _cost_change(run, current)) for run in runs]
+    return [
+        WhatIfRow(run, tariffs.get(run.tariff_key), _cost_change(run, current), _is_stale(run, current)) for run in runs
+    ]
+
+
+def _is_stale(run: Run, current: Schedule | None) -> bool:
+    """Whether it was made from another demand or other rules. Without its digests, only its age can tell."""
+    if not run.findings or current is None:
+        return False
+    if run.inputs is None:
+        return run.created_at < current.made_at
+    return bool(changed_inputs(current.inputs, run.inputs))
 
 
 def _cost_change(run: Run, current: Schedule | None) -> float | None:
-    if not run.findings or current is None:
+    if not run.findings or current is None or _is_stale(run, current):
         return None
     return float(run.findings["cost"]) - float(current.cost)
 
@@ -75,7 +88,7 @@ def cost_of_pump_rules(
     for run in runs:
         tried_nothing_else = run.flow_m3h is None and run.tariff_key is None
         if run.findings and run.ignores_pump_rules and tried_nothing_else and run.created_at >= current.made_at:
-            if is_outdated(district, current, now):
+            if _is_stale(run, current) or is_outdated(district, current, now):
                 return None
             cost_without = run.findings["cost"]
             cost = round(float(current.cost) - cost_without, 2)
@@ -89,9 +102,10 @@ def cost_of_pump_rules(
 
 def what_if_chart(runs: Sequence[Run], current: Schedule | None, day: OperatingDay) -> Chart | None:
     """Return the flows of the first of these runs that is done, beside those of the current schedule."""
-    findings = next((run.findings for run in runs if run.findings), None)
-    if findings is None:
+    run = next((run for run in runs if run.findings), None)
+    if run is None:
         return None
+    findings = cast(WhatIfFindings, run.findings)
     # The district's timing may have changed since the run.
     windows_an_hour = max(day.windows_an_hour, _windows_an_hour(findings["flows"]))
     flows = _in_windows(findings["flows"], windows_an_hour)
@@ -99,7 +113,7 @@ def what_if_chart(runs: Sequence[Run], current: Schedule | None, day: OperatingD
         Series(_("What if"), "bar", flows),
         Series(_("Its limit"), "limit", _in_windows(findings["flow_limits"], windows_an_hour)),
     ]
-    if current:
+    if current and not _is_stale(run, current):
         series.append(Series(_("Current plan"), "line", _in_windows(current.flows, windows_an_hour)))
     clocks = [day.clock_at(window * HOUR // windows_an_hour) for window in range(len(flows))]
     if windows_an_hour == 1:

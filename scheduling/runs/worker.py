@@ -16,13 +16,17 @@ from django.utils.translation import gettext as _
 
 from irrigation.access import audit
 from irrigation.district.current import lock_district
+from irrigation.district.models import District
+from irrigation.district.rules.day_rules import day_rules
 from irrigation.formatting.translatable import translatable
 from irrigation.refusal import RefusalError
 from scheduling.models import Run, Schedule
 from scheduling.planning.candidate import Candidate
+from scheduling.planning.input_digests import Inputs, day_inputs
 from scheduling.planning.planner import plan_or_replan, plan_what_if
 from scheduling.planning.run_solver import RunSolver
 from scheduling.runs.failures import error_fields
+from scheduling.runs.lapsed_pins import pins_lapsing_in
 from scheduling.runs.lease import claim, held, release_lapsed, renewing
 from scheduling.runs.low_demand import tell_of_low_demand
 from scheduling.runs.progress import OnProgress, ProgressRecorder
@@ -106,7 +110,17 @@ def _plan_and_compare(run: Run, clock: Clock, progress: ProgressRecorder) -> Non
     """A what-if stores only its totals."""
     candidate = plan_what_if(run, RunSolver(run, progress.is_told_to_stop, progress.record), clock())
     findings = total_day(explain_plan(candidate)).as_findings()
-    _end(run, Run.State.DONE, findings=findings, **_results(candidate, progress))
+    _end(run, Run.State.DONE, findings=findings, inputs=_real_inputs(candidate), **_results(candidate, progress))
+
+
+def _real_inputs(what_if: Candidate) -> Inputs | None:
+    """Its own digests hold the flow or the tariff that it tried, so they cannot be set against a schedule's."""
+    district = District.objects.get()
+    try:
+        rules = day_rules(district, what_if.day_problem.day)
+    except RefusalError:  # only what it tried lets the day be planned
+        return None
+    return day_inputs(district, rules) | {"demand": what_if.inputs["demand"]}
 
 
 def _plan_and_store(run: Run, clock: Clock, progress: ProgressRecorder) -> None:
@@ -128,7 +142,7 @@ def _store(run: Run, candidate: Candidate, progress: ProgressRecorder, clock: Cl
         return
     if held(run).exists() and candidate.is_outdated(district):
         raise _InputsChangedError
-    if not _end(run, Run.State.DONE, **_results(candidate, progress)):
+    if not _end(run, Run.State.DONE, lapsed_pins=pins_lapsing_in(candidate), **_results(candidate, progress)):
         return
     store = issue if run.purpose == Run.Purpose.ISSUE else save_draft
     schedule = store(candidate, run.author, run.reason, clock())

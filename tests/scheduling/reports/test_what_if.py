@@ -77,3 +77,20 @@ def test_a_run_in_whole_hours_is_drawn_over_a_day_of_half_hours(operator, distri
     chart = operator.get(PAGE).context["chart"]
     assert chart.labels[31] == "21:30"
     assert chart.series[0].values[1::2] == hourly_flows
+
+
+@pytest.mark.parametrize(("sheet", "is_stale"), [(SHEET, False), (SHEET.replace(";9;3", ";9;2"), True)])
+def test_a_what_if_is_compared_only_with_a_plan_of_the_same_demand(operator, schedule, sheet, is_stale):
+    try_out(operator, flow_m3h="60")
+    load_demand(sheet)
+    issue_day()
+    page = operator.get(PAGE)
+    assert (page.context["rows"][0].cost_change is None) == is_stale
+    assert ("other demand or rules" in words(page)) == is_stale
+
+
+def test_a_what_if_of_other_rules_is_marked(operator, schedule):
+    try_out(operator)
+    District.objects.update(max_starts=1)
+    issue_day()
+    assert "other demand or rules" in words(operator.get(PAGE))
