@@ -19,6 +19,11 @@ def figure(value: float | Decimal | None) -> str:
     return exact_figure(round(Decimal(str(value)), decimal_places))
 
 
+def short_figure(value: float | Decimal) -> str:
+    """Format a number for an order, where `1.667` would be read as over a thousand: one decimal, unless that is 0."""
+    return figure(round(Decimal(str(value)), 1) or value) if value < 10 else figure(value)
+
+
 def exact_figure(value: Decimal) -> str:
     """Format a number with all its decimals, and no trailing zeros."""
     exponent = int(value.normalize().as_tuple().exponent)

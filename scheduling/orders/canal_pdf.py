@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 from irrigation.district.models import District
 from irrigation.district.operating_day import OperatingDay
 from irrigation.formatting.dates import date_text
-from irrigation.formatting.figures import figure
+from irrigation.formatting.figures import short_figure
 from scheduling.models import Schedule
-from scheduling.orders.canal_days import CanalChange, CanalDay
+from scheduling.orders.canal_days import CanalDay, CanalRow, FlowChange
 from scheduling.orders.notes import issue_note, schedule_notes
 from scheduling.orders.pdf_bands import (
     BASELINE,
@@ -42,7 +42,7 @@ ROW_FONTS = (Font(11), Font(9.5), Font(8.5), Font(7.5))  # a sheet takes the lar
 # The columns' places from the left margin, in millimetres for each point of the rows' font
 FLOW_RIGHT = 3.6
 LABEL_LEFT = 3.9
-LOTS_LEFT = 5.7
+LOTS_LEFT = 5.8
 
 GAP = 3
 ROW_GAP = 0.6
@@ -65,7 +65,7 @@ def canals_pdf(district: District, schedule: Schedule, canal_days: Iterable[Cana
 
 def _head(paper: PdfCanvas, district: District, schedule: Schedule, canal: CanalDay) -> Band:
     title = _("Canal: %(name)s") % {"name": canal.name} if canal.name else _("Lots on no canal")
-    legend = [_("The flow is the largest until the next row. In brackets, the most that a lot takes, in m³/h.")]
+    legend = [_("The flow is what the canal must carry until the next row. In brackets, what each adds or takes off.")]
     if canal.has_branches:
         legend.append(_("The flow includes the branches, whose lots are on their own sheets."))
     return stacked(
@@ -88,23 +88,25 @@ def _column_titles(font: Font) -> Band:
 
 def _rows(paper: PdfCanvas, day: OperatingDay, canal: CanalDay, font: Font) -> Iterator[Band]:
     """A band a line, since more lots may start together than a page can hold."""
-    if not canal.changes:
+    if not canal.rows:
         yield paragraph(paper, _("No irrigation on this day."), TITLE)
-    for change in canal.changes:
-        starting = [f"{draw.property_name} ({figure(draw.flow_m3h)})" for draw in change.starting]
-        stopping = [draw.property_name + _time_if_later(day, change, draw.block.off) for draw in change.stopping]
-        lines = [*_lines(paper, _("Starting"), starting, font), *_lines(paper, _("Stopping"), stopping, font)]
-        yield side_by_side(_time_and_flow(day, change, font), *lines[:1])
+    labels = {"start": _("Starting"), "stop": _("Stopping"), "change": _("Changing"), "branch": _("Branches")}
+    for row in canal.rows:
+        lines: list[Band] = []
+        for kind, label in labels.items():
+            entries = [_change_in_words(day, row, change) for change in row.changes if change.kind == kind]
+            lines += _lines(paper, label, entries, font)
+        yield side_by_side(_time_and_flow(day, row, font), *lines[:1])
         yield from lines[1:]
         yield Band(ROW_GAP, [Rule(ROW_GAP / 2, weight=0.2)])
 
 
-def _time_and_flow(day: OperatingDay, change: CanalChange, font: Font) -> Band:
+def _time_and_flow(day: OperatingDay, row: CanalRow, font: Font) -> Band:
     baseline, bold = BASELINE * font.leading, Font(font.size, bold=True)
-    weekday = spoken_weekday(day.clock_at(change.minute).date())[:3]
+    weekday = spoken_weekday(day.clock_at(row.minute).date())[:3]
     marks = [
-        Text(LEFT, baseline, f"{clock_time(day, change.minute)} {weekday}", bold),
-        Text(LEFT + FLOW_RIGHT * font.size, baseline, figure(change.flow_m3h), bold, ALIGN_RIGHT),
+        Text(LEFT, baseline, f"{clock_time(day, row.minute)} {weekday}", bold),
+        Text(LEFT + FLOW_RIGHT * font.size, baseline, short_figure(row.flow_m3h), bold, ALIGN_RIGHT),
     ]
     return Band(font.leading, marks)
 
@@ -117,8 +119,12 @@ def _lines(paper: PdfCanvas, label: str, entries: list[str], font: Font) -> Iter
         marks = []
 
 
-def _time_if_later(day: OperatingDay, change: CanalChange, minute: int) -> str:
-    return "" if minute == change.minute else " " + _("at %(time)s") % {"time": clock_time(day, minute)}
+def _change_in_words(day: OperatingDay, row: CanalRow, change: FlowChange) -> str:
+    sign = "+" if change.by_m3h > 0 else "−"
+    words = f"{change.name} ({sign}{short_figure(abs(change.by_m3h))})"
+    if change.minute is None or change.minute == row.minute:
+        return words
+    return words + " " + _("at %(time)s") % {"time": clock_time(day, change.minute)}
 
 
 def _packed(paper: PdfCanvas, entries: list[str], width: float, font: Font) -> list[str]:

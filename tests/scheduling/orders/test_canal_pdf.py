@@ -1,9 +1,9 @@
-from decimal import Decimal
+from itertools import accumulate
 
 import pytest
 
 from irrigation.district.models import Canal, Property
-from scheduling.orders.canal_days import Draw, canal_days
+from scheduling.orders.canal_days import canal_days
 from tests.factories import DATE, HEADER, issue_day, load_demand, make_user, pdf_pages, qr_codes
 from tests.scheduling.orders.timed_orders import DEMAND, NIGHT, block, issue_times, make_timed_district
 from tests.support.schedules import B1, canal_for
@@ -30,36 +30,48 @@ def rows(page):
 def test_a_sheet_lists_what_starts_and_stops_with_the_flow(operator, issued):
     (page,) = pdf_pages(operator.get(SHEETS, {"canal": Canal.objects.get(name="Ramal").pk}))
     assert rows(page) == [
-        "21:30 Tue 10 Starting Lote 1 (20)",
-        "23:00 Tue 20",
-        "01:00 Wed 20 Stopping Lote 1 at 01:20",
-        "01:30 Wed 0",
+        "21:30 Tue 10 Starting Lote 1 (+10)",
+        "23:00 Tue 20 Changing Lote 1 (+10)",
+        "01:30 Wed 0 Stopping Lote 1 (−20) at 01:20",
     ]
 
 
 def test_a_canals_flow_includes_its_branches(operator, issued):
     main = pdf_pages(operator.get(SHEETS))[0]
-    assert rows(main)[:3] == [
-        "21:30 Tue 10",
-        "22:00 Tue 15 Starting Lote 2 (5)",
-        "22:30 Tue 15 Stopping Lote 2 at 22:45",
+    assert rows(main) == [
+        "21:30 Tue 10 Branches Ramal (+10)",
+        "22:00 Tue 15 Starting Lote 2 (+5)",
+        "23:00 Tue 20 Stopping Lote 2 (−5) at 22:45",
+        "Branches Ramal (+10)",
+        "01:30 Wed 0 Branches Ramal (−20)",
     ]
 
 
 def test_properties_on_no_canal_have_the_last_sheet(operator, issued):
     _main, _branch, last = pdf_pages(operator.get(SHEETS))
-    assert rows(last) == ["05:00 Wed 7 Starting Lote 3 (7)", "06:00 Wed 0 Stopping Lote 3"]
+    assert rows(last) == ["05:00 Wed 7 Starting Lote 3 (+7)", "06:00 Wed 0 Stopping Lote 3 (−7)"]
 
 
-def test_sectors_that_overlap_are_one_draw_of_their_sum(db, now):
+def test_a_propertys_second_pump_is_listed(db, now):
     make_timed_district()
     load_demand(HEADER + "Lote 2;José;Setor 1;5;1;2\nLote 2;José;Setor 2;7;1;1\n")
     issue_day()
     schedule = issue_times({B1: [block("08:00", "10:00")], "Lote 2 / Setor 2": [block("08:30", "09:00")]})
     (day,) = canal_days(schedule, schedule.orders.all())
-    assert [draw for change in day.changes for draw in change.starting] == [
-        Draw("Lote 2", block("08:00", "10:00"), Decimal(12))
+    assert [(change.kind, change.by_m3h) for row in day.rows for change in row.changes] == [
+        ("start", 5),
+        ("change", 7),
+        ("change", -7),
+        ("stop", -5),
     ]
+
+
+def test_the_changes_add_up_to_the_flow(issued):
+    days = canal_days(issued, issued.orders.all())
+    assert len(days) == 3
+    for day in days:
+        totals = accumulate(sum(change.by_m3h for change in row.changes) for row in day.rows)
+        assert list(totals) == [row.flow_m3h for row in day.rows]
 
 
 def test_a_sheet_holds_no_link_and_no_farmer(operator, issued):
