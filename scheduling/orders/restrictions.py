@@ -12,16 +12,34 @@ from scheduling.solver.times import Block, joined
 
 def restriction_notes(schedule: Schedule) -> list[str]:
     """Returns a sentence for every restriction of the day."""
-    return [_restriction_in_words(schedule.day, restriction) for restriction in schedule.stored_restrictions]
+    return [_restriction_in_words(schedule.day, restriction) for restriction in _as_they_held(schedule)]
 
 
 def restriction_notes_on(schedule: Schedule, canal_id: int | None) -> list[str]:
     """Returns a sentence for each restriction that held for a property on this canal."""
     return [
         _restriction_in_words(schedule.day, restriction)
-        for restriction in schedule.stored_restrictions
+        for restriction in _as_they_held(schedule)
         if restriction.canal_ids is None or canal_id in restriction.canal_ids
     ]
+
+
+def _as_they_held(schedule: Schedule) -> list[StoredRestriction]:
+    """A window that had begun when a closure was entered keeps its water, so the closure is not said to cover it."""
+    restrictions = []
+    for restriction in schedule.stored_restrictions:
+        flows = _flows_closed_by(schedule, restriction)
+        if windows := [window for window in restriction.windows if not (flows and flows[window])]:
+            restrictions.append(restriction._replace(windows=windows))
+    return restrictions
+
+
+def _flows_closed_by(schedule: Schedule, restriction: StoredRestriction) -> list[float]:
+    if restriction.kind == "no-abstraction":
+        return list(schedule.flows)
+    if restriction.kind == "canal-shut":
+        return next((canal.flows for canal in schedule.stored_canals if canal.name == restriction.canal_name), [])
+    return []
 
 
 def _restriction_in_words(day: OperatingDay, restriction: StoredRestriction) -> str:

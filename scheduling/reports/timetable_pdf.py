@@ -44,6 +44,7 @@ SECTOR_INDENT = 3  # under its pump
 COLUMN_GAP = 4
 GRID_LINE_WIDTH = 0.15
 DISTRICT_NAME_WIDTH = 120
+LEGEND_WIDTH = 25  # of each entry but the last
 
 # In points:
 TITLE_SIZE = 12
@@ -56,8 +57,8 @@ HALF_HOUR_SIZE = 6
 BLACK = 0
 BLOCK_GREY = 0.72
 GRID_GREY = 0.75
-CHEAP_GREY = 0.93
 WHITE = 1
+BAND_GREYS = {"cheap": 0.93, "closed": 0.82}
 
 ROWS_KEPT_TOGETHER = 8  # of one property
 
@@ -229,9 +230,9 @@ class _TimetablePrinter:
         for column in self.columns:
             left = self._x(column.windows[0].span.on)
             for window in column.windows:
-                if window.band == "cheap":
+                if window.band in BAND_GREYS:
                     width = window.span.minutes * self.minute_width
-                    paper.shade(self._x(window.span.on), GRID_TOP, width, height, CHEAP_GREY)
+                    paper.shade(self._x(window.span.on), GRID_TOP, width, height, BAND_GREYS[window.band])
             paper.shade(left, GRID_TOP, GRID_LINE_WIDTH, height, BLACK if column.after_midnight else GRID_GREY)
             paper.text(left + 0.8, HEADING_BASELINE, f"{column.clock:%H}", TEXT_SIZE, bold=True)
             self._print_used_percents(column, left)
@@ -247,8 +248,11 @@ class _TimetablePrinter:
         paper = self.paper
         paper.rule(LEFT, RIGHT, ROWS_BOTTOM)
         paper.text(LEFT, FOOTER_BASELINE, self.notes, TEXT_SIZE, bold=True)
-        if any(window.band == "cheap" for column in self.columns for window in column.windows):
-            legend_left = RIGHT - 50
-            paper.shade(legend_left, ROWS_BOTTOM + 2.4, width=5, height=3.2, grey=CHEAP_GREY)
-            paper.text(legend_left + 6.5, FOOTER_BASELINE, _("Cheapest energy"), TEXT_SIZE)
+        bands = {window.band for column in self.columns for window in column.windows}
+        legend_left = RIGHT - 50
+        for band, label in (("cheap", _("Cheapest energy")), ("closed", _("Closed"))):
+            if band in bands:
+                paper.shade(legend_left, ROWS_BOTTOM + 2.4, width=5, height=3.2, grey=BAND_GREYS[band])
+                paper.text(legend_left + 6.5, FOOTER_BASELINE, label, TEXT_SIZE)
+                legend_left -= LEGEND_WIDTH
         paper.text(RIGHT, FOOTER_BASELINE, str(self.page_number), TEXT_SIZE, align=ALIGN_RIGHT)

@@ -6,7 +6,7 @@ import pytest
 
 from irrigation.district.models import Canal, Farmer, Restriction, Sector
 from scheduling.orders.restrictions import restriction_notes
-from tests.factories import DATE, HEADER, at, issue_day, load_demand, pdf_pages
+from tests.factories import DATE, DAY, HEADER, at, issue_day, load_demand, pdf_pages
 from tests.scheduling.orders.timed_orders import issue_night, make_timed_district
 from tests.support.pages import sheet_rows, words
 from tests.support.schedules import canal_for
@@ -83,3 +83,23 @@ def test_a_restriction_of_half_hours_names_its_own_times(db, now):
     make_timed_district()
     Restriction.objects.create(kind="no-abstraction", starts=at(8, 30), ends=at(10))
     assert restriction_notes(issue_night()) == ["No abstraction, 08:30–10:00."]
+
+
+@pytest.mark.parametrize("kind", ["no-abstraction", "canal-shut"])
+def test_a_closure_is_not_said_to_cover_a_window_that_kept_its_water(db, now, time_machine, kind):
+    make_timed_district()
+    canal = canal_for("Lote 1", "Main")
+    issue_night()
+    time_machine.move_to(at(1, 10, DATE + DAY), tick=False)
+    times = {"starts": at(1, 10, DATE + DAY), "ends": at(4, date=DATE + DAY)}
+    Restriction.objects.create(kind=kind, canal=canal if kind == "canal-shut" else None, **times)
+    (note,) = restriction_notes(issue_day())
+    assert note.endswith(", 01:30 (Wednesday)–04:00 (Wednesday).")
+
+
+@pytest.mark.parametrize(("kind", "is_closed"), [("no-abstraction", True), ("flow-limit", False)])
+def test_the_printed_timetable_marks_closed_hours(district, operator, kind, is_closed):
+    load_demand()
+    Restriction.objects.create(kind=kind, amount=None if is_closed else 40, starts=at(8), ends=at(10))
+    issue_day()
+    assert ("Closed" in pdf_pages(operator.get(DAY_PAGE + "timetable.pdf"))[0]) == is_closed
