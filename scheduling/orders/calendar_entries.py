@@ -5,6 +5,7 @@ short one for each stop. A lone sector's block is titled with its name, and remi
 """
 
 import datetime as dt
+import zlib
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -20,7 +21,7 @@ STEPS_IN_A_LATER_ENTRY = 2  # its own and the next; the first entry holds the wh
 
 
 class CalendarEntry(NamedTuple):
-    key: str  # the same in every version that has this block or stop
+    key: str  # the same in every version that has this step of a pump, or this lone sector's block
     title: str
     starts_at: dt.datetime
     ends_at: dt.datetime
@@ -41,15 +42,23 @@ def calendar_entries(order: ServiceOrder, reader_id: int | None, routines: set[D
         else:
             description = _whole_order(order, steps, reader_id, routines)
         ends_at = step.at + (1 if step.is_stop else step.block.minutes) * MINUTE
-        end_key = "stop" if step.is_stop else f"{ends_at.timestamp():.0f}"
         yield CalendarEntry(
-            key=f"{line.sector_id} {step.at.timestamp():.0f} {end_key}",
+            key=_key(order, step, ends_at),
             title=f"{order.property_name}: {step.action if line.pump_name else line.sector_name}",
             starts_at=step.at,
             ends_at=ends_at,
             reminders=[step] if line.pump_name else [step, stops[line.sector_id, step.block]],
             description=description,
         )
+
+
+def _key(order: ServiceOrder, step: Step, ends_at: dt.datetime) -> str:
+    """A pump's step stands for as long as the pump has one at that time, whatever its sector and its block's end."""
+    line = step.line
+    if not line.pump_name:
+        return f"{line.sector_id} {step.at.timestamp():.0f} {ends_at.timestamp():.0f}"
+    pump = zlib.crc32(line.pump_name.casefold().encode())  # a name may be longer than a key
+    return f"{order.property_id} {pump} {step.at.timestamp():.0f} {'stop' if step.is_stop else 'run'}"
 
 
 def _whole_order(order: ServiceOrder, steps: list[Step], reader_id: int | None, routines: set[DayRoutine]) -> list[str]:

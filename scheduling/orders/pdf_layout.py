@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from irrigation.district.models import District
 from irrigation.formatting.durations import duration
-from irrigation.formatting.figures import figure, money
+from irrigation.formatting.figures import money, short_figure
 from scheduling.models import Schedule, ServiceOrder
 from scheduling.orders.day_strip import day_minutes, hour_marks
 from scheduling.orders.links import order_link
@@ -176,7 +176,8 @@ class OrderLayout:
         if not order.minutes:
             return Band(0)
         cost = f"{_('Estimated cost')}: {money(order.cost, self.schedule.currency)}"
-        amounts = f"{duration(order.minutes)} · {figure(order.volume_m3)} m³ · {figure(order.energy_kwh)} kWh"
+        volume, energy = short_figure(order.volume_m3), short_figure(order.energy_kwh)
+        amounts = f"{duration(order.minutes)} · {volume} m³ · {energy} kWh"
         return side_by_side(
             self._paragraph(_("Total"), DETAIL_TITLE),
             self._paragraph(cost, DETAIL_TITLE, PERIODS_X, AMOUNTS_X - GAP),

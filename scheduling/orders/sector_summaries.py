@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from irrigation.district.operating_day import OperatingDay
 from irrigation.formatting.durations import duration
-from irrigation.formatting.figures import figure
+from irrigation.formatting.figures import figure, short_figure
 from scheduling.models import OrderLine
 from scheduling.orders.notes import line_notes
 from scheduling.orders.times import clock_time
@@ -30,7 +30,7 @@ def sector_summary(day: OperatingDay, line: OrderLine) -> SectorSummary:
 def line_amounts(line: OrderLine) -> str:
     if not line.minutes:
         return ""
-    amounts = [duration(line.minutes), f"{figure(line.volume_m3)} m³"]
+    amounts = [duration(line.minutes), f"{short_figure(line.volume_m3)} m³"]
     if line.depth_mm:
         amounts.append(f"{figure(round(line.depth_mm, 1))} mm")
     return " · ".join(amounts)

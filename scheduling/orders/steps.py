@@ -64,6 +64,11 @@ def _turns_by_pump(lines: Iterable[OrderLine]) -> list[list[_Turn]]:
     return [sorted(pump_turns, key=lambda turn: turn.block) for pump_turns in turns.values()]
 
 
+def carried_on(start: Step) -> Step:
+    """The first step of a day, for a sector that ran until that very minute in the day before."""
+    return start._replace(action=_("Leave %(sector)s running") % {"sector": _sector_in_words(start.line)})
+
+
 def _steps_of_a_lone_sector(day: OperatingDay, turns: list[_Turn]) -> Iterator[Step]:
     """These words name no pump, so they also fit the first release's orders, which do not say what shares one."""
     for turn in turns:
@@ -75,7 +80,10 @@ def _steps_of_a_lone_sector(day: OperatingDay, turns: list[_Turn]) -> Iterator[S
 def _steps_of_a_pump(day: OperatingDay, pump: str, turns: list[_Turn]) -> Iterator[Step]:
     for previous, turn, following in zip([None, *turns[:-1]], turns, [*turns[1:], None], strict=True):
         yield _step(day, turn, _how_to_begin(pump, turn, previous), is_stop=False)
-        if following is None or following.block.on != turn.block.off:
+        if following is None:  # the next day's order does not know which sector ran last
+            words = {"pump": pump, "sector": _sector_in_words(turn.line)}
+            yield _step(day, turn, _("Turn off %(pump)s, close %(sector)s") % words, is_stop=True)
+        elif following.block.on != turn.block.off:
             yield _step(day, turn, _("Turn off %(pump)s") % {"pump": pump}, is_stop=True)
 
 

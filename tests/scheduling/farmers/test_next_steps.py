@@ -69,3 +69,10 @@ def test_a_farmer_of_several_properties_is_told_where(top_at):
     issue_times({B1: [block("21:30", "22:00")]})
     steps = "Lote 1 Turn on the pump, with Setor 1 open Lote 2 Turn on Setor 1"
     assert top_at(at(12)) == f"Next thing to do 21:30 Tuesday {steps}"
+
+
+def test_a_sector_that_runs_across_the_start_of_the_day_is_left_running(top_at):
+    issue_times({A1: [], A2: [block("04:00", "06:00")]})
+    issue_night(NEXT)
+    issue_times({A1: [], A2: [block("06:00", "07:00")]}, NEXT)
+    assert top_at(at(5, date=NEXT)).startswith("Next thing to do 06:00 Wednesday Leave Setor 2 running Should be")

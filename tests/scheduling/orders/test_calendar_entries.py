@@ -31,7 +31,7 @@ def test_a_pumps_events_are_the_things_to_do(client):
     assert [(event["summary"], event.start, event.end) for event in events(client)] == [
         ("Lote 1: Turn on the pump, with Setor 1 open", at(21, 30), at(23, 5)),
         ("Lote 1: Open Setor 2, close Setor 1", at(23, 5), at(1, 20, NEXT)),
-        ("Lote 1: Turn off the pump", at(1, 20, NEXT), at(1, 21, NEXT)),
+        ("Lote 1: Turn off the pump, close Setor 2", at(1, 20, NEXT), at(1, 21, NEXT)),
     ]
 
 
@@ -50,15 +50,29 @@ def test_the_first_event_holds_the_whole_order(client):
     assert events(client)[0]["description"].splitlines()[:3] == [
         "21:30 Turn on the pump, with Setor 1 open",
         "23:05 Open Setor 2, close Setor 1",
-        "01:20 Turn off the pump (Wednesday)",
+        "01:20 Turn off the pump, close Setor 2 (Wednesday)",
     ]
 
 
-def test_an_earlier_stop_cancels_only_what_it_changes(client):
-    kept, *changed = (event["uid"] for event in events(client))
-    issue_times({A2: [block("23:05", "01:00")]})
-    assert events(client)[0]["uid"] == kept
-    assert set(changed) <= {event["uid"] for event in events(client, "CANCELLED")}
+@pytest.mark.parametrize("off", ["01:00", "01:40"])
+def test_another_end_cancels_only_the_stop(client, off):
+    *standing, stop = (event["uid"] for event in events(client))
+    issue_times({A2: [block("23:05", off)]})
+    assert {event["uid"] for event in events(client, "CANCELLED")} & {*standing, stop} == {stop}
+
+
+def test_a_step_that_stands_takes_its_blocks_new_end(client):
+    before = events(client)[1]
+    issue_times({A2: [block("23:05", "01:40")]})
+    after = events(client)[1]
+    assert (after["uid"], after.end) == (before["uid"], at(1, 40, NEXT))
+    assert after["sequence"] > before["sequence"]
+
+
+def test_a_stop_stands_when_another_sector_comes_last(client):
+    stop = events(client)[-1]
+    issue_times({A1: [block("23:30", "01:20")], A2: []})
+    assert events(client)[-1]["uid"] == stop["uid"]
 
 
 def test_a_cancelled_event_reminds_of_nothing(client):

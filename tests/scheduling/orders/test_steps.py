@@ -1,4 +1,5 @@
 import datetime as dt
+from decimal import Decimal
 from zoneinfo import ZoneInfo
 
 import pytest
@@ -8,6 +9,7 @@ from irrigation.district.operating_day import OperatingDay
 from scheduling.models import OrderLine, ServiceOrder
 from scheduling.orders.notes import clock_change_notes, line_notes
 from scheduling.orders.same_as_yesterday import DayRoutine, is_same_as_yesterday
+from scheduling.orders.sector_summaries import line_amounts
 from scheduling.orders.steps import order_steps
 from scheduling.orders.times import line_times
 from scheduling.solver.times import Block
@@ -38,7 +40,7 @@ def test_one_pump():
     assert sentences(("Setor 1", "B1", block("21:30", "23:05")), ("Setor 2", "B1", block("23:05", "01:20"))) == [
         "21:30 Ligar a bomba, com o Setor 1 aberto",
         "23:05 Abrir o Setor 2, fechar o Setor 1",
-        "01:20 Desligar a bomba (quarta)",
+        "01:20 Desligar a bomba, fechar o Setor 2 (quarta)",
     ]
 
 
@@ -47,7 +49,7 @@ def test_a_pause_in_the_middle_of_a_sector():
         "08:00 Ligar a bomba, com o Setor 1 aberto",
         "09:00 Desligar a bomba",
         "21:30 Ligar a bomba de novo, ainda com o Setor 1 aberto",
-        "22:10 Desligar a bomba",
+        "22:10 Desligar a bomba, fechar o Setor 1",
     ]
 
 
@@ -59,14 +61,17 @@ def test_a_start_after_a_pause_closes_the_sector_that_was_left_open():
 def test_several_pumps_are_named_and_what_stops_comes_before_what_starts():
     assert sentences(("Setor 1", "B1", block("22:00", "23:00")), ("3", "Bomba do rio", block("21:00", "22:00"))) == [
         "21:00 Ligar a Bomba do rio, com o setor 3 aberto",
-        "22:00 Desligar a Bomba do rio",
+        "22:00 Desligar a Bomba do rio, fechar o setor 3",
         "22:00 Ligar a bomba B1, com o Setor 1 aberto",
-        "23:00 Desligar a bomba B1",
+        "23:00 Desligar a bomba B1, fechar o Setor 1",
     ]
 
 
 def test_a_pump_is_named_even_if_the_other_has_no_water():
-    assert sentences(("Setor 1", "B1", block("22:00", "23:00")), ("Setor 2", "B2"))[1] == "23:00 Desligar a bomba B1"
+    assert (
+        sentences(("Setor 1", "B1", block("22:00", "23:00")), ("Setor 2", "B2"))[1]
+        == "23:00 Desligar a bomba B1, fechar o Setor 1"
+    )
 
 
 def test_lone_sectors_never_change_over():
@@ -119,3 +124,9 @@ def test_a_lines_times_are_exact():
 def test_unserved_time_is_exact():
     line = OrderLine(windows=1, causes=[["volume", None, 2, 70]])
     assert line_notes(line) == ["1 h 10 not served: the outorga's volume is all taken."]
+
+
+@pytest.mark.parametrize(("flow", "volume"), [("10", "1.7"), ("0.1", "0.017"), ("100", "16.7")])
+def test_a_small_volume_has_one_decimal_and_is_never_zero(flow, volume):
+    line = OrderLine(windows=1, exact_times=[[0, 10]], flow_m3h=Decimal(flow))
+    assert line_amounts(line).endswith(f" {volume} m³")
