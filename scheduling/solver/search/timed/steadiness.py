@@ -18,7 +18,7 @@ from scheduling.solver.window_masks import mask_of
 @dataclass(frozen=True)
 class SteadinessParams:
     # In parts of the pump's own objective:
-    bonus: float = 0.01  # for keeping all its times
+    bonus: float = 0.02  # for keeping all its times
     start_charge: float = 0.01  # for each start at another time
     issued_start_charge: float = 0.02  # on a day whose orders are issued
     usual_blocks: int = 4  # a sector, whose penalties count in the most that a pump could pay
