@@ -3,12 +3,15 @@
 Lengths are in millimetres, and the sizes of fonts in points.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
 
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from irrigation.district.models import District
+from irrigation.district.models.records import name_key
 from irrigation.district.operating_day import OperatingDay
 from irrigation.formatting.dates import date_text
 from irrigation.formatting.figures import short_figure
@@ -49,13 +52,44 @@ ROW_GAP = 0.6
 SEPARATOR = "; "
 
 
+class Wording(NamedTuple):
+    """A canal with too many lots for one sheet is put in brief."""
+
+    legend: str
+    entries: Callable[[CanalRow, list[FlowChange]], list[str]]  # for a row's changes of one kind
+
+
+def _in_full(day: OperatingDay) -> Wording:
+    legend = _("The flow is what the canal must carry until the next row. In brackets, what each adds or takes off.")
+    return Wording(legend, lambda row, changes: [_change_in_words(day, row, change) for change in changes])
+
+
+def _in_brief() -> Wording:
+    legend = _("The flow is what the canal must carry until the next row. Lots that stop have done so by that time.")
+    return Wording(legend, lambda _row, changes: _short_names(changes))
+
+
+def _short_names(changes: list[FlowChange]) -> list[str]:
+    """Of those that start or stop. The word before a number is said once: `Lote 1; 2; 7`."""
+    names = sorted((change.name for change in changes if change.kind in ("start", "stop")), key=name_key)
+    short_names = []
+    for earlier, name in pairwise(["", *names]):
+        words, _space, number = name.rpartition(" ")
+        is_one_more = words and number.isdecimal() and words == earlier.rpartition(" ")[0]
+        short_names.append(number if is_one_more else name)
+    return short_names
+
+
 def canals_pdf(district: District, schedule: Schedule, canal_days: Iterable[CanalDay]) -> bytes:
     paper = PdfCanvas(_("Canal sheets of %(date)s") % {"date": date_text(schedule.date)}, get_language())
     for canal in canal_days:
-        head = _head(paper, district, schedule, canal)
         notes = [paragraph(paper, note, NOTICE) for note in restriction_notes_on(schedule, canal.canal_id)]
         documents = [
-            Document(stacked(head, _column_titles(font)), [*_rows(paper, schedule.day, canal, font), *notes])
+            Document(
+                stacked(_head(paper, district, schedule, canal, wording), _column_titles(font)),
+                [*_rows(paper, schedule.day, canal, wording, font), *notes],
+            )
+            for wording in (_in_full(schedule.day), _in_brief())
             for font in ROW_FONTS
         ]
         shortest = min(documents, key=lambda document: len(document.pages()))
@@ -63,9 +97,9 @@ def canals_pdf(district: District, schedule: Schedule, canal_days: Iterable[Cana
     return paper.content()
 
 
-def _head(paper: PdfCanvas, district: District, schedule: Schedule, canal: CanalDay) -> Band:
+def _head(paper: PdfCanvas, district: District, schedule: Schedule, canal: CanalDay, wording: Wording) -> Band:
     title = _("Canal: %(name)s") % {"name": canal.name} if canal.name else _("Lots on no canal")
-    legend = [_("The flow is what the canal must carry until the next row. In brackets, what each adds or takes off.")]
+    legend = [wording.legend]
     if canal.has_branches:
         legend.append(_("The flow includes the branches, whose lots are on their own sheets."))
     return stacked(
@@ -86,7 +120,7 @@ def _column_titles(font: Font) -> Band:
     return Band(GAP + font.leading + ROW_GAP, marks)
 
 
-def _rows(paper: PdfCanvas, day: OperatingDay, canal: CanalDay, font: Font) -> Iterator[Band]:
+def _rows(paper: PdfCanvas, day: OperatingDay, canal: CanalDay, wording: Wording, font: Font) -> Iterator[Band]:
     """A band a line, since more lots may start together than a page can hold."""
     if not canal.rows:
         yield paragraph(paper, _("No irrigation on this day."), TITLE)
@@ -94,7 +128,7 @@ def _rows(paper: PdfCanvas, day: OperatingDay, canal: CanalDay, font: Font) -> I
     for row in canal.rows:
         lines: list[Band] = []
         for kind, label in labels.items():
-            entries = [_change_in_words(day, row, change) for change in row.changes if change.kind == kind]
+            entries = wording.entries(row, [change for change in row.changes if change.kind == kind])
             lines += _lines(paper, label, entries, font)
         yield side_by_side(_time_and_flow(day, row, font), *lines[:1])
         yield from lines[1:]

@@ -98,3 +98,12 @@ def test_a_crowded_canal_continues_and_loses_no_property(operator, district):
     pages = pdf_pages(operator.get(SHEETS))
     assert len(pages) > 1
     assert {"".join(pages).count(name) for name in names} == {2}
+
+
+def test_a_canal_of_many_lots_is_put_in_brief_to_keep_to_one_sheet(operator, district):
+    load_demand(HEADER + "".join(f"Lote {number};;Setor 1;0,1;1;9\n" for number in range(1, 301)))
+    Property.objects.update(canal=Canal.objects.create(name="C1", capacity_m3h=50))
+    issue_day()
+    [page] = pdf_pages(operator.get(SHEETS))
+    assert page.count("Lote 1; 2; 3; 4") == 2
+    assert page.count("300") == 2
