@@ -101,9 +101,9 @@ def test_a_crowded_canal_continues_and_loses_no_property(operator, district):
 
 
 def test_a_canal_of_many_lots_is_put_in_brief_to_keep_to_one_sheet(operator, district):
-    load_demand(HEADER + "".join(f"Lote {number};;Setor 1;0,1;1;9\n" for number in range(1, 301)))
+    load_demand(HEADER + "".join(f"Lote {number};;Setor 1;0,05;0;9\n" for number in range(1, 601)))
     Property.objects.update(canal=Canal.objects.create(name="C1", capacity_m3h=50))
     issue_day()
     [page] = pdf_pages(operator.get(SHEETS))
     assert page.count("Lote 1; 2; 3; 4") == 2
-    assert page.count("300") == 2
+    assert page.count("600") == 2
