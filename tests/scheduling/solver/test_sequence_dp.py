@@ -13,7 +13,7 @@ from scheduling.solver.search.model import UNITS_IN_M3H
 from scheduling.solver.search.timed.best_response import Sweep
 from scheduling.solver.search.timed.free_order_bound import free_order_bounds
 from scheduling.solver.search.timed.model import ASKED
-from scheduling.solver.search.timed.sequence_dp import BOUND, EXACT
+from scheduling.solver.search.timed.sequence_states import BOUND, EXACT
 from scheduling.solver.search.timed.solution import empty_solution, times_of
 from scheduling.solver.search.timed.state import TimedSearch
 from scheduling.solver.timed.commitments import Commitments, pump_job

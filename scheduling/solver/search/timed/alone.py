@@ -20,7 +20,8 @@ from scheduling.solver.search.timed.model import (
     pump_of_each_sector,
 )
 from scheduling.solver.search.timed.rationing import apportion
-from scheduling.solver.search.timed.sequence_dp import CUT, CUT_EXACT, EXACT, QUICK, SequenceDP, most_minutes_a_pump
+from scheduling.solver.search.timed.sequence_dp import SequenceDP, most_minutes_a_pump
+from scheduling.solver.search.timed.sequence_states import CUT, CUT_EXACT, EXACT, QUICK
 from scheduling.solver.search.timed.solution import TimedSolution, empty_solution
 from scheduling.solver.search.timed.steadiness import no_steadiness
 from scheduling.solver.stop import Stop

@@ -26,16 +26,15 @@ from scheduling.solver.search.timed.model import (
     TimedModel,
 )
 from scheduling.solver.search.timed.sequence_dp import (
-    CUT,
     OFF,
     ON,
-    SECTOR,
     START_CHARGE,
     SequenceDP,
     forced_stop_charge,
     minute_worth,
     solve_sequence,
 )
+from scheduling.solver.search.timed.sequence_states import CUT, SECTOR
 from scheduling.solver.search.timed.solution import (
     TimedSolution,
     block_cost,

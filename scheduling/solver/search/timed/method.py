@@ -14,7 +14,7 @@ from scheduling.solver.search.rng import uniform
 from scheduling.solver.search.state import Iterations
 from scheduling.solver.search.timed.best_response import Charges, Sweep
 from scheduling.solver.search.timed.model import FLOW, IS_FREE, by_pump
-from scheduling.solver.search.timed.sequence_dp import QUICK
+from scheduling.solver.search.timed.sequence_states import QUICK
 from scheduling.solver.search.timed.solution import TimedSolution, costs_by_pump, empty_solution, solution_of
 from scheduling.solver.search.timed.state import TimedSearch
 from scheduling.solver.stop import Stop

@@ -7,7 +7,8 @@ import numpy as np
 from scheduling.solver.search.compiler import kernel
 from scheduling.solver.search.model import Floats, Ints
 from scheduling.solver.search.timed.model import FIRST_BLOCK, FIRST_ROW, FIRST_SECTOR, FLOW, ROW, TimedModel
-from scheduling.solver.search.timed.sequence_dp import OFF, ON, SECTOR
+from scheduling.solver.search.timed.sequence_dp import OFF, ON
+from scheduling.solver.search.timed.sequence_states import SECTOR
 from scheduling.solver.timed.commitments import PumpJob
 from scheduling.solver.times import HOUR, Block, Times
 

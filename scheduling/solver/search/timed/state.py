@@ -23,12 +23,8 @@ from scheduling.solver.search.timed.model import (
     by_pump,
 )
 from scheduling.solver.search.timed.rationing import Rationing
-from scheduling.solver.search.timed.sequence_dp import (
-    BOUND,
-    CUT,
-    most_minutes_a_pump,
-    new_sequence_dp,
-)
+from scheduling.solver.search.timed.sequence_dp import most_minutes_a_pump, new_sequence_dp
+from scheduling.solver.search.timed.sequence_states import BOUND, CUT
 from scheduling.solver.search.timed.solution import TimedSolution, costs_by_pump, empty_solution, times_of
 from scheduling.solver.search.timed.steadiness import build_steadiness, kept_pumps, no_steadiness
 from scheduling.solver.stop import Stop
