@@ -1,3 +1,4 @@
+import re
 from itertools import accumulate
 
 import pytest
@@ -105,5 +106,4 @@ def test_a_canal_of_many_lots_is_put_in_brief_to_keep_to_one_sheet(operator, dis
     Property.objects.update(canal=Canal.objects.create(name="C1", capacity_m3h=50))
     issue_day()
     [page] = pdf_pages(operator.get(SHEETS))
-    assert page.count("Lote 1; 2; 3; 4") == 2
-    assert page.count("600") == 2
+    assert set(range(1, 601)) <= set(map(int, re.findall(r"\d+", page)))
