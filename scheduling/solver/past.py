@@ -2,9 +2,10 @@
 
 from collections import Counter
 from dataclasses import replace
+from typing import Any
 
 from scheduling.solver.problem import Problem, Sector
-from scheduling.solver.usage import FLOW_DIGITS, Usage, Windows, block_count
+from scheduling.solver.usage import FLOW_DIGITS, Loads, Usage, Windows, block_count
 
 
 def windows_before(windows: Windows, begun: int) -> dict[str, list[int]]:
@@ -17,17 +18,24 @@ def windows_before(windows: Windows, begun: int) -> dict[str, list[int]]:
 def with_past(problem: Problem, windows: Windows, begun: int) -> Problem:
     """Loosen the problem just enough that what ran in the first `begun` windows breaks no rule but a pump's."""
     past = windows_before(windows, begun)
-    usage = Usage(problem, past)
+    sectors = [_loosened_sector(sector, past.get(sector.id, [])) for sector in problem.sectors]
+    return replace(problem, sectors=sectors, **limits_that_hold(Usage(problem, past)))
+
+
+def limits_that_hold(loads: Loads) -> dict[str, Any]:
+    """The problem's limits, by the names of its fields, each raised to what is drawn where that is above it."""
+    problem = loads.problem
+
+    def raised(name: str | None) -> list[float]:
+        pairs = zip(loads.limits[name], loads.load[name], strict=True)
+        return [max(limit, round(load, FLOW_DIGITS)) for limit, load in pairs]
+
     volume_limit = problem.volume_limit
-    if volume_limit is not None:
-        volume_limit = max(volume_limit, round(usage.volume, FLOW_DIGITS))
-    return replace(
-        problem,
-        flow_limit=usage.limits_that_hold(None),
-        canals=[replace(canal, flow_limit=usage.limits_that_hold(canal.id)) for canal in problem.canals],
-        volume_limit=volume_limit,
-        sectors=[_loosened_sector(sector, past.get(sector.id, [])) for sector in problem.sectors],
-    )
+    return {
+        "flow_limit": raised(None),
+        "canals": [replace(canal, flow_limit=raised(canal.id)) for canal in problem.canals],
+        "volume_limit": None if volume_limit is None else max(volume_limit, round(loads.volume, FLOW_DIGITS)),
+    }
 
 
 def as_run(problem: Problem, windows: Windows, begun: int) -> Problem:

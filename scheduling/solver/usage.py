@@ -54,11 +54,6 @@ class Loads:
     def drawn_windows(self) -> set[int]:
         return {window for window, load in enumerate(self.load[None]) if load > NOISE}
 
-    def limits_that_hold(self, name: str | None) -> list[float]:
-        """The limit in each window, raised to the load where that is above it."""
-        pairs = zip(self.limits[name], self.load[name], strict=True)
-        return [max(limit, round(load, FLOW_DIGITS)) for limit, load in pairs]
-
     def alone_obstacle(self, sector: Sector, window: int) -> Obstacle | None:
         """What keeps the sector out of the window even with the district to itself."""
         for name in self.paths[sector.canal]:

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from scheduling.solver.past import limits_that_hold
 from scheduling.solver.problem import Problem, Pump, Sector
 from scheduling.solver.timed.pumps import PumpUnit, starting_blocks
 from scheduling.solver.timed.usage import TimedUsage
 from scheduling.solver.times import HOUR, Block, Times, before, hours_rounded_up, minutes_of, windows_touched
-from scheduling.solver.usage import FLOW_DIGITS
 
 
 @dataclass(frozen=True)
@@ -73,14 +73,9 @@ def with_timed_past(problem: Problem, times: Times, begun: int) -> Problem:
         return problem
     past = {sector_id: before(blocks, edge) for sector_id, blocks in times.items()}
     usage = TimedUsage(problem, past)
-    volume_limit = problem.volume_limit
-    if volume_limit is not None:
-        volume_limit = max(volume_limit, round(usage.volume, FLOW_DIGITS))
     return replace(
         problem,
-        flow_limit=usage.limits_that_hold(None),
-        canals=[replace(canal, flow_limit=usage.limits_that_hold(canal.id)) for canal in problem.canals],
-        volume_limit=volume_limit,
+        **limits_that_hold(usage),
         sectors=[
             _loosened_sector(sector, usage.times[sector.id], _to_the_morning(sector, usage, times, edge), problem)
             for sector in problem.sectors
