@@ -105,7 +105,7 @@ def build_day_problem(
     if not started:
         return day_problem
     if day_problem.problem.is_timed:
-        problem = with_timed_past(day_problem.problem, day_problem.times_of(started), past.begun)
+        problem = with_timed_past(day_problem.problem, day_problem.times_of(past.issued), past.begun)
     else:
         problem = with_past(day_problem.problem, day_problem.windows_of(started), past.begun)
     return replace(day_problem, problem=problem)

@@ -169,6 +169,15 @@ def test_a_running_pump_whose_canal_shuts_stops_and_ends_its_work_later(timed, t
     assert schedule.changed_orders == 1
 
 
+def test_an_order_that_is_changed_while_the_first_sector_runs_waits_for_the_next_day(timed, time_machine):
+    issue_day()
+    move({A1: [(0, 70)], A2: [(70, 195)]})
+    issued = times(issue_draft())
+    time_machine.move_to(at(6, 10), tick=False)
+    sector(A2).update(position=1)
+    assert times(issue_day()) == issued
+
+
 def test_pumps_that_are_regrouped_in_mid_day_wait_for_the_next(timed, time_machine):
     issue_day()
     move({A1: [(0, 70)], A2: [(70, 195)]})
