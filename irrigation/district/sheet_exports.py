@@ -148,6 +148,7 @@ def _sector_cells(sector: Sector) -> Cells:
         "allowed_hours": sector.allowed_hours,
         "max_blocks": sector.max_blocks,
         "suspended": _yes_or_no(sector.suspended),
+        "priority": _yes_or_no(sector.priority),
         "crop": str(sector.crop or ""),
         "soil": str(sector.soil or ""),
         "planted_on": sector.planted_on,

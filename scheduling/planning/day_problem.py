@@ -179,6 +179,7 @@ def _sector(
         pump=pump_id(pump),
         allowed=rules.allowed,
         max_blocks=min(filter(None, most_blocks), default=None),
+        priority=rules.priority,
     )
 
 

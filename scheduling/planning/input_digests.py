@@ -9,7 +9,7 @@ from collections import defaultdict
 from decimal import Decimal
 
 from irrigation.district.models import DayDemand, District, Sector
-from irrigation.district.rules.day_rules import DayRules, sector_rules
+from irrigation.district.rules.day_rules import DayRules, SectorRules, sector_rules
 from irrigation.district.rules.limits import Limits
 from irrigation.district.rules.pump_rules import PumpRules, pump_rules
 
@@ -19,12 +19,14 @@ Inputs = dict[str, str]  # by kind
 def day_inputs(district: District, rules: DayRules) -> Inputs:
     demand = DayDemand.objects.filter(date=rules.day.date).first()
     asking = Sector.objects.filter(demands__day=demand) if demand else Sector.objects.none()
+    rules_by_sector = sector_rules(district, rules, asking)
     values = {
         "demand": demand and demand.digest,
         "prices": sorted(rules.prices.items()),
         "limits": _limit_values(rules.limits),
         "restrictions": _restriction_values(rules.limits),
-        "register": list(map(tuple, sector_rules(district, rules, asking).values())),
+        "register": list(map(_register_values, rules_by_sector.values())),
+        "priority": [pk for pk, sector in rules_by_sector.items() if sector.priority],
         "pumps": _pump_values(pump_rules(district, rules.day, asking)),
     }
     return {kind: hashlib.sha256(repr(value).encode()).hexdigest()[:16] for kind, value in values.items()}
@@ -33,6 +35,10 @@ def day_inputs(district: District, rules: DayRules) -> Inputs:
 def changed_inputs(stored: Inputs, present: Inputs) -> list[str]:
     """The kinds that differ. One that an earlier release did not store counts as unchanged."""
     return [kind for kind, digest in present.items() if stored.get(kind, digest) != digest]
+
+
+def _register_values(rules: SectorRules) -> tuple[object, ...]:
+    return rules.property_id, rules.canal_id, rules.tariff, rules.pump, rules.allowed, rules.max_blocks, rules.is_off
 
 
 def _limit_values(limits: Limits) -> list[object]:

@@ -37,6 +37,7 @@ class Sector:
     allowed: Sequence[int] | None = None
     max_blocks: int | None = None
     minutes: int | None = None
+    priority: bool = False  # served before the others in a shortage
 
     def __post_init__(self) -> None:
         if self.minutes and not self.hours and isinstance(self.minutes, int):
@@ -229,6 +230,8 @@ def _validate_sector(sector: Sector, problem: Problem, canals: set[str]) -> None
         raise ProblemError(f"canal: unknown canal {_shown(sector.canal)}")
     if sector.pump is not None:
         _require_text("pump", sector.pump)
+    if not isinstance(sector.priority, bool):
+        raise ProblemError(f"priority: must be true or false, not {_shown(sector.priority)}")
     if sector.max_blocks is not None:
         _require_whole("max_blocks", sector.max_blocks, 1)
     if sector.allowed is not None:

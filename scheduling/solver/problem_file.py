@@ -91,6 +91,8 @@ def _dump_sector(sector: Sector, names: list[str]) -> dict[str, Any]:
         values["allowed"] = list(sector.allowed)
     if sector.minutes is not None:
         del values["hours"]
+    if not sector.priority:
+        del values["priority"]
     return values
 
 
@@ -161,6 +163,8 @@ def _sector(index: int, values: dict[str, Any]) -> Sector:
             values[key] = as_whole(values[key])
     if isinstance(values.get("allowed"), list):
         values["allowed"] = [as_whole(window) for window in values["allowed"]]
+    if values.get("priority") is None:
+        values.pop("priority", None)
     return Sector(**values)
 
 

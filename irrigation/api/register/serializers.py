@@ -56,6 +56,7 @@ class SectorSerializer(RecordSerializer):
             "pump",
             "position",
             "max_blocks",
+            "priority",
             "crop",
             "soil",
             "planted_on",

@@ -159,6 +159,11 @@ class Sector(Irrigated, PumpFigures):
     max_blocks = models.PositiveSmallIntegerField(
         _("most blocks"), null=True, blank=True, validators=within(1, 24), help_text=_("Blank means the district's.")
     )
+    priority = models.BooleanField(
+        _("priority"),
+        default=False,
+        help_text=_("Served before the others when water is short, as a nursery or a crop in flower may need."),
+    )
     crop = models.ForeignKey(
         Crop, models.PROTECT, null=True, blank=True, verbose_name=_("crop"), related_name="sectors"
     )

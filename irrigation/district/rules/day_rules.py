@@ -28,6 +28,7 @@ class SectorRules(NamedTuple):
     allowed: tuple[int, ...] | None  # None for every window that is open to the district
     max_blocks: int | None
     is_off: bool  # suspended or retired
+    priority: bool
 
 
 def day_rules(
@@ -63,6 +64,7 @@ def sector_rules(district: District, rules: DayRules, sectors: QuerySet[Sector])
         "allowed_hours",
         "suspended",
         "retired",
+        "priority",
         "crop__allowed_hours",
         "property_id",
         "property__canal_id",
@@ -85,6 +87,7 @@ def sector_rules(district: District, rules: DayRules, sectors: QuerySet[Sector])
             allowed=allowed_windows(tariff, allowed_hours),
             max_blocks=row["max_blocks"] or district.max_blocks,
             is_off=row["suspended"] or row["retired"] or row["property__suspended"] or row["property__retired"],
+            priority=row["priority"],
         )
     return rules_by_sector
 

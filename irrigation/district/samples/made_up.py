@@ -31,6 +31,7 @@ MAIN_CANALS = 4
 BRANCHES_A_CANAL = 3
 HIGH_VOLTAGE_EVERY = 25  # one property in this many is on the other tariff
 SUSPENDED_PROPERTY = 13
+PRIORITY_EVERY = 20  # the last sector of one property in this many has priority
 SHARE_WITH_ONE_PUMP = 0.85  # of properties
 SHARE_WITH_SET_HOURS = 0.02  # of sectors
 SHARE_SWITCHED_BY_HAND = 0.38  # of properties
@@ -144,8 +145,9 @@ def _add_sectors(properties: list[Property], today: dt.date) -> None:
     by_hand_rng = random.Random(1)  # apart, so that the sectors' draws do not depend on it
     sectors = []
     pumps = []
-    for property in properties:
+    for number, property in enumerate(properties, start=1):
         drawn = _draw_sectors(rng, property, crops, soils, today)
+        drawn[-1].priority = number % PRIORITY_EVERY == 0
         sectors += drawn
         pumps += _pumps_for(property, drawn, is_by_hand=by_hand_rng.random() < SHARE_SWITCHED_BY_HAND)
     Sector.objects.bulk_create(sectors, batch_size=ROWS_A_WRITE)
