@@ -61,11 +61,11 @@ class BandForm(PartForm):
 
 
 class MonthForm(PartForm):
-    DECIDING_FIELDS = ("flow", "daily_m3", "monthly_m3")
+    DECIDING_FIELDS = ("flow", "daily_m3", "monthly_m3", "year_percent")
 
     class Meta:
         model = OutorgaMonth
-        fields = ["month", "flow", "hours_a_day", "daily_m3", "monthly_m3"]
+        fields = ["month", "flow", "hours_a_day", "daily_m3", "monthly_m3", "year_percent"]
         widgets = {"month": forms.HiddenInput}
         formfield_callback = form_field
 

@@ -1,5 +1,6 @@
 """The operating day: the schedule of a date runs from the district's starting hour to that hour of the next date."""
 
+import calendar
 import datetime as dt
 from dataclasses import dataclass
 from zoneinfo import ZoneInfo
@@ -89,3 +90,9 @@ def running_date(district: District, now: dt.datetime) -> dt.date:
 
 def coming_date(district: District, now: dt.datetime) -> dt.date:
     return running_date(district, now) + DAY
+
+
+def month_of(date: dt.date) -> tuple[dt.date, dt.date]:
+    """Return the first and last day of its month."""
+    _weekday, day_count = calendar.monthrange(date.year, date.month)
+    return date.replace(day=1), date.replace(day=day_count)

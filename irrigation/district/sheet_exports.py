@@ -19,6 +19,7 @@ UNITS = {
     "power": "kW",
     "capacity_m3h": "m³/h",
     "area_ha": "ha",
+    "monthly_quota_m3": "m³",
     "efficiency": "%",
     "wetted": "%",
     "rain_mm": "mm",
@@ -121,6 +122,7 @@ def _property_cells(property: Property) -> Cells:
         "tariff": str(property.tariff or ""),
         "lot_hours": property.allowed_hours,
         "lot_suspended": _yes_or_no(property.suspended),
+        "monthly_quota_m3": property.monthly_quota_m3,
     }
     if property.farmer:
         cells |= _farmer_cells(property.farmer)

@@ -25,6 +25,7 @@ _YES_OR_NO = dict.fromkeys(("sim", "s", "yes", "y", "true", "verdadeiro", "1", "
 _YES_OR_NO |= dict.fromkeys(("nao", "n", "no", "false", "falso", "0"), False)
 MOST_CAPACITY_M3H = 10**9
 MOST_AREA_HA = 10**5
+MOST_QUOTA_M3 = 10**9
 MOST_BLOCKS = 24
 MOST_STARTS = 24
 LAST_POSITION = 999
@@ -67,12 +68,17 @@ VOCABULARY = Vocabulary(
     Field("in_order", ("Em sequência", "In order", "Setores em sequência", "Sectors in order")),
     Field("max_starts", ("Máximo de partidas", "Max starts", "Partidas", "Most starts"), NO_UNIT),
     Field("quiet_hours", ("Descanso", "Quiet hours", "Horário de descanso")),
+    Field(
+        "monthly_quota_m3",
+        ("Cota mensal", "Monthly quota", "Quota mensal", "Cota mensal do lote"),
+        dict.fromkeys(("m3", "m3mes", "m3pormes", "m3month"), Decimal(1)),
+    ),
 )
 # What each column describes. A subject is also the key of the column that holds its name.
 KEYS_BY_SUBJECT = {
     "farmer": ("farmer", "code", "email", "phone"),
     "canal": ("parent", "capacity_m3h"),
-    "property": ("canal", "tariff", "station", "lot_hours", "lot_suspended"),
+    "property": ("canal", "tariff", "station", "lot_hours", "lot_suspended", "monthly_quota_m3"),
     "pump": ("in_order", "max_starts", "quiet_hours"),
     "sector": (
         "pump",
@@ -106,6 +112,7 @@ def cell_parsers(sheet: Sheet, planting_dates: DateColumn, choices: Choices) -> 
         "planted_on": planting_dates.parse,
         "capacity_m3h": partial(_parse_quantity, sheet, "capacity_m3h", least=0, most=MOST_CAPACITY_M3H),
         "area_ha": partial(_parse_quantity, sheet, "area_ha", least=FINEST, most=MOST_AREA_HA),
+        "monthly_quota_m3": partial(_parse_quantity, sheet, "monthly_quota_m3", least=0, most=MOST_QUOTA_M3),
         "max_blocks": partial(_parse_count, sheet, "max_blocks", most=MOST_BLOCKS),
         "position": partial(_parse_count, sheet, "position", most=LAST_POSITION),
         "in_order": _parse_yes_or_no,

@@ -38,7 +38,18 @@ class PropertySerializer(RecordSerializer):
 
     class Meta(RecordSerializer.Meta):
         model = Property
-        fields = ["id", "name", "allowed_hours", "suspended", "retired", "farmer", "canal", "tariff", "station"]
+        fields = [
+            "id",
+            "name",
+            "allowed_hours",
+            "suspended",
+            "retired",
+            "farmer",
+            "canal",
+            "tariff",
+            "station",
+            "monthly_quota_m3",
+        ]
 
 
 class SectorSerializer(RecordSerializer):

@@ -40,7 +40,7 @@ class HolidaySerializer(RecordSerializer):
 class OutorgaMonthSerializer(RecordSerializer):
     class Meta(RecordSerializer.Meta):
         model = OutorgaMonth
-        fields = ["month", "flow", "hours_a_day", "daily_m3", "monthly_m3"]
+        fields = ["month", "flow", "hours_a_day", "daily_m3", "monthly_m3", "year_percent"]
 
 
 class OutorgaSerializer(RecordSerializer):
@@ -48,7 +48,7 @@ class OutorgaSerializer(RecordSerializer):
 
     class Meta(RecordSerializer.Meta):
         model = Outorga
-        fields = ["id", "name", "valid_from", "valid_until", "unit", "yearly_m3", "months"]
+        fields = ["id", "name", "valid_from", "valid_until", "unit", "yearly_m3", "pace", "months"]
 
 
 class RestrictionSerializer(RecordSerializer):

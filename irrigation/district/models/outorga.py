@@ -8,19 +8,36 @@ from django.utils.translation import gettext_lazy as _
 
 from irrigation.district.models.records import HOURS_HELP, NamedAndDated, Record, within
 from irrigation.district.models.register import Canal
+from irrigation.formatting.figures import figure
 from irrigation.spreadsheets.flow_and_power import FLOW_UNIT_NAMES
 from irrigation.spreadsheets.records import MAX_NAME
 
 _GRANTED_UNITS = [(unit, FLOW_UNIT_NAMES[unit]) for unit in ("m3h", "m3s", "ls")]
 _VOLUME: dict[str, Any] = {"max_digits": 15, "decimal_places": 3, "validators": within(0, 10**11)}
+_ROUNDING_PERCENT = 1  # twelve rounded parts seldom come to just 100
 
 
 class Outorga(NamedAndDated):
     """The water right: what the agency lets the whole district draw."""
 
+    class Pace(models.TextChoices):
+        EVERY_DAY = "every-day", _("Over every day")
+        MONDAY_TO_SATURDAY = "mon-sat", _("Over Monday to Saturday")
+        MONDAY_TO_FRIDAY = "mon-fri", _("Over Monday to Friday")
+
     PARTS = "months"
     unit = models.CharField(_("unit of flow"), max_length=4, choices=_GRANTED_UNITS, default="m3h")
     yearly_m3 = models.DecimalField(_("volume a year (m³)"), null=True, blank=True, **_VOLUME)
+    pace = models.CharField(
+        _("pace the volume"),
+        max_length=12,
+        choices=Pace,
+        blank=True,
+        help_text=_(
+            "Makes the month's and the year's volume last: a day gets its part, and what earlier days saved. "
+            "Blank means that a day may use all that is left."
+        ),
+    )
 
     class Meta:
         verbose_name = _("outorga")
@@ -30,6 +47,13 @@ class Outorga(NamedAndDated):
     def check_parts(self, parts: Sequence["OutorgaMonth"]) -> None:
         if sorted(part.month for part in parts) != list(MONTHS):
             raise ValidationError(_("Give each of the twelve months once. A month with no water has a flow of 0."))
+        has_long_volume = self.yearly_m3 is not None or any(part.monthly_m3 is not None for part in parts)
+        if self.pace and not has_long_volume:
+            raise ValidationError(_("There is no volume to pace. Give a volume a month or a volume a year."))
+        shares = [part.year_percent for part in parts if part.year_percent is not None]
+        if shares and (len(shares) < len(parts) or abs(sum(shares) - 100) > _ROUNDING_PERCENT):
+            message = _("Give every month a part of the year, or none. They must add up to 100, and come to %(sum)s.")
+            raise ValidationError(message % {"sum": figure(sum(shares))})
 
 
 class OutorgaMonth(models.Model):
@@ -39,6 +63,10 @@ class OutorgaMonth(models.Model):
     hours_a_day = models.PositiveSmallIntegerField(_("hours a day"), default=24, validators=within(0, 24))
     daily_m3 = models.DecimalField(_("volume a day (m³)"), null=True, blank=True, **_VOLUME)
     monthly_m3 = models.DecimalField(_("volume a month (m³)"), null=True, blank=True, **_VOLUME)
+    # How a paced year's volume is spread. With none, each month's part follows what is granted in it.
+    year_percent = models.DecimalField(
+        _("part of the year (%)"), max_digits=5, decimal_places=2, null=True, blank=True, validators=within(0, 100)
+    )
 
     class Meta:
         ordering = ["month"]

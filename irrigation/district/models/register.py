@@ -12,7 +12,7 @@ from irrigation.district.models.tariffs import TariffSeries
 from irrigation.district.phones import phone_fault
 from irrigation.spreadsheets.flow_and_power import MOST_FLOW_OR_POWER
 from irrigation.spreadsheets.records import MAX_NAME
-from irrigation.spreadsheets.register_columns import EMAIL, LAST_POSITION
+from irrigation.spreadsheets.register_columns import EMAIL, LAST_POSITION, MOST_QUOTA_M3
 
 
 class Farmer(Named, Linked):
@@ -111,6 +111,15 @@ class Property(Irrigated, Linked):
     )
     station = models.ForeignKey(
         Station, models.PROTECT, null=True, blank=True, verbose_name=_("station"), related_name="properties"
+    )
+    monthly_quota_m3 = models.DecimalField(
+        _("monthly quota (m³)"),
+        max_digits=13,
+        decimal_places=3,
+        null=True,
+        blank=True,
+        validators=within(0, MOST_QUOTA_M3),
+        help_text=_("The most that it is given in a calendar month. Blank means no quota."),
     )
 
     class Meta:
