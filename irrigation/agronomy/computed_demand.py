@@ -12,8 +12,8 @@ from irrigation.agronomy.pump_hours import capped_demand
 from irrigation.agronomy.root_zone import minutes_to_refill, stand_on
 from irrigation.agronomy.water_balance import Balance, WaterGiven, start_balances
 from irrigation.district.current import lock_district
-from irrigation.district.day_demand import DemandValues, Origin, demand_by_sector, write_demand
-from irrigation.district.models import District
+from irrigation.district.day_demand import DemandValues, Origin, demand_by_sector, weekly_by_sector, write_demand
+from irrigation.district.models import District, WeeklyDemand
 from irrigation.district.operating_day import DAY, OperatingDay, coming_date, operating_day, running_date
 from irrigation.formatting.translatable import translatable
 from irrigation.refusal import RefusalError
@@ -51,10 +51,11 @@ def compute_demand(date: dt.date, given: WaterGiven, now: dt.datetime, day: Oper
     if not computable_sectors().exists():
         write_demand(date, before, fixed, weather_until=None)
         return
+    has_other_demand = bool(fixed) or WeeklyDemand.objects.valid_on(date).exists()
     if date < running_date(district, now):
         raise RefusalError(translatable(lambda: _("This day is over, so its demand is no longer computed.")))
     if date > coming_date(district, timezone.now()) + MOST_DAYS_AHEAD * DAY:
-        if fixed:
+        if has_other_demand:
             return
         raise RefusalError(
             translatable(lambda: _("Demand is computed at most %(days)s days ahead.") % {"days": MOST_DAYS_AHEAD})
@@ -64,14 +65,14 @@ def compute_demand(date: dt.date, given: WaterGiven, now: dt.datetime, day: Oper
     balance = Balance(district, date - DAY)
     refills = _refill_demand(district, balance, given, day)
     computed = {sector_id: asked for sector_id, asked in refills.items() if sector_id not in fixed}
-    if not computed and not fixed:
+    if not computed and not has_other_demand:
         raise RefusalError(
             translatable(
                 lambda: _("No demand can be computed: no station has a day with ET0 yet. Import or type its weather.")
             )
         )
     weather_until = _end_of_stale_weather(balance, weather_needed(district, date, now)) if computed else None
-    after = fixed | capped_demand(district, day, computed, fixed)
+    after = fixed | capped_demand(district, day, computed, weekly_by_sector(date) | fixed)
     write_demand(date, before, after, weather_until=weather_until)
 
 

@@ -1,4 +1,4 @@
-"""Store a day's demand, wherever it comes from, and read it back."""
+"""Store a day's own demand, and read it back. `planned_demand` adds the requests."""
 
 import datetime as dt
 import hashlib
@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from django.db import transaction
+from django.db.models import Exists, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -14,12 +15,9 @@ from irrigation.access import audit
 from irrigation.access.stored_language import stored_language
 from irrigation.district.bulk import ROWS_A_WRITE, analyze_after_write, chunks, insert_copies
 from irrigation.district.current import lock_district
-from irrigation.district.models import DayDemand, District, Sector, SectorDemand
-from irrigation.district.usual_demand import is_a_few_typed_rows
-from irrigation.formatting.dates import date_text
+from irrigation.district.models import DayDemand, District, Sector, SectorDemand, WeeklyDemand
 from irrigation.formatting.durations import duration, whole_hours
 from irrigation.formatting.figures import NO_VALUE
-from irrigation.formatting.translatable import translatable
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.messages import listing
 
@@ -33,6 +31,7 @@ class DemandValues(NamedTuple):
     power_kw: Decimal
     minutes: int
     origin: int
+    sheet_minutes: int | None = None  # what typed minutes stand in place of
 
     @property
     def hours(self) -> int:
@@ -79,20 +78,56 @@ def planned_minutes(district: District, demand: DemandValues | SectorDemand | No
     return None if demand is None else district.planned_minutes(demand.minutes)
 
 
-def demand_by_sector(date: dt.date) -> dict[int, DemandValues]:
-    """Return the day's demand by sector id."""
-    rows = SectorDemand.objects.filter(day__date=date).values_list("sector_id", *DemandValues._fields)
-    return {sector_id: DemandValues(*values) for sector_id, *values in rows}
+def demand_by_sector(date: dt.date, sectors: QuerySet[Sector] | None = None) -> dict[int, DemandValues]:
+    """Return what is stored for the day, by sector id: of these sectors, or of all."""
+    rows = SectorDemand.objects.filter(day__date=date)
+    if sectors is not None:
+        rows = rows.filter(sector__in=sectors)
+    values = rows.values_list("sector_id", *DemandValues._fields)
+    return {sector_id: DemandValues(*demand) for sector_id, *demand in values}
+
+
+def weekly_rows(date: dt.date) -> QuerySet[WeeklyDemand]:
+    """A sheet is the whole of its day, so a day that has one takes nothing from the weekly demand."""
+    has_a_sheet = Exists(DayDemand.objects.filter(DayDemand.HAS_A_SHEET, date=date))
+    return WeeklyDemand.objects.asking_on(date).filter(~has_a_sheet)
+
+
+def weekly_by_sector(date: dt.date, sectors: QuerySet[Sector] | None = None) -> dict[int, DemandValues]:
+    rows = weekly_rows(date)
+    if sectors is not None:
+        rows = rows.filter(sector__in=sectors)
+    values = rows.values_list("sector_id", "sector__flow_m3h", "sector__power_kw", "minutes")
+    return {sector_id: DemandValues(flow, power, minutes, Origin.WEEKLY) for sector_id, flow, power, minutes in values}
+
+
+def demand_before_requests(date: dt.date, sectors: QuerySet[Sector] | None = None) -> dict[int, DemandValues]:
+    return weekly_by_sector(date, sectors) | demand_by_sector(date, sectors)
+
+
+def under_typed_hours(before: Mapping[int, DemandValues], sheet: Mapping[int, DemandValues]) -> dict[int, DemandValues]:
+    """Return the day with a new sheet: over what was computed, in place of any other, and under what was typed."""
+    after = {sector_id: demand for sector_id, demand in before.items() if demand.origin == Origin.COMPUTED}
+    after |= sheet
+    for sector_id, typed in before.items():
+        if typed.origin != Origin.TYPED:
+            continue
+        row = sheet.get(sector_id)
+        if row is None:
+            after[sector_id] = typed._replace(sheet_minutes=None)
+        else:
+            after[sector_id] = row._replace(minutes=typed.minutes, origin=Origin.TYPED, sheet_minutes=row.minutes)
+    return after
 
 
 def write_demand(
     date: dt.date, before: Mapping[int, DemandValues], after: Mapping[int, DemandValues], **day_fields: object
 ) -> None:
-    """Make `after` the day's demand. The caller holds the district's lock, and `before` is `asked_on(date)`."""
+    """Make `after` the day's demand. The caller holds the district's lock, and `before` is what is stored."""
     if not after:
         DayDemand.objects.filter(date=date).delete()
         return
-    day_fields["digest"] = _digest(after)
+    day_fields["digest"] = digest_of(after)
     if before != after:
         day_fields["updated_at"] = timezone.now()
     day, _created = DayDemand.objects.update_or_create(date=date, defaults=day_fields)
@@ -110,7 +145,7 @@ def write_demand(
     analyze_after_write(len(new_rows), DayDemand, SectorDemand)
 
 
-def _digest(demands: Mapping[int, DemandValues]) -> str:
+def digest_of(demands: Mapping[int, DemandValues]) -> str:
     lines = [
         f"{sector_id} {demand.flow_m3h:.3f} {demand.power_kw:.3f} {_digested_length(demand)}"
         for sector_id, demand in sorted(demands.items())
@@ -125,20 +160,23 @@ def _digested_length(demand: DemandValues) -> str:
 
 @transaction.atomic
 def type_demand(date: dt.date, minutes: Mapping[int, int | None], seen: Mapping[int, int | None], author: str) -> None:
-    """Set these sectors' minutes by hand. None takes a sector out of the day. `seen` is what the operator was shown."""
+    """Set these sectors' minutes by hand. None is a cleared field. `seen` is what the operator was shown."""
     district = lock_district()
     before = demand_by_sector(date)
+    weekly = weekly_by_sector(date)
+    day = DayDemand.objects.filter(date=date).first()
     after = dict(before)
     notes = []
     changed_meanwhile = {}
     for sector in Sector.objects.filter(pk__in=list(minutes)).select_related("property"):
-        old_minutes = planned_minutes(district, before.get(sector.pk))
-        new_minutes = minutes[sector.pk]
+        old = before.get(sector.pk) or weekly.get(sector.pk)
+        old_minutes = planned_minutes(district, old)
         if old_minutes != seen[sector.pk]:
             changed_meanwhile[sector] = old_minutes
         after.pop(sector.pk, None)
-        if new_minutes is not None:
-            after[sector.pk] = DemandValues(sector.flow_m3h, sector.power_kw, new_minutes, Origin.TYPED)
+        if typed := _as_typed(sector, minutes[sector.pk], old, day):
+            after[sector.pk] = typed
+        new_minutes = planned_minutes(district, after.get(sector.pk) or weekly.get(sector.pk))
         notes.append(f"{sector.property} / {sector}: {change_of_duration(old_minutes, new_minutes)}")
     if changed_meanwhile:
         raise ChangedMeanwhileError(changed_meanwhile)
@@ -149,47 +187,18 @@ def type_demand(date: dt.date, minutes: Mapping[int, int | None], seen: Mapping[
         audit.record(author, audit.Action.CHANGED, subject, "\n".join(notes))
 
 
-def latest_reusable_demand(date: dt.date, within_days: int) -> DayDemand | None:
-    """Return the last day before this one whose demand was imported or, failing that, typed whole."""
-    earliest = date - dt.timedelta(days=within_days)
-    days = DayDemand.objects.filter(date__lt=date, date__gte=earliest).order_by("-date")
-    if imported := days.exclude(upload=None).first():
-        return imported
-    return next((day for day in days if _is_typed_whole(day)), None)
-
-
-def _is_typed_whole(day: DayDemand) -> bool:
-    return day.rows.filter(origin=Origin.TYPED, minutes__gt=0).exists() and not is_a_few_typed_rows(day)
-
-
-@transaction.atomic
-def reuse_demand(date: dt.date, source: DayDemand) -> None:
-    """Copy another day's demand to this date, except what was computed for it. What was typed for this date stays."""
-    lock_district()
-    before = demand_by_sector(date)
-    reused = {
-        pk: row._replace(origin=Origin.REUSED)
-        for pk, row in demand_by_sector(source.date).items()
-        if row.origin != Origin.COMPUTED
-    }
-    typed = {pk: row for pk, row in before.items() if row.origin == Origin.TYPED}
-    write_demand(date, before, before | reused | typed, reused_from=source.date)
-
-
-def require_demand(date: dt.date) -> DayDemand:
-    day = DayDemand.objects.filter(date=date).first()
-    if day is None:
-        raise RefusalError(
-            translatable(
-                lambda: _("There is no demand for %(date)s. Import it, or type it in.") % {"date": date_text(date)}
-            )
-        )
-    return day
-
-
-def demand_rows(day: DayDemand) -> list[StoredDemand]:
-    """Return the day's demand, sorted by property and then by sector."""
-    rows = day.rows.order_by("sector__property__key", "sector__property_id", "sector__key", "sector_id").values_list(
-        "sector_id", "sector__property_id", "sector__property__name", "sector__name", "flow_m3h", "power_kw", "minutes"
-    )
-    return list(map(StoredDemand._make, rows))
+def _as_typed(
+    sector: Sector, minutes: int | None, old: DemandValues | None, day: DayDemand | None
+) -> DemandValues | None:
+    """Clearing typed hours brings back those beneath them. Clearing a sheet's or the week's is typing a zero."""
+    if old is None or old.origin == Origin.COMPUTED:
+        return None if minutes is None else DemandValues(sector.flow_m3h, sector.power_kw, minutes, Origin.TYPED)
+    if old.origin != Origin.TYPED:
+        sheet_minutes = None if old.origin == Origin.WEEKLY else old.minutes
+        return DemandValues(sector.flow_m3h, sector.power_kw, minutes or 0, Origin.TYPED, sheet_minutes)
+    if minutes is not None:
+        return DemandValues(sector.flow_m3h, sector.power_kw, minutes, Origin.TYPED, old.sheet_minutes)
+    if day is None or old.sheet_minutes is None:
+        return None
+    origin = Origin.IMPORTED if day.upload_id else Origin.COPIED if day.copied_from else Origin.REUSED
+    return DemandValues(old.flow_m3h, old.power_kw, old.sheet_minutes, origin)

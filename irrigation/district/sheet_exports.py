@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from irrigation.district.day_demand import demand_rows, require_demand
 from irrigation.district.models import Canal, District, Farmer, Property, Pump, Sector
+from irrigation.district.planned_demand import demand_rows
 from irrigation.spreadsheets import demand_columns, register_columns, weather_columns
 from irrigation.spreadsheets.durations import duration_cell
 from irrigation.spreadsheets.headers import Vocabulary
@@ -62,7 +62,7 @@ def hours_cell(district: District, minutes: int | None) -> Value:
 
 
 def demand_table(date: dt.date) -> Table:
-    demands = demand_rows(require_demand(date))
+    demands = demand_rows(date)
     district = District.objects.get()
     rows = [
         (demand.property, demand.sector, demand.flow_m3h, demand.power_kw, hours_cell(district, demand.minutes))

@@ -7,6 +7,7 @@ from irrigation.district import models
 from irrigation.district.day_demand import StoredDemand
 from irrigation.district.models import District
 from irrigation.district.operating_day import DAY, OperatingDay
+from irrigation.district.planned_demand import promised_sector_ids
 from irrigation.district.rules.day_rules import DayRules, SectorRules, sector_rules
 from irrigation.district.rules.prices import DEFAULT_TARIFF
 from irrigation.district.rules.pump_rules import PumpRules, pump_rules
@@ -133,6 +134,8 @@ def _day_problem(
 ) -> DayProblem:
     limits = rules.limits
     rules_by_sector = sector_rules(district, rules, models.Sector.objects.all())
+    for sector_id in promised_sector_ids(rules.day.date):
+        rules_by_sector[sector_id] = rules_by_sector[sector_id]._replace(priority=True)
     canal_names = {canal.id: canal.name for canal in limits.canals}
     energy_prices = {name: [float(price.energy) for price in prices] for name, prices in rules.prices.items()}
     volume_m3 = volume_left(rules.day.date, limits)

@@ -8,7 +8,8 @@ import hashlib
 from collections import defaultdict
 from decimal import Decimal
 
-from irrigation.district.models import DayDemand, District, Sector
+from irrigation.district.models import District
+from irrigation.district.planned_demand import asking_sectors, demand_digest
 from irrigation.district.rules.day_rules import DayRules, SectorRules, sector_rules
 from irrigation.district.rules.limits import Limits
 from irrigation.district.rules.pump_rules import PumpRules, pump_rules
@@ -17,11 +18,10 @@ Inputs = dict[str, str]  # by kind
 
 
 def day_inputs(district: District, rules: DayRules) -> Inputs:
-    demand = DayDemand.objects.filter(date=rules.day.date).first()
-    asking = Sector.objects.filter(demands__day=demand) if demand else Sector.objects.none()
+    asking = asking_sectors(rules.day.date)
     rules_by_sector = sector_rules(district, rules, asking)
     values = {
-        "demand": demand and demand.digest,
+        "demand": demand_digest(rules.day.date),
         "prices": sorted(rules.prices.items()),
         "limits": _limit_values(rules.limits),
         "restrictions": _restriction_values(rules.limits),

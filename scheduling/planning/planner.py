@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from irrigation.agronomy.computed_demand import compute_demand
-from irrigation.district.day_demand import StoredDemand, demand_rows, require_demand
+from irrigation.district.day_demand import StoredDemand
 from irrigation.district.models import DayDemand, District, Tariff
+from irrigation.district.planned_demand import demand_rows
 from irrigation.district.rules.day_rules import DayRules, day_rules
 from scheduling.models import Run, Schedule
 from scheduling.planning.candidate import Candidate
@@ -85,12 +86,13 @@ def plan_what_if(run: Run, solver: RunSolver, now: dt.datetime) -> Candidate:
 def _read_sources(district: District, rules: DayRules, current: Schedule | None, begun: int) -> _Sources:
     # The digests are read first: a change between the two reads can then only make the plan look outdated.
     inputs = day_inputs(district, rules)
-    demand = require_demand(rules.day.date)
+    demand = demand_rows(rules.day.date)
+    reused_from = DayDemand.objects.filter(date=rules.day.date).values_list("reused_from", flat=True).first()
     past = Past(begun, placements_of(current), current.flow_limits) if current else Past(begun)
     draft = Schedule.objects.draft(rules.day.date)
     latest = placements_of(draft) if draft and draft.window_minutes == rules.day.window_minutes else past.issued
     pinned = {pk: placement for pk, placement in latest.items() if placement.is_pinned}
-    return _Sources(district, rules, inputs, demand_rows(demand), demand.reused_from, past, pinned)
+    return _Sources(district, rules, inputs, demand, reused_from, past, pinned)
 
 
 def _plan_day(sources: _Sources, solver: RunSolver) -> Candidate:

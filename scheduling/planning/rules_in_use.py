@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from irrigation.district.models import DayDemand, District, Sector
+from irrigation.district.models import District, Sector
 from irrigation.district.operating_day import OperatingDay
+from irrigation.district.planned_demand import asking_sectors, has_demand
 from irrigation.district.rules.pump_rules import PumpRules, pump_rules
 
 
@@ -14,9 +15,7 @@ class RulesInUse(NamedTuple):
 
 def rules_in_use(district: District, day: OperatingDay) -> RulesInUse:
     """Of the sectors in the day's demand or, until it has one, of all."""
-    sectors = Sector.objects.all()
-    if demand := DayDemand.objects.filter(date=day.date).first():
-        sectors = sectors.filter(pk__in=demand.rows.values("sector"))
+    sectors = asking_sectors(day.date) if has_demand(day.date) else Sector.objects.all()
     rules = pump_rules(district, day, sectors).values()
     has_timed_pump = any(map(_needs_timing, rules))
     return RulesInUse(

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from irrigation.agronomy.planted_sectors import computable_sectors
-from irrigation.district.models import DayDemand, District
+from irrigation.district.models import DayDemand, District, WeeklyDemand
 from irrigation.district.operating_day import OperatingDay, coming_date, running_date
+from irrigation.district.planned_demand import has_demand
 from irrigation.district.rules.day_rules import day_rules
 from irrigation.district.rules.night_hours import night_of
 from irrigation.refusal import RefusalError
@@ -19,7 +20,8 @@ from scheduling.schedules.versions import day_stamp
 @dataclass
 class DayStatus:
     day: OperatingDay
-    demand: DayDemand | None
+    demand: DayDemand | None  # the day's own
+    has_demand: bool  # of any layer
     can_compute_demand: bool  # from the weather
     current: Schedule | None
     draft: Schedule | None
@@ -41,8 +43,7 @@ class DayStatus:
 
     @property
     def can_plan(self) -> bool:
-        has_demand = self.demand is not None or self.can_compute_demand
-        return self.is_idle and bool(self.inputs) and has_demand
+        return self.is_idle and bool(self.inputs) and (self.has_demand or self.can_compute_demand)
 
     @property
     def latest(self) -> Schedule | None:
@@ -67,6 +68,7 @@ def day_status(district: District, date: dt.date, now: dt.datetime) -> DayStatus
     status = DayStatus(
         day=day,
         demand=demand_with_upload(date),
+        has_demand=has_demand(date),
         can_compute_demand=computable_sectors().exists(),
         current=Schedule.objects.current(date),
         draft=Schedule.objects.draft(date),
@@ -100,6 +102,8 @@ def date_to_show(district: District, now: dt.datetime) -> dt.date:
     coming = coming_date(district, now)
     if _is_next_day_about_to_start(district, now):
         return coming
+    if WeeklyDemand.objects.valid_on(running).exists():
+        return running
     dates_with_demand = DayDemand.objects.order_by("date").values_list("date", flat=True)
     next_with_demand = dates_with_demand.filter(date__gte=running).first()
     if next_with_demand is None:

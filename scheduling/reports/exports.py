@@ -7,8 +7,8 @@ from decimal import Decimal
 from functools import cache
 from typing import Any, NamedTuple
 
-from irrigation.district.day_demand import demand_rows, require_demand
 from irrigation.district.models import District
+from irrigation.district.planned_demand import demand_rows
 from irrigation.district.rules.day_rules import day_rules
 from irrigation.spreadsheets.writers import Table
 from scheduling.models import OrderLine, Schedule
@@ -48,7 +48,7 @@ def export_demand(date: dt.date) -> list[dict[str, Any]]:
     """A district that plans by whole hours rounds each sector's time up."""
     district = District.objects.get()
     objects = []
-    for row in demand_rows(require_demand(date)):
+    for row in demand_rows(date):
         minutes = district.planned_minutes(row.minutes)
         values = {key: getattr(row, key) for key in DEMAND_KEYS}
         objects.append(values | {"hours": exact_hours(minutes), "minutes": minutes})
@@ -60,7 +60,7 @@ def export_problem(date: dt.date) -> Any:
     if schedule := Schedule.objects.current(date):
         return json.loads(gzip.decompress(schedule.solved.problem))
     district = District.objects.get()
-    demand = demand_rows(require_demand(date))
+    demand = demand_rows(date)
     rules = day_rules(district, day_of(district, date))
     return dump_problem(build_day_problem(district, rules, demand).problem)
 

@@ -11,9 +11,9 @@ from irrigation.access import audit
 from irrigation.agronomy.computed_demand import has_fresh_weather
 from irrigation.agronomy.planted_sectors import computable_sectors
 from irrigation.district.current import lock_district
-from irrigation.district.day_demand import latest_reusable_demand, reuse_demand
 from irrigation.district.models import DayDemand, District
 from irrigation.district.operating_day import DAY, coming_date, operating_day
+from irrigation.district.reused_demand import latest_reusable_demand, reuse_demand
 from irrigation.district.rules.night_hours import night_of
 from irrigation.district.rules.prices import tariff_warnings
 from irrigation.refusal import RefusalError

@@ -11,8 +11,8 @@ from irrigation.access import audit
 from irrigation.access.stored_language import stored_language
 from irrigation.agronomy.planted_sectors import computable_sectors
 from irrigation.district.current import lock_district
-from irrigation.district.day_demand import require_demand
 from irrigation.district.models import District
+from irrigation.district.planned_demand import require_demand
 from irrigation.district.rules.day_rules import day_rules
 from irrigation.formatting.field_values import shown_value
 from irrigation.formatting.method_names import method_name

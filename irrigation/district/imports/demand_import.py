@@ -6,7 +6,14 @@ from dataclasses import replace
 
 from django.utils import timezone
 
-from irrigation.district.day_demand import DemandValues, Origin, demand_by_sector, planned_minutes, write_demand
+from irrigation.district.day_demand import (
+    DemandValues,
+    Origin,
+    demand_by_sector,
+    planned_minutes,
+    under_typed_hours,
+    write_demand,
+)
 from irrigation.district.imports.demand_cleanup import remove_mistaken_records
 from irrigation.district.imports.demand_registration import RegisteredSector, register_sectors
 from irrigation.district.imports.demand_report import describe_demand, new_report
@@ -27,7 +34,7 @@ KIND = Upload.Kind.DEMAND
 
 
 def import_demand(file: SentFile, date: dt.date) -> Report:
-    """Replace all of the day's demand, except what was computed for sectors that the sheet does not name."""
+    """Replace the day's demand, except what was typed, and what was computed for sectors that the sheet lacks."""
     district = District.objects.get()
     directory = RenamedDirectory()
     with refuse_table_errors():
@@ -53,7 +60,7 @@ def import_demand(file: SentFile, date: dt.date) -> Report:
             upload = store_imported_file(
                 file, KIND, report_for_day_page, date, names_farmers=any(row.farmer for row in rows)
             )
-            write_demand(date, before, after, upload=upload, reused_from=None)
+            write_demand(date, before, after, upload=upload, reused_from=None, copied_from=None)
             if before:
                 remove_mistaken_records(date, named_sector_ids={sector.pk for sector in rows_by_sector})
     return report
@@ -86,12 +93,13 @@ def _is_latest(district: District, date: dt.date) -> bool:
 def _demand_after_import(
     district: District, before: Mapping[int, DemandValues], rows_by_sector: Mapping[RegisteredSector, DemandRow]
 ) -> dict[int, DemandValues]:
-    after = {sector_id: demand for sector_id, demand in before.items() if demand.origin == Origin.COMPUTED}
+    sheet = {}
     for sector, row in rows_by_sector.items():
         if row.minutes is None:
             continue
-        # In whole hours a day is exported rounded up. Sending that back must not change it.
-        is_as_planned = row.minutes == planned_minutes(district, before.get(sector.pk))
-        minutes = before[sector.pk].minutes if is_as_planned else row.minutes
-        after[sector.pk] = DemandValues(row.flow_m3h, row.power_kw, minutes, Origin.IMPORTED)
-    return after
+        # A day is exported as it is planned: rounded up, and with what was typed. Sending that back must not change it.
+        minutes = row.minutes
+        if (old := before.get(sector.pk)) and minutes == planned_minutes(district, old):
+            minutes = old.minutes if old.sheet_minutes is None else old.sheet_minutes
+        sheet[sector.pk] = DemandValues(row.flow_m3h, row.power_kw, minutes, Origin.IMPORTED)
+    return under_typed_hours(before, sheet)

@@ -59,12 +59,12 @@ def describe_demand(
         report.changes.insert(0, message % {"count": dropped_count})
     for sector, row in rows_by_sector.items():
         old_minutes = planned_minutes(district, before.get(sector.pk))
-        new_minutes = None if row.minutes is None else district.planned_minutes(row.minutes)
+        new_minutes = planned_minutes(district, after.get(sector.pk))
         if old_minutes not in (None, new_minutes):
             report.changes.append(f"{row.label()}: {change_of_duration(old_minutes, new_minutes or 0)}")
 
     report.warnings += _suspension_warnings(rows_by_sector)
-    report.warnings += _typed_hours_warnings(district, before, after)
+    report.warnings += _typed_hours_warnings(district, rows_by_sector, after)
     report.doubts += _size_doubts(date, sector_count=len(minutes))
 
 
@@ -87,23 +87,27 @@ def _suspension_warnings(rows_by_sector: Mapping[RegisteredSector, DemandRow]) -
 
 
 def _typed_hours_warnings(
-    district: District, before: Mapping[int, DemandValues], after: Mapping[int, DemandValues]
+    district: District, rows_by_sector: Mapping[RegisteredSector, DemandRow], after: Mapping[int, DemandValues]
 ) -> Iterator[str]:
+    in_the_file = {sector.pk: row.minutes for sector, row in rows_by_sector.items() if row.minutes is not None}
     changes = {}
-    for sector_id, demand in before.items():
-        old_minutes = planned_minutes(district, demand)
-        new_minutes = planned_minutes(district, after.get(sector_id))
-        if demand.origin == Origin.TYPED and old_minutes != new_minutes:
-            changes[sector_id] = change_of_duration(old_minutes, new_minutes)
-    overwritten_ids = list(changes)
-    if not overwritten_ids:
+    for sector_id, demand in after.items():
+        if demand.origin != Origin.TYPED:
+            continue
+        file_minutes = district.planned_minutes(in_the_file[sector_id]) if sector_id in in_the_file else None
+        if file_minutes != planned_minutes(district, demand):
+            changes[sector_id] = change_of_duration(file_minutes, planned_minutes(district, demand))
+    if not changes:
         return
-    sectors = Sector.objects.filter(pk__in=overwritten_ids[: MAX_TYPED_SECTORS_NAMED + 1]).select_related("property")
+    sectors = Sector.objects.filter(pk__in=list(changes)[: MAX_TYPED_SECTORS_NAMED + 1]).select_related("property")
     names = [
         f"{sector.property} / {sector} ({changes[sector.pk]})" for sector in sectors.order_by("property__key", "key")
     ]
-    message = _("Hours that were typed by hand, which this file replaces or drops (%(count)s): %(names)s.")
-    yield message % {"count": len(overwritten_ids), "names": listing(names, MAX_TYPED_SECTORS_NAMED)}
+    message = _(
+        "Hours that were typed by hand stay in place of this file's (%(count)s): %(names)s. "
+        "Clear them on the day's Demand tab to use the file's."
+    )
+    yield message % {"count": len(changes), "names": listing(names, MAX_TYPED_SECTORS_NAMED)}
 
 
 def _size_doubts(date: dt.date, sector_count: int) -> Iterator[str]:

@@ -6,6 +6,8 @@ from irrigation.district.models.outorga import Outorga, OutorgaMonth, Restrictio
 from irrigation.district.models.pumps import Pump
 from irrigation.district.models.register import Canal, Farmer, Property, Sector
 from irrigation.district.models.tariffs import Holiday, Tariff, TariffBand, TariffFlag, TariffSeries
+from irrigation.district.models.water_requests import WaterRequest
+from irrigation.district.models.weekly_demand import WeeklyDemand
 
 __all__ = [
     "Canal",
@@ -31,4 +33,6 @@ __all__ = [
     "TariffFlag",
     "TariffSeries",
     "Upload",
+    "WaterRequest",
+    "WeeklyDemand",
 ]

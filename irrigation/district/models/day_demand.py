@@ -46,12 +46,19 @@ class ColumnName(models.Model):
 class DayDemand(models.Model):
     """The demand of one operating day. `digest` changes whenever what its rows ask does."""
 
+    HAS_A_SHEET = models.Q(upload__isnull=False) | models.Q(copied_from__isnull=False)
+
     date = models.DateField(unique=True)
     digest = models.CharField(max_length=64)
     updated_at = models.DateTimeField()
     upload = models.ForeignKey(Upload, models.PROTECT, null=True, blank=True, related_name="+")
     reused_from = models.DateField(null=True, blank=True)
+    copied_from = models.DateField(null=True, blank=True)  # by an operator; the copy counts as the day's sheet
     weather_until = models.DateField(null=True, blank=True)  # set where it was computed without fresh weather
+
+    @property
+    def has_a_sheet(self) -> bool:
+        return bool(self.upload_id or self.copied_from)
 
 
 class SectorDemand(PumpFigures):
@@ -62,12 +69,17 @@ class SectorDemand(PumpFigures):
         TYPED = 2, _("typed")
         COMPUTED = 3, _("computed")
         REUSED = 4, _("reused")
+        COPIED = 5, _("copied")
+        # These two are worked out when the day is read, and never stored.
+        WEEKLY = 6, _("weekly")
+        REQUESTED = 7, _("requested")
 
     day = models.ForeignKey(DayDemand, models.CASCADE, related_name="rows", db_index=False)
     sector = models.ForeignKey(Sector, models.PROTECT, related_name="demands")
     minutes = models.PositiveSmallIntegerField()
     hours = models.PositiveSmallIntegerField()  # the minutes, rounded up
     origin = models.PositiveSmallIntegerField(choices=Origin)
+    sheet_minutes = models.PositiveSmallIntegerField(null=True, blank=True)  # what typed minutes stand in place of
 
     class Meta(PumpFigures.Meta):
         constraints = [

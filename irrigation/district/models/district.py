@@ -81,6 +81,11 @@ class District(Record):
     reuse_days = models.PositiveSmallIntegerField(
         _("oldest demand to reuse (days)"), default=7, validators=within(1, 366)
     )
+    takes_requests = models.BooleanField(
+        _("farmers may make requests on their page"),
+        default=True,
+        help_text=_("Operators and the API always may."),
+    )
     refill = models.CharField(_("refill the root zone"), max_length=16, choices=Refill, default=Refill.DAILY)
     station = models.ForeignKey(
         Station, models.SET_NULL, null=True, blank=True, verbose_name=_("main weather station"), related_name="+"

@@ -3,9 +3,9 @@ import zlib
 import pytest
 from django.db import connection
 
-from irrigation.district.day_demand import demand_rows, require_demand
 from irrigation.district.imports.register_import import import_register
 from irrigation.district.models import DayDemand, Farmer, Property, Sector, Upload
+from irrigation.district.planned_demand import demand_rows
 from irrigation.refusal import RefusalError
 from scheduling.models import OrderLine
 from tests.factories import DATE, DAY, HEADER, SHEET, issue_day, load_demand, sent
@@ -14,7 +14,7 @@ pytestmark = pytest.mark.usefixtures("district")
 
 
 def stored(date=DATE):
-    return [(row.property, row.sector, row.flow_m3h, row.minutes / 60) for row in demand_rows(require_demand(date))]
+    return [(row.property, row.sector, row.flow_m3h, row.minutes / 60) for row in demand_rows(date)]
 
 
 def holders():

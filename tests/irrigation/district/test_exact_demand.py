@@ -2,10 +2,10 @@ import hashlib
 
 import pytest
 
-from irrigation.district.day_demand import demand_rows, require_demand
 from irrigation.district.imports.demand_import import import_demand
 from irrigation.district.imports.uploads import SentFile
 from irrigation.district.models import District, Sector, SectorDemand
+from irrigation.district.planned_demand import demand_digest, demand_rows
 from irrigation.district.sheet_exports import demand_table
 from irrigation.district.usual_demand import usual_size
 from irrigation.spreadsheets.writers import WRITERS
@@ -22,7 +22,7 @@ def timing(request, district):
 
 def test_minutes_are_stored_in_either_timing(timing):
     load_demand(ODD)
-    assert [row.minutes for row in demand_rows(require_demand(DATE))] == [70, 120]
+    assert [row.minutes for row in demand_rows(DATE)] == [70, 120]
     assert list(SectorDemand.objects.values_list("hours", flat=True)) == [2, 2]
 
 
@@ -54,14 +54,12 @@ def test_the_usual_volume_is_the_planned_one(timing):
 
 def test_the_digest_of_whole_hours_is_the_first_releases(district):
     load_demand(HEADER + "Lote 1;;Setor 1;12;3;2\n")
-    assert (
-        require_demand(DATE).digest == hashlib.sha256(f"{Sector.objects.get().pk} 12.000 3.000 2".encode()).hexdigest()
-    )
+    assert demand_digest(DATE) == hashlib.sha256(f"{Sector.objects.get().pk} 12.000 3.000 2".encode()).hexdigest()
 
 
 def test_a_minute_more_changes_the_digest(district):
     District.objects.update(timing="minutes")
     load_demand(ODD)
-    before = require_demand(DATE).digest
+    before = demand_digest(DATE)
     load_demand(ODD.replace("1:10", "1:11"))
-    assert require_demand(DATE).digest != before
+    assert demand_digest(DATE) != before

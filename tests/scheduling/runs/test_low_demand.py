@@ -3,8 +3,9 @@ from io import StringIO
 import pytest
 from django.core.management import call_command
 
-from irrigation.district.day_demand import latest_reusable_demand, type_demand
+from irrigation.district.day_demand import type_demand
 from irrigation.district.models import District, Sector
+from irrigation.district.reused_demand import latest_reusable_demand
 from scheduling.models import Mail, Run, Schedule
 from scheduling.runs import worker
 from scheduling.runs.night import attend_the_night
@@ -85,10 +86,10 @@ def test_a_few_typed_rows_or_zeros_are_not_the_latest_demand(hours):
     assert latest_reusable_demand(DATE, 7).date == DATE - 2 * DAY
 
 
-def test_an_import_names_the_typed_hours_that_it_replaces_or_drops():
+def test_an_import_names_the_typed_hours_that_stay():
     type_hours([7, 4, 2])
     report = load_demand(HEADER + "Lote 0;;Setor 1;5;1,5;4\nLote 1;;Setor 1;5;1,5;4\n", dry_run=True)
     assert report.warnings == [
-        "Hours that were typed by hand, which this file replaces or drops (2): "
-        "Lote 0 / Setor 1 (7 → 4 h), Lote 2 / Setor 1 (2 → – h)."
+        "Hours that were typed by hand stay in place of this file's (2): "
+        "Lote 0 / Setor 1 (4 → 7 h), Lote 2 / Setor 1 (– → 2 h). Clear them on the day's Demand tab to use the file's."
     ]
