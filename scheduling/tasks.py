@@ -9,6 +9,7 @@ from irrigation.celery import app
 from scheduling.messages.email import sender as email_sender
 from scheduling.models import Run
 from scheduling.runs import lease, liveness, night, time_limits, worker
+from scheduling.schedules.old_days import pack_an_old_day
 
 logger = logging.getLogger(__name__)
 
@@ -28,7 +29,7 @@ def send_mail() -> None:
 
 @app.task  # type: ignore[untyped-decorator]
 def tick() -> None:
-    """Every few seconds: start the night's run if it is due, and send again whatever is still waiting."""
+    """Every few seconds: start the night's run if it is due, send again whatever still waits, and pack old days."""
     liveness.beat(liveness.WORKER)
     lease.release_lapsed()
     try:
@@ -38,6 +39,7 @@ def tick() -> None:
             dispatch(run)
         if email_sender.has_mail_to_send():
             send_mail.delay()
+    pack_an_old_day(timezone.now())
 
 
 def dispatch(run: Run) -> None:

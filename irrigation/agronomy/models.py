@@ -26,4 +26,4 @@ class BalanceDay(models.Model):
 
     date = models.DateField(primary_key=True)
     stamp = models.CharField(max_length=64)  # a digest of the weather and the water that went into it
-    sectors = models.BinaryField()  # an array of `water_balance.STATE`, by sector id
+    sectors = models.BinaryField()  # an array of `water_balance.STATE`, by sector id, compressed by zlib

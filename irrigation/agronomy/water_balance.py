@@ -7,6 +7,7 @@ in the state of an orderly run.
 
 import datetime as dt
 import hashlib
+import zlib
 from collections.abc import Mapping
 from typing import Any, Protocol
 
@@ -91,7 +92,7 @@ class Balance:
         BalanceDay.objects.filter(date__lt=oldest_kept).delete()
         for date in dates[dates.index(first_stale) :]:
             state = self._state_after(date, state, given.volumes_m3(date))
-            BalanceDay.objects.create(date=date, stamp=stamps[date], sectors=state.tobytes())
+            BalanceDay.objects.create(date=date, stamp=stamps[date], sectors=zlib.compress(state.tobytes()))
         return state
 
     def _stamp(self, date: dt.date, water_stamp: object) -> str:
@@ -138,7 +139,11 @@ class Balance:
 
 def _stored_state_before(date: dt.date) -> State:
     day = BalanceDay.objects.filter(date__lt=date).order_by("date").last()
-    return np.frombuffer(day.sectors if day else b"", STATE)
+    return _state_of(day) if day else np.zeros(0, STATE)
+
+
+def _state_of(day: BalanceDay) -> State:
+    return np.frombuffer(zlib.decompress(day.sectors), STATE)
 
 
 def sector_history(sector: Sector, first: dt.date, last: dt.date) -> list[dict[str, Any]]:
@@ -146,7 +151,7 @@ def sector_history(sector: Sector, first: dt.date, last: dt.date) -> list[dict[s
     first = max(first, sector.balanced_from or first)
     days = []
     for day in BalanceDay.objects.filter(date__range=(first, last)).order_by("date"):
-        state = np.frombuffer(day.sectors, STATE)
+        state = _state_of(day)
         for row in state[state["sector"] == sector.pk].tolist():
             figures = dict(zip(STATE.names or (), row, strict=True))
             days.append({"date": day.date, **figures})

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from irrigation.agronomy.explanation import explain_hours
 from irrigation.agronomy.planted_sectors import computable_sectors
 from irrigation.agronomy.water_balance import sector_history
-from irrigation.district.models import District, Sector
+from irrigation.district.models import DayDemand, District, Sector
 from irrigation.district.operating_day import DAY, coming_date
 from irrigation.web.charts import Chart, Series
 from irrigation.web.query_parameters import date_of
@@ -23,6 +23,8 @@ def sector_balance(request: HttpRequest, pk: int) -> HttpResponse:
     """Show the days that led to the sector's latest demand, up to the date that is asked for."""
     sector = get_object_or_404(Sector, pk=pk)
     asked_date = date_of(request, "date") or coming_date(District.objects.get(), timezone.now())
+    if latest_day := DayDemand.objects.filter(date__lte=asked_date).order_by("date").last():
+        latest_day.unpack()
     demand = sector.demands.filter(day__date__lte=asked_date).select_related("day").order_by("day__date").last()
     date = demand.day.date if demand else timezone.localdate()
 

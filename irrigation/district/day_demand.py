@@ -78,9 +78,14 @@ def planned_minutes(district: District, demand: DemandValues | SectorDemand | No
     return None if demand is None else district.planned_minutes(demand.minutes)
 
 
+def demand_of(date: dt.date) -> QuerySet[SectorDemand]:
+    day = DayDemand.objects.filter(date=date).first()
+    return day.rows if day else SectorDemand.objects.none()
+
+
 def demand_by_sector(date: dt.date, sectors: QuerySet[Sector] | None = None) -> dict[int, DemandValues]:
     """Return what is stored for the day, by sector id: of these sectors, or of all."""
-    rows = SectorDemand.objects.filter(day__date=date)
+    rows = demand_of(date)
     if sectors is not None:
         rows = rows.filter(sector__in=sectors)
     values = rows.values_list("sector_id", *DemandValues._fields)

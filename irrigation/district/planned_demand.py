@@ -13,10 +13,11 @@ from irrigation.district.day_demand import (
     Origin,
     StoredDemand,
     demand_before_requests,
+    demand_of,
     digest_of,
     weekly_rows,
 )
-from irrigation.district.models import DayDemand, District, Sector, SectorDemand, WaterRequest, WeeklyDemand
+from irrigation.district.models import DayDemand, District, Sector, WaterRequest, WeeklyDemand
 from irrigation.formatting.dates import date_text
 from irrigation.formatting.translatable import translatable
 from irrigation.refusal import RefusalError
@@ -90,7 +91,7 @@ def require_demand(date: dt.date) -> None:
 
 def asking_sectors(date: dt.date) -> QuerySet[Sector]:
     """The sectors of `planned_demand`."""
-    stored = SectorDemand.objects.filter(day__date=date)
+    stored = demand_of(date)
     requested = WaterRequest.objects.applying_on(date).exclude(kind=Kind.SKIP)
     return Sector.objects.filter(
         Q(pk__in=stored.values("sector"))

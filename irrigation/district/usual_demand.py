@@ -27,18 +27,18 @@ def demand_size(rows: QuerySet[SectorDemand], by_the_minute: bool) -> DemandSize
 
 
 @lru_cache(maxsize=256)
-def _day_size(day_id: int, digest: str, by_the_minute: bool) -> DemandSize:
+def _day_size(day: DayDemand, digest: str, by_the_minute: bool) -> DemandSize:
     """Return the size of a day's demand. The digest is only the cache's key: it changes whenever the rows do."""
-    return demand_size(SectorDemand.objects.filter(day=day_id), by_the_minute)
+    return demand_size(day.rows, by_the_minute)
 
 
 def usual_size(date: dt.date) -> DemandSize | None:
     """Return the median size of the latest days, or None until some earlier day has asked for water."""
-    earlier = DayDemand.objects.filter(date__lt=date).order_by("-date").values_list("pk", "digest")
+    earlier = DayDemand.objects.filter(date__lt=date).order_by("-date")
     by_the_minute = District.objects.get().is_by_the_minute
     sizes: list[DemandSize] = []
-    for day_id, digest in earlier[:DAYS_LOOKED_AT]:
-        size = _day_size(day_id, digest, by_the_minute)
+    for day in earlier[:DAYS_LOOKED_AT]:
+        size = _day_size(day, day.digest, by_the_minute)
         if size.volume_m3:
             sizes.append(size)
         if len(sizes) == USUAL_DAYS:
@@ -59,5 +59,5 @@ def is_a_few_typed_rows(day: DayDemand) -> bool:
     usual = usual_size(day.date) if is_only_typed(day) else None
     if usual is None:
         return False
-    size = _day_size(day.pk, day.digest, District.objects.get().is_by_the_minute)
+    size = _day_size(day, day.digest, District.objects.get().is_by_the_minute)
     return size.sectors < FAR_BELOW * usual.sectors and size.volume_m3 < FAR_BELOW * usual.volume_m3

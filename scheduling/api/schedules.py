@@ -50,12 +50,12 @@ class CurrentSchedule(views.APIView):
 class OrderList(generics.ListAPIView[ServiceOrder]):
     """Of the current version, in the order of delivery."""
 
-    queryset = ServiceOrder.objects.prefetch_related("lines")
+    queryset = ServiceOrder.objects.none()  # names the model for the filters and the schema
     serializer_class = OrderSerializer
     filterset_fields = ["property", "farmer", "canal_name", "since_version"]
 
     def filter_queryset(self, queryset: Any) -> Any:
-        return super().filter_queryset(queryset.filter(schedule=_current(self.kwargs["date"])))
+        return super().filter_queryset(_current(self.kwargs["date"]).orders.prefetch_related("lines"))
 
 
 class OrdersPdf(views.APIView):

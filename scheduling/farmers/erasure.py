@@ -17,9 +17,7 @@ from irrigation.district.models import Farmer, Restriction, Upload
 from irrigation.district.models.records import new_link_key
 from irrigation.district.names.erased_farmers import ErasedFarmers, remember_erased
 from irrigation.district.record_descriptions import audit_subject
-from scheduling.models import CalendarEvent, Mail, Run, Schedule, ServiceOrder
-
-ORDERS_AN_UPDATE = 200
+from scheduling.models import CalendarEvent, Mail, Run, Schedule
 
 
 @transaction.atomic
@@ -30,7 +28,7 @@ def erase_farmer(farmer: Farmer, author: str) -> None:
     if not farmer.is_erased:
         remember_erased(farmer, _all_names_of(farmer))
     _erase_from_register(farmer)
-    _erase_from_orders(farmer)
+    farmer.orders.update(farmer_name=farmer.name)
     Mail.objects.filter(farmer=farmer).delete()
     CalendarEvent.objects.filter(farmer=farmer).delete()
     erased = ErasedFarmers()
@@ -57,15 +55,6 @@ def _erase_from_register(farmer: Farmer) -> None:
     farmer.email = ""
     farmer.phone = ""
     farmer.save()
-
-
-def _erase_from_orders(farmer: Farmer) -> None:
-    orders = list(farmer.orders.only("search_text", "farmer"))
-    for order in orders:
-        property_words, _farmer_words, *sector_words = order.search_text.split("\n")
-        order.search_text = "\n".join([property_words, "", *sector_words])
-        order.farmer_name = farmer.name
-    ServiceOrder.objects.bulk_update(orders, ["farmer_name", "search_text"], batch_size=ORDERS_AN_UPDATE)
 
 
 def _erase_from_uploads(erased: ErasedFarmers) -> None:

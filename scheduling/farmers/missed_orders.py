@@ -1,8 +1,6 @@
 """Reports that an order was not carried out."""
 
 import datetime as dt
-import gzip
-import json
 from decimal import ROUND_HALF_UP, Decimal
 
 from django.db import transaction
@@ -28,7 +26,7 @@ def report_missed(order: ServiceOrder, author: str, now: dt.datetime) -> None:
     """Say that the hours which have begun were not carried out. Later ones count, unless it is said again."""
     lock_district()
     day = order.schedule.day
-    lines = list(order.lines.all())
+    lines = list(order.schedule.lines.filter(order=order))
     minutes = minutes_begun(lines, day, now)
     if not minutes:
         raise RefusalError(
@@ -68,8 +66,8 @@ def _volume_begun(lines: list[OrderLine], day: OperatingDay, now: dt.datetime) -
 def _cost_before(order: ServiceOrder, end_minute: int) -> Decimal:
     """Return the cost of the order's time before this minute, at the prices that it was planned with."""
     solved = order.schedule.solved
-    problem_file = json.loads(gzip.decompress(solved.problem))
-    plan_file = json.loads(gzip.decompress(solved.plan))
+    problem_file = solved.problem_file()
+    plan_file = solved.plan_file()
     order_sectors = [sector for sector in problem_file["sectors"] if sector["property"] == order.property_name]
     problem = parse_problem(problem_file | {"sectors": order_sectors, "pumps": []})
     times = plan_file["times"] if order.schedule.day.is_by_the_minute else times_of_hours(plan_file["windows"])

@@ -1,7 +1,7 @@
 from scheduling.models.calendar import CalendarEvent
 from scheduling.models.mail import Mail, MailPause
 from scheduling.models.runs import Pulse, Run
-from scheduling.models.schedules import MissedOrder, OrderLine, Schedule, ServiceOrder, SolvedProblem
+from scheduling.models.schedules import MissedOrder, OrderLine, PackedLines, Schedule, ServiceOrder, SolvedProblem
 
 __all__ = [
     "CalendarEvent",
@@ -9,6 +9,7 @@ __all__ = [
     "MailPause",
     "MissedOrder",
     "OrderLine",
+    "PackedLines",
     "Pulse",
     "Run",
     "Schedule",

@@ -1,15 +1,20 @@
 """A planned day. These rows copy all that they show, so that no later change to the district alters an order."""
 
+import bz2
 import datetime as dt
+import gzip
+import json
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import cached_property
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.db import models
 from django.utils import timezone
 
 from irrigation.district.models import Farmer, Property, Sector
+from irrigation.district.models.packing import Pack, PackableDay
 from irrigation.district.models.register import PumpFigures
 from irrigation.district.operating_day import OperatingDay
 from irrigation.spreadsheets.records import MAX_NAME
@@ -17,6 +22,7 @@ from scheduling.models.stored_lists import Cause, Shortage, StoredCanal, StoredR
 from scheduling.solver.times import HOUR, Block, minutes_of
 
 THOUSANDTH = Decimal("0.001")
+GZIP_MAGIC = b"\x1f\x8b"
 
 
 def over_minutes(an_hour: Decimal, minutes: int) -> Decimal:
@@ -49,8 +55,8 @@ class ScheduleManager(models.Manager["Schedule"]):
         return self.filter(date=date, version=None).first()
 
 
-class Schedule(Totals):
-    """A version of a day, or its one draft. After a version is issued, only `is_current` ever changes."""
+class Schedule(Totals, PackableDay):
+    """A version of a day, or its one draft. After a version is issued, only `is_current` and its packing change."""
 
     date = models.DateField()
     version = models.PositiveIntegerField(null=True, blank=True)  # null for the draft
@@ -95,6 +101,20 @@ class Schedule(Totals):
         return OperatingDay(self.date, self.starts_at, len(self.flows), ZoneInfo(self.time_zone), self.window_minutes)
 
     @property
+    def orders(self) -> "models.QuerySet[ServiceOrder]":
+        """With their lines at hand. To add up many days, ask `ServiceOrder.objects`, which unpacks nothing."""
+        self.unpack()
+        return self.stored_orders.all()
+
+    @property
+    def lines(self) -> "models.QuerySet[OrderLine]":
+        self.unpack()
+        return self.rows_in_table()
+
+    def rows_in_table(self) -> "models.QuerySet[OrderLine]":
+        return OrderLine.objects.filter(order__schedule=self)
+
+    @property
     def stored_shortages(self) -> list[Shortage]:
         """The largest first."""
         return [Shortage.read(values) for values in self.shortages]
@@ -126,17 +146,36 @@ class Schedule(Totals):
 
 
 class SolvedProblem(models.Model):
-    """The problem file and the plan file of a version, as gzipped JSON. Apart from it because they are large."""
+    """The problem file and the plan file of a version, as compressed JSON. Apart from it because they are large."""
 
     schedule = models.OneToOneField(Schedule, models.CASCADE, primary_key=True, related_name="solved")
     problem = models.BinaryField()
     plan = models.BinaryField()
 
+    @staticmethod
+    def compressed(file: object) -> bytes:
+        return bz2.compress(json.dumps(file, separators=(",", ":")).encode())
+
+    def problem_file(self) -> Any:
+        return _decompressed(bytes(self.problem))
+
+    def plan_file(self) -> Any:
+        return _decompressed(bytes(self.plan))
+
+
+def _decompressed(content: bytes) -> Any:
+    """The first release used gzip, whose files are half as large again."""
+    return json.loads(gzip.decompress(content) if content.startswith(GZIP_MAGIC) else bz2.decompress(content))
+
+
+class PackedLines(Pack):
+    schedule = models.OneToOneField(Schedule, models.CASCADE, primary_key=True, related_name="pack")
+
 
 class ServiceOrder(Totals):
     """What one property is to do on the day. Numbers follow the order of delivery: by canal, then by property."""
 
-    schedule = models.ForeignKey(Schedule, models.CASCADE, related_name="orders", db_index=False)
+    schedule = models.ForeignKey(Schedule, models.CASCADE, related_name="stored_orders", db_index=False)
     number = models.PositiveIntegerField()
     property = models.ForeignKey(Property, models.PROTECT, related_name="orders")
     property_name = models.CharField(max_length=MAX_NAME)
@@ -144,7 +183,6 @@ class ServiceOrder(Totals):
     farmer_name = models.CharField(max_length=MAX_NAME, blank=True)
     canal_key = models.BigIntegerField(null=True, blank=True)
     canal_name = models.CharField(max_length=MAX_NAME, blank=True)
-    search_text = models.TextField()  # its names without case or accents, which SQLite cannot ignore by itself
     signature = models.BigIntegerField()  # changes with the farmer, or with any sector's times or unserved hours
     since_version = models.PositiveIntegerField()  # the one in which it last changed
     is_replacement = models.BooleanField(default=False)  # an earlier version told the property something else
@@ -162,7 +200,10 @@ class ServiceOrder(Totals):
 
 
 class OrderLine(PumpFigures):
-    """One sector's part of an order. The lines of a pump in order are stored in that order."""
+    """One sector's part of an order. The lines of a pump in order are stored in that order.
+
+    Those of old days are packed, so reach them through `Schedule.lines` or `Schedule.orders`.
+    """
 
     order = models.ForeignKey(ServiceOrder, models.CASCADE, related_name="lines")
     sector = models.ForeignKey(Sector, models.PROTECT, related_name="order_lines")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from django.db.models import Case, When
 
 from irrigation.district.day_demand import StoredDemand
-from scheduling.models import OrderLine, Schedule
+from scheduling.models import Schedule
 from scheduling.models.stored_lists import stored_times
 from scheduling.solver.times import Block, minutes_of
 from scheduling.solver.window_masks import windows_in
@@ -45,7 +45,7 @@ NOTHING_BEGUN = Past()
 
 def placements_of(schedule: Schedule) -> dict[int, Placement]:
     """Under the names that the register has now."""
-    lines = OrderLine.objects.filter(order__schedule=schedule).order_by("order__number", "pk")
+    lines = schedule.lines.order_by("order__number", "pk")
     names = ("sector_id", "sector__property_id", "sector__property__name", "sector__name", "flow_m3h", "power_kw")
     pump = Case(When(order__routine__isnull=False, then="pump_name"))
     rows = lines.values_list(*names, "windows", "exact_times", "unserved_minutes", pump, "is_pinned")

@@ -3,7 +3,7 @@
 import datetime as dt
 from collections import defaultdict
 
-from scheduling.models import MissedOrder, OrderLine, Schedule
+from scheduling.models import MissedOrder, Schedule, ServiceOrder
 from scheduling.models.stored_lists import stored_times
 from scheduling.solver.times import HOUR, minutes_of, since
 
@@ -29,10 +29,12 @@ class ScheduledWater:
             return {}
         reports = MissedOrder.objects.filter(date=date).values_list("property", "reported_at")
         missed_until = {property_id: schedule.day.minutes_begun(reported_at) for property_id, reported_at in reports}
-        lines = OrderLine.objects.filter(order__schedule=schedule, windows__gt=0).order_by()
-        rows = lines.values_list("sector", "order__property", "flow_m3h", "windows", "exact_times")
+        orders = ServiceOrder.objects.filter(schedule=schedule, property__in=list(missed_until))
+        property_ids = dict(orders.values_list("pk", "property"))
+        rows = schedule.row_values("sector_id", "order_id", "flow_m3h", "windows", "exact_times")
         volumes = {}
-        for sector_id, property_id, flow, mask, exact_times in rows:
-            if minutes := minutes_of(since(stored_times(mask, exact_times), missed_until.get(property_id, 0))):
+        for sector_id, order_id, flow, mask, exact_times in rows:
+            first_minute = missed_until[property_ids[order_id]] if order_id in property_ids else 0
+            if minutes := minutes_of(since(stored_times(mask, exact_times), first_minute)):
                 volumes[sector_id] = float(flow) * (minutes / HOUR)
         return volumes

@@ -1,8 +1,6 @@
 """A day's data as JSON values or as tables, in the forms of docs/formats.md."""
 
 import datetime as dt
-import gzip
-import json
 from decimal import Decimal
 from functools import cache
 from typing import Any, NamedTuple
@@ -11,7 +9,7 @@ from irrigation.district.models import District
 from irrigation.district.planned_demand import demand_rows
 from irrigation.district.rules.day_rules import day_rules
 from irrigation.spreadsheets.writers import Table
-from scheduling.models import OrderLine, Schedule
+from scheduling.models import Schedule
 from scheduling.models.schedules import over_minutes
 from scheduling.models.stored_lists import stored_times
 from scheduling.planning.day_problem import build_day_problem
@@ -58,7 +56,7 @@ def export_demand(date: dt.date) -> list[dict[str, Any]]:
 def export_problem(date: dt.date) -> Any:
     """Return the problem that the current schedule solved, which goes with its plan, or else the day as it stands."""
     if schedule := Schedule.objects.current(date):
-        return json.loads(gzip.decompress(schedule.solved.problem))
+        return schedule.solved.problem_file()
     district = District.objects.get()
     demand = demand_rows(date)
     rules = day_rules(district, day_of(district, date))
@@ -66,14 +64,14 @@ def export_problem(date: dt.date) -> Any:
 
 
 def export_plan(date: dt.date) -> Any:
-    return json.loads(gzip.decompress(require_current(date).solved.plan))
+    return require_current(date).solved.plan_file()
 
 
 def schedule_table(date: dt.date) -> Table:
     """Return the current schedule, with a row a block."""
     schedule = require_current(date)
     clock_at = cache(schedule.day.clock_at)
-    lines = OrderLine.objects.filter(order__schedule=schedule).order_by("order__number", "pk")
+    lines = schedule.lines.order_by("order__number", "pk")
     line_values = lines.values_list(
         "order__number", "order__property_name", "sector_name", "flow_m3h", "windows", "exact_times"
     )

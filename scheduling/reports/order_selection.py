@@ -55,7 +55,15 @@ def _search_filter(schedule: Schedule, search: str) -> Q:
     if words[-1].isdigit():
         words = words + " "
     taken_over = handed_over_orders(schedule).filter(property__farmer__key__contains=name_key(search))
-    return Q(search_text__contains=words) | Q(pk__in=taken_over)
+
+    def matches(name: str) -> bool:
+        return words in f" {fold(name)} "  # here, because SQLite cannot ignore accents
+
+    names = schedule.orders.values_list("pk", "property_name", "farmer_name")
+    named_ids = [pk for pk, property_name, farmer_name in names if matches(property_name) or matches(farmer_name)]
+    sector_names = schedule.lines.order_by().values_list("sector_name", flat=True).distinct()
+    with_such_a_sector = schedule.lines.filter(sector_name__in=list(filter(matches, sector_names))).values("order")
+    return Q(pk__in=named_ids) | Q(pk__in=with_such_a_sector) | Q(pk__in=taken_over)
 
 
 def _canal_and_branches(schedule: Schedule, canal_id: int) -> set[int]:

@@ -6,7 +6,7 @@ from functools import cache
 from django.utils.translation import gettext as _
 
 from irrigation.spreadsheets.writers import Table, Value
-from scheduling.models import OrderLine
+from scheduling.models import Schedule, ServiceOrder
 from scheduling.models.schedules import over_minutes
 from scheduling.models.stored_lists import Cause
 from scheduling.orders.causes import cause_in_words
@@ -67,23 +67,26 @@ def unserved_sheet(period: Period) -> Table:
 
 def _unserved_rows(period: Period) -> Iterator[list[Value]]:
     """Yield a row for each cause of a sector's unserved time."""
-    schedules = {schedule.pk: schedule for schedule in period.schedules if schedule.unserved_minutes}
-    lines = OrderLine.objects.filter(order__schedule__in=list(schedules), unserved_minutes__gt=0)
-    line_values = lines.order_by("order__schedule__date", "pk").values_list(
-        "order__schedule", "order__canal_key", "order__property_name", "sector_name", "flow_m3h", "causes"
-    )
+    for schedule in period.schedules:
+        if schedule.unserved_minutes:
+            yield from _unserved_rows_of(schedule)
+
+
+def _unserved_rows_of(schedule: Schedule) -> Iterator[list[Value]]:
+    short_orders = ServiceOrder.objects.filter(schedule=schedule, unserved_minutes__gt=0)
+    orders = {order.pk: order for order in short_orders.values_list("pk", "property_name", "canal_key", named=True)}
 
     @cache
-    def restrictions_on(schedule_id: int, canal_id: int | None) -> str:
-        return " ".join(restriction_notes_on(schedules[schedule_id], canal_id))
+    def restrictions_on(canal_id: int | None) -> str:
+        return " ".join(restriction_notes_on(schedule, canal_id))
 
-    for schedule_id, canal_id, property_name, sector_name, flow_m3h, causes in line_values:
-        date = schedules[schedule_id].date
-        restrictions = restrictions_on(schedule_id, canal_id)
+    for order_id, sector_name, flow_m3h, causes in schedule.row_values("order_id", "sector_name", "flow_m3h", "causes"):
         for cause in map(Cause.read, causes or ()):
+            order = orders[order_id]
             why = cause_in_words(cause.rule, cause.canal_name)
-            volume_m3 = over_minutes(flow_m3h, cause.minutes)
-            yield [date, property_name, sector_name, exact_hours(cause.minutes), volume_m3, why, restrictions]
+            hours, volume_m3 = exact_hours(cause.minutes), over_minutes(flow_m3h, cause.minutes)
+            restrictions = restrictions_on(order.canal_key)
+            yield [schedule.date, order.property_name, sector_name, hours, volume_m3, why, restrictions]
 
 
 def flows_sheet(period: Period) -> Table:

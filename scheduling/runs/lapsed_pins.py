@@ -1,7 +1,7 @@
 """The pins that a run could not keep. A pin taken off by hand is gone before the run, so it is not among them."""
 
 from irrigation.district.models import Property
-from scheduling.models import OrderLine, Schedule
+from scheduling.models import Schedule
 from scheduling.planning.candidate import Candidate
 
 
@@ -27,7 +27,7 @@ def properties_with_lapsed_pins(schedule: Schedule) -> list[str]:
 
 
 def _pinned_ids(schedule: Schedule) -> set[int]:
-    return set(OrderLine.objects.filter(order__schedule=schedule, is_pinned=True).values_list("sector_id", flat=True))
+    return set(schedule.lines.filter(is_pinned=True).values_list("sector_id", flat=True))
 
 
 def _lapsed_ids(schedule: Schedule) -> set[int]:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from django.utils.translation import gettext as _
 
 from irrigation.refusal import RefusalError
-from scheduling.models import OrderLine, Schedule
+from scheduling.models import Schedule
 from scheduling.models.stored_lists import stored_times
 from scheduling.planning.candidate import Candidate
 from scheduling.planning.planned_day import refuse_if_over
@@ -39,7 +39,7 @@ def _planned_times(candidate: Candidate) -> TimesBySector:
 def _issued_times(current: Schedule | None) -> TimesBySector:
     if current is None:
         return {}
-    lines = OrderLine.objects.filter(order__schedule=current).order_by().values_list("sector", "windows", "exact_times")
+    lines = current.lines.order_by().values_list("sector", "windows", "exact_times")
     return {sector_id: stored_times(mask, exact_times) for sector_id, mask, exact_times in lines}
 
 

@@ -43,7 +43,7 @@ def _signatures_by_property(schedule: Schedule) -> dict[int, int]:
 
 
 def _lines_by_sector(schedule: Schedule, property_ids: Sequence[int]) -> dict[int, OrderLine]:
-    lines = OrderLine.objects.filter(order__schedule=schedule, order__property__in=property_ids)
+    lines = schedule.lines.filter(order__property__in=property_ids)
     return {line.sector_id: line for line in lines.select_related("order")}
 
 

@@ -1,10 +1,7 @@
 """The last step of storing a plan: write its schedule, its service orders and their lines."""
 
 import datetime as dt
-import gzip
 import hashlib
-import json
-from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,7 +11,6 @@ from irrigation.agronomy.root_zone import net_mm_a_m3
 from irrigation.district.bulk import analyze_after_write
 from irrigation.district.models import Property, Sector
 from irrigation.district.operating_day import OperatingDay
-from irrigation.spreadsheets.headers import fold
 from scheduling.models import OrderLine, Schedule, ServiceOrder, SolvedProblem
 from scheduling.models.stored_lists import Cause
 from scheduling.planning.candidate import Candidate
@@ -87,7 +83,8 @@ def new_schedule(checked: CheckedPlan, author: str, reason: str) -> Schedule:
 
 
 def write_problem_and_plan(schedule: Schedule, candidate: Candidate) -> None:
-    problem, plan = _packed(dump_problem(candidate.problem)), _packed(vars(candidate.plan))
+    problem = SolvedProblem.compressed(dump_problem(candidate.problem))
+    plan = SolvedProblem.compressed(vars(candidate.plan))
     SolvedProblem.objects.create(schedule=schedule, problem=problem, plan=plan)
 
 
@@ -114,13 +111,8 @@ def rewrite_order(draft: Schedule, checked: CheckedPlan, property_id: int) -> No
 
 
 def delete_draft(draft: Schedule) -> None:
-    OrderLine.objects.filter(order__schedule=draft).delete()
+    draft.rows_in_table().delete()
     draft.delete()
-
-
-def search_text(names: Iterable[str]) -> str:
-    """Each name between spaces, so that a search can ask for a whole number."""
-    return "\n".join(f" {fold(name)} " for name in names)
 
 
 def _earlier_orders(current: Schedule | None) -> dict[int, _EarlierOrder]:
@@ -158,7 +150,6 @@ def _new_order(
         farmer_name=farmer_name,
         canal_key=property.canal_id,
         canal_name=str(property.canal or ""),
-        search_text=search_text([property.name, farmer_name, *(line.demand.sector for line in lines)]),
         signature=_signature(farmer_id, lines, day),
         since_version=_next_version(checked),
         discount=checked.explained.discounts.get(property.pk, 0),
@@ -242,7 +233,3 @@ def _new_line(order: ServiceOrder, line: SectorLine, mm_a_m3: float | None, day:
         is_suspended=line.is_suspended,
         is_pinned=line.is_pinned,
     )
-
-
-def _packed(data: object) -> bytes:
-    return gzip.compress(json.dumps(data, separators=(",", ":")).encode(), compresslevel=6)

@@ -92,8 +92,7 @@ def move_pump(request: HttpRequest, date: dt.date, sector_id: int) -> HttpRespon
 
 def _latest_line(date: dt.date, sector_id: int) -> tuple[Schedule, OrderLine]:
     schedule = Schedule.objects.draft(date) or require_current(date)
-    lines = OrderLine.objects.select_related("order")
-    return schedule, get_object_or_404(lines, order__schedule=schedule, sector=sector_id)
+    return schedule, get_object_or_404(schedule.lines.select_related("order"), sector=sector_id)
 
 
 def _timetable_url(request: HttpRequest, date: dt.date) -> str:

@@ -15,7 +15,7 @@ from django.views.decorators.cache import never_cache
 
 from irrigation.agronomy.computed_demand import compute_demand
 from irrigation.agronomy.planted_sectors import computable_sectors
-from irrigation.district.day_demand import ChangedMeanwhileError, planned_minutes, type_demand
+from irrigation.district.day_demand import ChangedMeanwhileError, demand_of, planned_minutes, type_demand
 from irrigation.district.models import District, Sector, SectorDemand
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.cells import as_cell
@@ -93,7 +93,7 @@ def _render_page(request: HttpRequest, date: dt.date, search: str, page_number: 
 
 
 def _demand_rows(date: dt.date, sectors: list[Sector], unsaved: Edits) -> list[DemandRow]:
-    demands = SectorDemand.objects.filter(day__date=date, sector__in=sectors)
+    demands = demand_of(date).filter(sector__in=sectors)
     stored_by_sector = {stored.sector_id: stored for stored in demands}
     district = District.objects.get()
     rows = []

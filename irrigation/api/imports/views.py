@@ -101,12 +101,12 @@ class DemandImport(ImportView):
 
 class Demand(DemandImport, generics.ListAPIView[SectorDemand]):
     serializer_class = DemandRowSerializer
-    queryset = SectorDemand.objects.select_related("sector__property").order_by("sector")
+    queryset = SectorDemand.objects.none()  # names the model for the filters and the schema
     filterset_fields = ["sector", "sector__property"]
 
     def filter_queryset(self, queryset: Any) -> Any:
         day = get_object_or_404(DayDemand, date=self.kwargs["date"])
-        return super().filter_queryset(queryset.filter(day=day))
+        return super().filter_queryset(day.rows.select_related("sector__property").order_by("sector"))
 
 
 class RegisterImport(ImportView):

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from irrigation.district.day_demand import DemandValues, Origin, change_of_duration, planned_minutes
 from irrigation.district.imports.demand_registration import RegisteredSector
 from irrigation.district.imports.uploads import SAMPLE_ROWS, Report, translated
-from irrigation.district.models import DayDemand, District, Property, Sector, SectorDemand
+from irrigation.district.models import DayDemand, District, Property, Sector
 from irrigation.district.sheet_exports import demand_titles, hours_cell
 from irrigation.formatting.dates import date_text
 from irrigation.formatting.durations import whole_hours
@@ -112,7 +112,7 @@ def _typed_hours_warnings(
 
 def _size_doubts(date: dt.date, sector_count: int) -> Iterator[str]:
     imported_days = DayDemand.objects.filter(date__lte=date).exclude(upload=None).order_by("-date")[:USUAL_SHEETS]
-    sizes = [SectorDemand.objects.filter(day=day, origin=Origin.IMPORTED).count() for day in imported_days]
+    sizes = [day.rows.filter(origin=Origin.IMPORTED).count() for day in imported_days]
     if not sizes:
         return
     usual_count = median_high(sizes)

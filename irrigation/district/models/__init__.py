@@ -1,8 +1,9 @@
 from irrigation.district.models.crops_and_stations import Crop, Soil, Station
-from irrigation.district.models.day_demand import ColumnName, DayDemand, SectorDemand, Upload
+from irrigation.district.models.day_demand import ColumnName, DayDemand, PackedDemand, SectorDemand, Upload
 from irrigation.district.models.district import District
 from irrigation.district.models.names import ErasedDigest, FormerName
 from irrigation.district.models.outorga import Outorga, OutorgaMonth, Restriction
+from irrigation.district.models.packing import PackedSector
 from irrigation.district.models.pumps import Pump
 from irrigation.district.models.register import Canal, Farmer, Property, Sector
 from irrigation.district.models.tariffs import Holiday, Tariff, TariffBand, TariffFlag, TariffSeries
@@ -21,6 +22,8 @@ __all__ = [
     "Holiday",
     "Outorga",
     "OutorgaMonth",
+    "PackedDemand",
+    "PackedSector",
     "Property",
     "Pump",
     "Restriction",

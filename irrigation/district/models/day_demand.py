@@ -2,6 +2,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from irrigation.district.models.packing import Pack, PackableDay
 from irrigation.district.models.register import PumpFigures, Sector
 
 MAX_FILE_NAME = 255
@@ -43,7 +44,7 @@ class ColumnName(models.Model):
         return dict(cls.objects.filter(kind=kind).values_list("title", "field"))
 
 
-class DayDemand(models.Model):
+class DayDemand(PackableDay):
     """The demand of one operating day. `digest` changes whenever what its rows ask does."""
 
     HAS_A_SHEET = models.Q(upload__isnull=False) | models.Q(copied_from__isnull=False)
@@ -60,6 +61,18 @@ class DayDemand(models.Model):
     def has_a_sheet(self) -> bool:
         return bool(self.upload_id or self.copied_from)
 
+    @property
+    def rows(self) -> "models.QuerySet[SectorDemand]":
+        self.unpack()
+        return self.rows_in_table()
+
+    def rows_in_table(self) -> "models.QuerySet[SectorDemand]":
+        return SectorDemand.objects.filter(day=self)
+
+
+class PackedDemand(Pack):
+    day = models.OneToOneField(DayDemand, models.CASCADE, primary_key=True, related_name="pack")
+
 
 class SectorDemand(PumpFigures):
     """A sector's minutes on one day, with the flow and power of that day: the register may have changed since."""
@@ -74,7 +87,7 @@ class SectorDemand(PumpFigures):
         WEEKLY = 6, _("weekly")
         REQUESTED = 7, _("requested")
 
-    day = models.ForeignKey(DayDemand, models.CASCADE, related_name="rows", db_index=False)
+    day = models.ForeignKey(DayDemand, models.CASCADE, related_name="+", db_index=False)
     sector = models.ForeignKey(Sector, models.PROTECT, related_name="demands")
     minutes = models.PositiveSmallIntegerField()
     hours = models.PositiveSmallIntegerField()  # the minutes, rounded up
