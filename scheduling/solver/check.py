@@ -33,6 +33,7 @@ def check_plan(problem: Problem, plan: Plan) -> None:
     """
     if not plan.found:
         raise BrokenPlanError([f"status {plan.status}: there is no plan"])
+    _raise_if_any(_choice_faults(problem, plan.chosen_tariffs))
     times: Times = plan.times
     unserved = plan.unserved_minutes
     if not problem.is_timed:
@@ -54,6 +55,15 @@ def check_plan(problem: Problem, plan: Plan) -> None:
 def _raise_if_any(faults: Iterable[str]) -> None:
     if listed := list(faults):
         raise BrokenPlanError(listed)
+
+
+def _choice_faults(problem: Problem, chosen: Mapping[str, str]) -> Iterator[str]:
+    properties = {sector.property for sector in problem.sectors} if chosen else set()
+    for name, tariff in chosen.items():
+        if name not in properties:
+            yield f"{name}: no such property"
+        if tariff not in problem.tariff_choices:
+            yield f"{name}: the tariff {tariff} is not on offer"
 
 
 def _blocks_of_hours(windows: list[int]) -> list[tuple[int, int]]:
@@ -181,7 +191,7 @@ def _flow_faults(name: str, drawn: list[list[float]], limits: Sequence[float]) -
 
 
 def _figure_faults(problem: Problem, plan: Plan, times: Times, unserved_minutes: int) -> Iterator[str]:
-    cost, objective = _cost_and_objective(problem, times)
+    cost, objective = _cost_and_objective(problem, times, plan.chosen_tariffs)
     for name, stated, true in (("cost", plan.cost, cost), ("objective", plan.objective, objective)):
         if stated is None or not math.isclose(stated, true, rel_tol=RELATIVE_NOISE, abs_tol=MONEY_NOISE):
             yield f"{name}: the plan says {stated}, its times give {true:.6f}"
@@ -191,11 +201,12 @@ def _figure_faults(problem: Problem, plan: Plan, times: Times, unserved_minutes:
         yield f"status: {plan.status}, with {unserved_minutes / HOUR:.4g} h unserved"
 
 
-def _cost_and_objective(problem: Problem, times: Times) -> tuple[float, float]:
+def _cost_and_objective(problem: Problem, times: Times, chosen: Mapping[str, str]) -> tuple[float, float]:
     width = problem.window_minutes
     cost = penalty = 0.0
     for sector in problem.sectors:
-        energy_price = problem.energy_price if sector.tariff is None else problem.tariffs[sector.tariff]
+        tariff = chosen.get(sector.property, sector.tariff)
+        energy_price = problem.energy_price if tariff is None else problem.tariffs[tariff]
         for on, off in times.get(sector.id, []):
             minute = on
             for window in _windows(problem, on, off):

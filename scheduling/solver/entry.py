@@ -28,12 +28,17 @@ def solve(
 ) -> Plan:
     """Plan a day. A plan that is returned has passed `check_plan`, unless its status says that there is none.
 
-    The times of `previous` are preferred. Raises ProblemError for a timed problem and a method other than `auto`.
+    The times of `previous` are preferred. Raises ProblemError for a method other than `auto` on a problem that is
+    timed or has tariff choices.
     """
     if method not in CATALOGUE:
         raise ValueError(f"method: {method!r} is not one of {', '.join(METHODS)}")
     if seed < 0:
         raise ValueError(f"seed: must be 0 or more, not {seed}")
+    if problem.tariff_choices:
+        if method != "auto":
+            raise ProblemError(f"method: {method} cannot choose among the problem's tariff_choices; use auto")
+        return _solve_with_choices(problem, Commitments(_times_of(previous or start_from)), stop, seed, on_progress)
     if problem.is_timed:
         _refuse_unless_auto(method, problem)
         return solve_timed(problem, Commitments(_times_of(previous or start_from)), stop or Stop(), seed, on_progress)
@@ -65,6 +70,22 @@ def solve_timed(
     stop = _with_default_limits(stop, CATALOGUE["auto"], TIMED_FINISH_SECONDS_A_SECTOR * len(problem.sectors))
     plan = run_timed_search(problem, commitments, stop, seed, on_progress)
     check_plan(with_forced_stops(problem, plan.times, commitments.begun), plan)
+    return replace(plan, seconds=round(stop.elapsed(), 3))
+
+
+def _solve_with_choices(
+    problem: Problem,
+    commitments: Commitments,
+    stop: Stop | None,
+    seed: int,
+    on_progress: Callable[[Progress], None] | None,
+) -> Plan:
+    from scheduling.solver.search.choice.run import run_choosing_search  # loads numba
+
+    seconds_to_finish = TIMED_FINISH_SECONDS_A_SECTOR * len(problem.sectors)
+    stop = _with_default_limits(stop or Stop(), CATALOGUE["auto"], seconds_to_finish)
+    plan = run_choosing_search(problem, commitments, stop, seed, on_progress)
+    check_plan(problem, plan)
     return replace(plan, seconds=round(stop.elapsed(), 3))
 
 

@@ -31,6 +31,7 @@ class Plan:
     fairness_cost: float | None = None  # the cost, less that of a plan made without the problem's weights
     times: dict[str, list[Block]] = field(default_factory=dict)
     unserved_minutes: dict[str, int] = field(default_factory=dict)
+    chosen_tariffs: dict[str, str] = field(default_factory=dict)  # of the properties that change
 
     @property
     def found(self) -> bool:

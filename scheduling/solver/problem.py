@@ -1,13 +1,14 @@
 """A day to be planned, and what makes one well formed. Flows are m³/h, power kW; sequences hold a value a window."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from scheduling.solver.times import HOUR, hours_rounded_up
 
 MAX_SECTORS = 200_000
 MAX_CANALS = 2_000
+MAX_TARIFF_CHOICES = 100
 MAX_WINDOWS = 50  # the half hours of a day on which the clocks go back
 WINDOW_MINUTES = (HOUR, 30)
 MAX_QUIET_MINUTE = 3 * 24 * HOUR  # either way from the start of the day
@@ -88,6 +89,7 @@ class Problem:
     weights: Mapping[str, float] = field(default_factory=dict)  # by property: how much its price differences count
     window_minutes: int = HOUR
     pumps: Sequence[Pump] = ()
+    tariff_choices: Sequence[str] = ()  # a property may take one of these tariffs for all its sectors
 
     @property
     def window_count(self) -> int:
@@ -116,6 +118,14 @@ class Problem:
         energy = self.energy_price if sector.tariff is None else self.tariffs[sector.tariff]
         return [sector.power * kwh + sector.flow * m3 for kwh, m3 in zip(energy, self.water_price, strict=True)]
 
+    def with_tariffs(self, chosen: Mapping[str, str]) -> "Problem":
+        """With these properties on these tariffs, and nothing left to choose."""
+        sectors = [
+            replace(sector, tariff=chosen[sector.property]) if sector.property in chosen else sector
+            for sector in self.sectors
+        ]
+        return replace(self, sectors=sectors, tariff_choices=())
+
     def sectors_by_property(self) -> dict[str, list[Sector]]:
         by_property: dict[str, list[Sector]] = {}
         for sector in self.sectors:
@@ -132,6 +142,18 @@ class Problem:
         canals = _validate_canals(self)
         _validate_sectors(self, canals)
         _validate_pumps(self.pumps)
+        _validate_tariff_choices(self)
+
+
+def _validate_tariff_choices(problem: Problem) -> None:
+    names = _require_list("tariff_choices", problem.tariff_choices)
+    if len(names) > MAX_TARIFF_CHOICES:
+        raise ProblemError(f"tariff_choices: {len(names):,} are more than the limit of {MAX_TARIFF_CHOICES}")
+    for index, name in enumerate(names):
+        if _require_text(f"tariff_choices[{index}]", name) not in problem.tariffs:
+            raise ProblemError(f"tariff_choices[{index}]: unknown tariff {_shown(name)}")
+        if name in names[:index]:
+            raise ProblemError(f"tariff_choices[{index}]: {_shown(name)} is repeated")
 
 
 def _validate_sectors(problem: Problem, canals: set[str]) -> None:

@@ -58,6 +58,8 @@ def parse_problem(data: object) -> Problem:
     for name in ("tariffs", "weights"):
         if values.get(name) is None:
             values[name] = {}
+    if values.get("tariff_choices") is None:
+        values["tariff_choices"] = ()
     return Problem(**values)
 
 
@@ -70,6 +72,8 @@ def dump_problem(problem: Problem) -> dict[str, Any]:
         data["volume_limit"] = problem.volume_limit
     if problem.tariffs:
         data["tariffs"] = {name: list(prices) for name, prices in problem.tariffs.items()}
+    if problem.tariff_choices:
+        data["tariff_choices"] = list(problem.tariff_choices)
     if problem.weights:
         data["weights"] = dict(problem.weights)
     if problem.canals:

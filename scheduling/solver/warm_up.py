@@ -17,3 +17,6 @@ def compile_kernels() -> None:
         timed = Problem([1, 1, 2, 2, 3, 1], [0] * 6, [limit] * 6, sectors[:3], window_minutes=30)
         plan = solve(timed, stop=Stop(iterations=30))
         solve_timed(timed, Commitments(plan.times, are_issued=True), Stop(iterations=1))
+    late = {"late": [3, 3, 3, 2, 1, 1]}
+    choosing = Problem([1, 1, 2, 2, 3, 1], [0] * 6, [99] * 6, sectors, tariffs=late, tariff_choices=list(late))
+    solve(choosing, stop=Stop(iterations=2))

@@ -50,7 +50,8 @@ def programme(problem, prices, mode):
     solution = empty_solution(search.model, search.room)
     solution.wanted[:] = search.model.sectors[:, ASKED]
     charges = search.charges(np.array([prices]) / UNITS_IN_M3H)
-    [value] = search.respond(solution, charges, Sweep(mode, mode, False, 0), search.all_pumps)
+    search.respond(solution, charges, Sweep(mode, mode, False, 0), search.all_pumps)
+    [value] = search.values
     return value, times_of(search.model, solution, search.jobs)
 
 

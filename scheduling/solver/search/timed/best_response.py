@@ -84,16 +84,16 @@ def respond(
 ) -> None:
     """Write each pump's least value too. One that finds no way keeps its blocks."""
     for pump in pumps:
-        if not sweep.only_overflowing or _overflows(model, solution, pump):
+        if not sweep.only_overflowing or overflows(model, solution, pump):
             draw(model, solution, pump, -1)
-            _set_charges(model, dp, solution.room, steadiness, charges, pump)
-            values[pump] = _choose_blocks(model, dp, solution, steadiness, sweep, pump, rng)
+            set_charges(model, dp, solution.room, steadiness, charges, pump)
+            values[pump] = choose_blocks(model, dp, solution, steadiness, sweep, pump, rng)
             draw(model, solution, pump, 1)
         note_minutes(model, solution, pump)
 
 
 @kernel
-def _overflows(model: TimedModel, solution: TimedSolution, pump: int) -> bool:
+def overflows(model: TimedModel, solution: TimedSolution, pump: int) -> bool:
     count = 0
     for row in model.pump_rows[model.pumps[pump, FIRST_ROW] : model.pumps[pump + 1, FIRST_ROW]]:
         count += windows_with_less_room(model, solution, pump, row, 0)
@@ -101,7 +101,7 @@ def _overflows(model: TimedModel, solution: TimedSolution, pump: int) -> bool:
 
 
 @kernel
-def _set_charges(
+def set_charges(
     model: TimedModel, dp: SequenceDP, room: Ints, steadiness: Steadiness, charges: Charges, pump: int
 ) -> None:
     first = model.pumps[pump, FIRST_SECTOR]
@@ -134,7 +134,7 @@ def _add_charges(charge: Floats, flow: int, room: Ints, charges: Charges, row: i
 
 
 @kernel
-def _choose_blocks(
+def choose_blocks(
     model: TimedModel,
     dp: SequenceDP,
     solution: TimedSolution,

@@ -28,7 +28,7 @@ def free_order_bounds(model: TimedModel, minutes: Ints, prices: Floats) -> Float
     """By pump, for these minutes of its sectors."""
     windows = np.arange(prices.shape[1])
     is_usable = (as_bits(model.sectors[:, ALLOWED], len(windows)) > 0) & (windows >= model.first_window)
-    charges = _path_prices(model, prices)[model.sectors[:, ROW]] * model.sectors[:, FLOW, None]
+    charges = path_prices(model, prices)[model.sectors[:, ROW]] * model.sectors[:, FLOW, None]
     penalties = _least_penalties(model, minutes) / np.maximum(minutes, 1)[:, None]
     minute_costs = np.where(is_usable, model.hour_cost / HOUR + charges / model.width + penalties, np.inf)
     filled = np.clip(minutes[:, None] - model.width * windows, 0, model.width)  # the cheapest window first
@@ -57,7 +57,7 @@ def _least_penalties(model: TimedModel, minutes: Ints) -> Floats:
     return np.asarray(least * (1 - model.sectors[:, IS_ONE_OF_SEVERAL, None]))  # its turns may be one block
 
 
-def _path_prices(model: TimedModel, prices: Floats) -> Floats:
+def path_prices(model: TimedModel, prices: Floats) -> Floats:
     """By row and window, the row's price and those of the rows above it."""
     summed = prices.copy()
     upstream = model.parent

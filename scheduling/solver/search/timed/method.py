@@ -15,7 +15,7 @@ from scheduling.solver.search.state import Iterations
 from scheduling.solver.search.timed.best_response import Charges, Sweep
 from scheduling.solver.search.timed.model import FLOW, IS_FREE, by_pump
 from scheduling.solver.search.timed.sequence_states import QUICK
-from scheduling.solver.search.timed.solution import TimedSolution, costs_by_pump, empty_solution, solution_of
+from scheduling.solver.search.timed.solution import TimedSolution, empty_solution, solution_of
 from scheduling.solver.search.timed.state import TimedSearch
 from scheduling.solver.stop import Stop
 
@@ -62,7 +62,7 @@ FINING = FiningParams()
 
 def timed_auto(search: TimedSearch, stop: Stop) -> Iterations:
     """An iteration is a sweep: one response of every pump."""
-    run = _TimedRun(search, stop)
+    run = TimedRun(search, stop)
     for _ in run.iterations():
         run.pace.iterations += 1
         yield
@@ -80,7 +80,7 @@ class _Pace:
         return min(self.stop.remaining() / self.seconds_a_sweep, (self.stop.iterations or math.inf) - self.iterations)
 
 
-class _TimedRun:
+class TimedRun:
     def __init__(self, search: TimedSearch, stop: Stop) -> None:
         self.search = search
         self.stop = stop
@@ -117,7 +117,7 @@ class _TimedRun:
             return
         solution = search.best.copy()
         for _ in range(UNCONTENDED_SWEEPS):
-            search.respond(solution, self.within_limits, search.sweep(may_cut=False), free_pumps)
+            search.respond_freely(solution, self.within_limits, search.sweep(may_cut=False), free_pumps)
             search.offer(solution)
             yield
 
@@ -128,7 +128,7 @@ class _TimedRun:
             search.offer(self._fewest_changes())
             return not self._loses_water()
         if search.commitments.previous:
-            search.respond(self.solution, search.charges(self.prices), search.sweep(), search.all_pumps)
+            search.respond_freely(self.solution, search.charges(self.prices), search.sweep(), search.all_pumps)
         is_uncontended = self.solution.room.min() >= 0 and not self.is_rationed
         if is_uncontended:
             search.offer(self.solution)
@@ -142,7 +142,7 @@ class _TimedRun:
         solution = empty_solution(search.model, search.room)
         solution.sequence[:] = self.solution.sequence
         solution.wanted[:] = self.rationed
-        search.respond(solution, self.within_limits, search.sweep(), self._largest_first(self.rationed))
+        search.respond_freely(solution, self.within_limits, search.sweep(), self._largest_first(self.rationed))
         return solution
 
     def _largest_first(self, minutes: Ints) -> Ints:
@@ -155,6 +155,7 @@ class _TimedRun:
         model, steadiness = search.model, search.steadiness
         solution = solution_of(model, search.room, steadiness.blocks, steadiness.block_count)
         solution.sequence[:] = search.uncontended.sequence
+        solution.option[:] = search.uncontended.option
         had = solution.wanted.copy()
         search.respond(solution, self.within_limits, search.sweep(may_cut=False), self._largest_first(had))
 
@@ -178,7 +179,7 @@ class _TimedRun:
             self.solution.wanted[:] = minutes
             self.prices = np.minimum(self.prices, search.window_cost)
         yield from self._find_prices(number)
-        search.offer((yield from self._plan_at_the_prices()))
+        search.offer((yield from self.plan_at_the_prices()))
         if search.lower_bound() is None:  # the minutes have changed, and prices for others may bound them badly
             search.raise_bound(search.no_prices)
         search.raise_bound(self.prices)
@@ -194,10 +195,10 @@ class _TimedRun:
         yield from plain._find_prices(number=0)
         search.raise_bound(plain.prices)
         if search.model is not search.true_model:
-            solution = yield from plain._plan_at_the_prices()
-            search.unweighted_cost = float(costs_by_pump(search.true_model, solution)[0].sum())
+            solution = yield from plain.plan_at_the_prices()
+            search.unweighted_cost = search.true_totals(solution)[0]
 
-    def _plan_at_the_prices(self) -> Generator[None, None, TimedSolution]:
+    def plan_at_the_prices(self) -> Generator[None, None, TimedSolution]:
         solution = self.solution.copy()
         yield from self._fine_overflow(solution)
         yield from self._ration_overflow(solution)
@@ -205,16 +206,19 @@ class _TimedRun:
         return solution
 
     def _find_prices(self, number: int) -> Iterations:
-        """The method of multipliers, with momentum. The stiffness falls, so that the prices swing less and less."""
-        search = self.search
+        """The stiffness falls, so that the prices swing less and less."""
         first = _in_round(PRICING.first_stiffness, number)
         if number >= len(PRICING.first_stiffness):
-            first *= PRICING.stiffness_jitter ** uniform(search.rng)
+            first *= PRICING.stiffness_jitter ** uniform(self.search.rng)
+        last = _in_round(PRICING.last_stiffness, number)
+        yield from self.move_prices(np.geomspace(first, last, _in_round(PRICING.sweeps, number)))
+
+    def move_prices(self, stiffnesses: Floats) -> Iterations:
+        """The method of multipliers, with momentum: a sweep at each stiffness."""
+        search = self.search
         prices, change = self.prices, search.no_prices
         history: list[Floats] = []
-        for stiffness in np.geomspace(
-            first, _in_round(PRICING.last_stiffness, number), _in_round(PRICING.sweeps, number)
-        ):
+        for stiffness in stiffnesses:
             charges = search.charges(prices)._replace(stiffness=stiffness * self.unit_stiffness)
             yield from self._sweep(self.solution, charges, search.sweep())
             raised = np.maximum(prices - charges.stiffness[:, None] * self.solution.room + PRICING.momentum * change, 0)
@@ -243,7 +247,7 @@ class _TimedRun:
                 break
             fines[solution.room < 0] *= FINING.growth
         moving_out = search.sweep(may_cut=False, only_overflowing=True)
-        search.respond(solution, self.within_limits, moving_out, search.shuffled_pumps())
+        search.respond_freely(solution, self.within_limits, moving_out, search.shuffled_pumps())
 
     def _ration_overflow(self, solution: TimedSolution) -> Iterations:
         """What still overflows has nowhere to go. Take it evenly from those who share the crowded windows."""
@@ -272,7 +276,7 @@ class _TimedRun:
         first_to_lose = self.rationing.first_to_lose(solution.wanted)
         search.respond(solution, self.within_limits, search.sweep(only_overflowing=True), first_to_lose)
         self._top_up(solution)
-        search.respond(solution, self.within_limits, search.sweep(may_cut=False), search.shuffled_pumps())
+        search.respond_freely(solution, self.within_limits, search.sweep(may_cut=False), search.shuffled_pumps())
         self._top_up(solution)
 
     def _top_up(self, solution: TimedSolution) -> None:
@@ -293,7 +297,7 @@ class _TimedRun:
         for first in range(0, len(pumps), PUMPS_A_STEP):
             if first and self.stop.interrupts():
                 break
-            self.search.respond(solution, charges, sweep, pumps[first : first + PUMPS_A_STEP])
+            self.search.respond_freely(solution, charges, sweep, pumps[first : first + PUMPS_A_STEP])
         if not sweep.only_overflowing:
             self.pace.seconds_a_sweep = self.stop.elapsed() - started
         yield

@@ -20,14 +20,18 @@ def run_timed_search(
     problem: Problem, commitments: Commitments, stop: Stop, seed: int, on_progress: Callable[[Progress], None] | None
 ) -> Plan:
     fixed = TimedUsage(problem, commitments.fixed_times(problem))
-    jobs = _jobs(fixed, commitments)
+    jobs = pump_jobs(fixed, commitments)
     if not jobs:
         plan = fixed.plan("auto")
         return replace(
             plan, status="short" if plan.unserved_minutes else "optimal", lower_bound=plan.objective, seed=seed
         )
 
-    search = TimedSearch(problem, jobs, fixed, commitments, seed, stop)
+    return run_sweeps(TimedSearch(problem, jobs, fixed, commitments, seed, stop), stop, seed, on_progress)
+
+
+def run_sweeps(search: TimedSearch, stop: Stop, seed: int, on_progress: Callable[[Progress], None] | None) -> Plan:
+    fixed = search.fixed
     fixed_objective = (fixed.plan("auto").objective or 0) if fixed.volume else 0
     iterations = 0
     with closing(timed_auto(search, stop)) as sweeps:
@@ -45,14 +49,14 @@ def run_timed_search(
 def uncontended_timed(problem: Problem) -> Times:
     """Return each sector's best times when the limits cost nothing."""
     nothing = TimedUsage(problem, {})
-    jobs = _jobs(nothing, Commitments())
+    jobs = pump_jobs(nothing, Commitments())
     if not jobs:
         return {}
     search = TimedSearch(replace(problem, weights={}), jobs, nothing, Commitments(), seed=0)
     return times_of(search.model, search.uncontended, jobs)
 
 
-def _jobs(fixed: TimedUsage, commitments: Commitments) -> list[PumpJob]:
+def pump_jobs(fixed: TimedUsage, commitments: Commitments) -> list[PumpJob]:
     if commitments.begun >= fixed.problem.window_count:
         return []
     jobs = (pump_job(fixed.problem, pump, fixed.times, commitments) for pump in fixed.pumps)

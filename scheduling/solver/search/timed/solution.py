@@ -19,6 +19,7 @@ class TimedSolution(NamedTuple):
     sequence: Ints  # each pump's sectors in the order in which they are laid end to end
     wanted: Ints  # by sector: the minutes to place. After a pump has been placed, those that it got
     room: Ints  # by row and window: the limit less the load
+    option: Ints  # by pump: the tariff that its property has chosen, where there is a choice. 0 is its own
 
     def copy(self) -> "TimedSolution":
         return TimedSolution._make(array.copy() for array in self)
@@ -31,6 +32,7 @@ def empty_solution(model: TimedModel, room: Ints) -> TimedSolution:
         sequence=np.arange(len(model.sectors)),
         wanted=np.zeros(len(model.sectors), np.int64),
         room=room.copy(),
+        option=np.zeros(len(model.pumps) - 1, np.int64),
     )
 
 

@@ -19,6 +19,7 @@ from scheduling.solver.search.timed.model import (
     FLOW,
     IS_FREE,
     LEAST_FLOW,
+    TimedModel,
     build_timed_models,
     by_pump,
 )
@@ -30,7 +31,7 @@ from scheduling.solver.search.timed.steadiness import build_steadiness, kept_pum
 from scheduling.solver.stop import Stop
 from scheduling.solver.timed.commitments import Commitments, PumpJob
 from scheduling.solver.timed.usage import TimedUsage, timed_plan
-from scheduling.solver.times import HOUR, joined
+from scheduling.solver.times import HOUR, Times, joined
 
 PRICE_DIGITS = 9
 
@@ -98,47 +99,68 @@ class TimedSearch:
         shuffle(self.rng, pumps)
         return pumps
 
-    def respond(self, solution: TimedSolution, charges: Charges, sweep: Sweep, pumps: Ints) -> Floats:
-        """Return, by pump, the value of its response."""
-        wanted = solution.wanted
+    def priced(self, model: TimedModel, solution: TimedSolution) -> TimedModel:
+        """`model` or `true_model`, at the costs of the solution's tariffs."""
+        return model
+
+    def true_totals(self, solution: TimedSolution) -> tuple[float, float]:
+        """Return its cost and its objective."""
+        costs, objectives = costs_by_pump(self.priced(self.true_model, solution), solution)
+        return float(costs.sum()), float(objectives.sum())
+
+    def respond(self, solution: TimedSolution, charges: Charges, sweep: Sweep, pumps: Ints) -> None:
+        self.check_wanted(solution.wanted)
+        model = self.priced(self.model, solution)
+        respond(model, self.dp, solution, self.steadiness, charges, sweep, pumps, self.values, self.rng)
+
+    def respond_freely(self, solution: TimedSolution, charges: Charges, sweep: Sweep, pumps: Ints) -> None:
+        """As `respond`, but where there is a choice of tariffs that is made again too."""
+        self.respond(solution, charges, sweep, pumps)
+
+    def check_wanted(self, wanted: Ints) -> None:
         is_too_long = by_pump(self.model, wanted).max() > most_minutes_a_pump(self.model)
         if is_too_long or wanted.min() < 0 or (wanted > self.model.sectors[:, ASKED]).any():
             raise ValueError("more minutes are wanted than were asked")  # the kernels check no bounds
-        respond(self.model, self.dp, solution, self.steadiness, charges, sweep, pumps, self.values, self.rng)
-        return self.values
 
     def sweep(self, may_cut: bool = True, only_overflowing: bool = False) -> Sweep:
         return Sweep(self.mode, CUT if may_cut else self.mode, only_overflowing, orders_tried=1)
 
     def offer(self, solution: TimedSolution) -> None:
         """Keep a copy of a solution that is within the limits, if it is the best yet."""
-        value = float(costs_by_pump(self.model, solution)[1].sum())
+        value = float(costs_by_pump(self.priced(self.model, solution), solution)[1].sum())
         value += float(self.steadiness.bonus @ ~kept_pumps(self.model, solution, self.steadiness))
         hardship = self.rationing.hardship(solution.wanted)
         score = Score(hardship > 0, value + WATER_OVER_COST * self.model.unit_cost * hardship / HOUR)
         if beats(score, self.best_score):
             self.best = solution.copy()
             self.best_score = score
-            self.best_objective = float(costs_by_pump(self.true_model, solution)[1].sum())
+            self.best_objective = self.true_totals(solution)[1]
 
     def raise_bound(self, prices: Floats) -> None:
         """Any prices give a bound for the minutes that the best plan serves. A replan has none."""
         if self.commitments.are_issued:
             return
-        model, minutes = self.true_model, self.best.wanted.copy()
-        relaxed = empty_solution(model, self.room)
-        relaxed.wanted[:] = minutes
-        is_free = model.pumps[:-1, IS_FREE] > 0
-        sweep = Sweep(BOUND, BOUND, False, 0)
-        plain = self.without_preferences()
-        plain.model = model._replace(step=1)  # a plan in whole hours is bounded with those that are not
-        values = plain.respond(relaxed, self.charges(prices), sweep, np.flatnonzero(~is_free))
-        if is_free.any():
-            values = np.where(is_free, free_order_bounds(model, minutes, prices), values)
-        value = max(float(values.sum() - np.sum(prices * self.room)), 0.0)
+        minutes = self.best.wanted.copy()
+        value = max(self.least_paid(minutes, prices) - float(np.sum(prices * self.room)), 0.0)
         if self.lower_bound() is None or (self.bound and value > self.bound.value):
             self.bound = Bound(value, minutes)
             self.window_prices = prices
+
+    def least_paid(self, minutes: Ints, prices: Floats) -> float:
+        """A lower bound on the objective of these minutes, with the price of their load."""
+        return float(self.least_by_pump(self.true_model, minutes, prices).sum())
+
+    def least_by_pump(self, model: TimedModel, minutes: Ints, prices: Floats) -> Floats:
+        self.check_wanted(minutes)
+        relaxed = empty_solution(model, self.room)
+        relaxed.wanted[:] = minutes
+        is_free = model.pumps[:-1, IS_FREE] > 0
+        values = free_order_bounds(model, minutes, prices) if is_free.any() else np.zeros(len(is_free))
+        any_times = model._replace(step=1)  # a plan in whole hours is bounded with those that are not
+        sweep, in_order = Sweep(BOUND, BOUND, False, 0), np.flatnonzero(~is_free)
+        charges = self.charges(prices)
+        respond(any_times, self.dp, relaxed, no_steadiness(model), charges, sweep, in_order, values, self.rng)
+        return values
 
     def lower_bound(self) -> float | None:
         if self.bound is None or not np.array_equal(self.bound.served, self.best.wanted):
@@ -149,17 +171,20 @@ class TimedSearch:
         bound = self.lower_bound()
         return bound is not None and not self.best_score.is_short and is_closed(self.best_objective, bound)
 
+    def plan_of(self, times: Times) -> Plan:
+        return timed_plan(self.problem, times, "auto")
+
     def plan(self, fixed_objective: float) -> Plan:
         times = self.fixed.times.copy()
         for sector_id, blocks in times_of(self.model, self.best, self.jobs).items():
             times[sector_id] = joined(times[sector_id] + blocks)
-        plan = timed_plan(self.problem, times, "auto")
+        plan = self.plan_of(times)
         assert plan.objective is not None
         if (bound := self.lower_bound()) is not None:
             whole_bound = min(round(fixed_objective + bound, MONEY_DIGITS), plan.objective)
             plan = replace(plan, lower_bound=plan.objective if is_closed(self.best_objective, bound) else whole_bound)
         if self.unweighted_cost is not None:
-            cost = float(costs_by_pump(self.true_model, self.best)[0].sum())
+            cost = self.true_totals(self.best)[0]
             plan = replace(plan, fairness_cost=round(max(cost - self.unweighted_cost, 0), MONEY_DIGITS))
         if plan.unserved_minutes or bound is None:
             return plan
