@@ -7,7 +7,7 @@ from io import BytesIO
 from unittest import mock
 from zoneinfo import ZoneInfo
 
-import segno
+import zxingcpp
 from django.contrib.auth.models import User
 from pypdf import PdfReader
 
@@ -61,11 +61,11 @@ def pdf_pages(response):
 @contextmanager
 def qr_codes():
     """Collects the text of each one that is printed."""
-    codes, make = [], segno.make_qr
+    codes, make = [], zxingcpp.create_barcode
 
-    def recording(text, **options):
+    def recording(text, *arguments, **options):
         codes.append(text)
-        return make(text, **options)
+        return make(text, *arguments, **options)
 
-    with mock.patch.object(segno, "make_qr", recording):
+    with mock.patch.object(zxingcpp, "create_barcode", recording):
         yield codes

@@ -1,12 +1,15 @@
 """Numbers and money as people read them, in the active language. Pages and printed orders both use these."""
 
 from decimal import Decimal
+from functools import lru_cache
 
 from django.template.defaultfilters import floatformat
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 NO_VALUE = "–"
 NO_BREAK_SPACE = "\u00a0"
+CACHED_FIGURES = 8192
 
 
 def figure(value: float | Decimal | None) -> str:
@@ -14,7 +17,7 @@ def figure(value: float | Decimal | None) -> str:
     if value is None:
         return NO_VALUE
     if abs(float(value)) >= 100:
-        return floatformat(value, "0g")
+        return _formatted(value, "0g")
     decimal_places = 1 if value >= 10 else 3
     return exact_figure(round(Decimal(str(value)), decimal_places))
 
@@ -28,7 +31,7 @@ def exact_figure(value: Decimal) -> str:
     """Format a number with all its decimals, and no trailing zeros."""
     exponent = int(value.normalize().as_tuple().exponent)
     decimal_places = max(0, -exponent)
-    return floatformat(value, f"{decimal_places}g")
+    return _formatted(value, f"{decimal_places}g")
 
 
 def percent(part: float | Decimal, whole: float | Decimal) -> str:
@@ -38,7 +41,7 @@ def percent(part: float | Decimal, whole: float | Decimal) -> str:
 
 
 def money(value: float | Decimal, currency: str) -> str:
-    amount = floatformat(value, "2g")
+    amount = _formatted(value, "2g")
     if currency:
         return f"{currency}{NO_BREAK_SPACE}{amount}"
     return amount + NO_BREAK_SPACE + _("m.u.")
@@ -51,3 +54,13 @@ def signed_money(value: float | Decimal, currency: str) -> str:
     if value < 0:
         return "−" + amount
     return amount
+
+
+def _formatted(value: float | Decimal, decimals: str) -> str:
+    return _formatted_in(get_language(), str(value), decimals)
+
+
+@lru_cache(CACHED_FIGURES)
+def _formatted_in(language: str, number: str, decimals: str) -> str:
+    """A day's orders print the same few numbers thousands of times, and Django takes long to format one."""
+    return floatformat(number, decimals)

@@ -1,11 +1,11 @@
 """Write on A4 pages in millimetres from the top left. Text is drawn as it is: nothing here parses markup."""
 
-import re
 from bisect import bisect_right
-from functools import cache
+from functools import cache, lru_cache
 from io import BytesIO
 
-import segno
+import numpy as np
+import zxingcpp
 from reportlab import rl_config
 from reportlab.lib.pagesizes import A4, landscape
 from reportlab.lib.units import mm
@@ -20,6 +20,7 @@ ALIGN_LEFT = 0.0
 ALIGN_CENTRE = 0.5
 ALIGN_RIGHT = 1.0
 QR_MASK = 2  # any mask is valid, and choosing the best one takes most of the time
+CACHED_TEXTS = 8192  # orders say the same few things over and over
 
 rl_config.useA85 = False  # it makes the file larger, and takes a sixth of the time
 
@@ -30,7 +31,14 @@ def _register_fonts() -> None:
         pdfmetrics.registerFont(TTFont(name, ASSETS_DIR / "static/vendor/source-sans" / f"{name}.ttf"))
 
 
+@lru_cache(CACHED_TEXTS)
+def _text_width(text: str, size: float, bold: bool) -> float:
+    return float(pdfmetrics.stringWidth(text, FONTS[bold], size) / mm)
+
+
 class PdfCanvas:
+    """What an order has many of is written as PDF operators, since ReportLab takes long to format each number."""
+
     def __init__(self, title: str, language: str, is_landscape: bool = False) -> None:
         _register_fonts()
         self._file = BytesIO()
@@ -40,15 +48,24 @@ class PdfCanvas:
             self._file, pagesize=(page_width, page_height), lang=language, initialFontName=FONTS[False]
         )
         self._canvas.setTitle(title)
+        self._text_operators = lru_cache(CACHED_TEXTS)(self._new_text_operators)
 
     def text(self, x: float, y: float, text: str, size: float, bold: bool = False, align: float = ALIGN_LEFT) -> None:
         """`y` is the baseline. `align` is the share of the text's width that lies left of `x`."""
-        self._canvas.setFont(FONTS[bold], size)
         left = x - align * self.width(text, size, bold) if align else x
-        self._canvas.drawString(left * mm, self._top - y * mm, text)
+        origin = f"{left * mm:.4f} {self._top - y * mm:.4f}"
+        self._canvas.addLiteral(f"BT {origin} Td {self._text_operators(text, size, bold)} ET")
+
+    def _new_text_operators(self, text: str, size: float, bold: bool) -> str:
+        """A font is embedded in subsets of 256 characters. In hexadecimal, no character needs escaping."""
+        font, document = pdfmetrics.getFont(FONTS[bold]), self._canvas._doc
+        return " ".join(
+            f"{font.getSubsetInternalName(subset, document)} {size:g} Tf <{codes.hex()}> Tj"
+            for subset, codes in font.splitString(text, document)
+        )
 
     def width(self, text: str, size: float, bold: bool = False) -> float:
-        return float(pdfmetrics.stringWidth(text, FONTS[bold], size) / mm)
+        return _text_width(text, size, bold)
 
     def wrap(self, text: str, width: float, size: float, bold: bool = False) -> list[str]:
         """Break at spaces, or inside a word that is wider than the line."""
@@ -72,8 +89,8 @@ class PdfCanvas:
         return first + "…" if rest else first
 
     def rule(self, left: float, right: float, y: float, weight: float = 0.4) -> None:
-        self._canvas.setLineWidth(weight)
-        self._canvas.line(left * mm, self._top - y * mm, right * mm, self._top - y * mm)
+        height = f"{self._top - y * mm:.4f}"
+        self._canvas.addLiteral(f"{weight} w {left * mm:.4f} {height} m {right * mm:.4f} {height} l S")
 
     def dashed_rule(self, left: float, right: float, y: float) -> None:
         self._canvas.setDash(4, 3)
@@ -81,7 +98,6 @@ class PdfCanvas:
         self._canvas.setDash()
 
     def box(self, x: float, y: float, width: float, height: float, filled: bool, weight: float = 0.3) -> None:
-        """Writes PDF operators itself: a day has 180,000 boxes, and ReportLab is slow to format numbers."""
         place = f"{x * mm:.2f} {self._top - (y + height) * mm:.2f} {width * mm:.2f} {height * mm:.2f}"
         self._canvas.addLiteral(f"{weight} w {place} re {'B' if filled else 'S'}")
 
@@ -93,14 +109,13 @@ class PdfCanvas:
 
     def qr_code(self, x: float, y: float, size: float, text: str) -> None:
         """Draws each row's runs of dark modules as rectangles."""
-        rows = segno.make_qr(text, error="m", mask=QR_MASK).matrix
-        rectangles = []
-        for top, row in enumerate(rows):
-            for run in re.finditer(b"\x01+", row):
-                rectangles.append(f"{run.start()} {top} {len(run[0])} 1 re")
-        path = " ".join(rectangles)
-        module = size * mm / len(rows)
-        self._canvas.addLiteral(f"q {module:.3f} 0 0 {-module:.3f} {x * mm:.2f} {self._top - y * mm:.2f} cm {path} f Q")
+        code = zxingcpp.create_barcode(text, zxingcpp.BarcodeFormat.QRCode, ec_level="M", data_mask=QR_MASK)
+        is_dark = np.asarray(code.to_image(add_quiet_zones=False)) == 0
+        rows, edges = np.diff(is_dark, prepend=False, append=False).nonzero()  # of each run, its start and its end
+        runs = np.column_stack([edges[::2], rows[::2], edges[1::2] - edges[::2]])
+        path = "%d %d %d 1 re " * len(runs) % tuple(runs.ravel().tolist())
+        module = size * mm / len(is_dark)
+        self._canvas.addLiteral(f"q {module:.3f} 0 0 {-module:.3f} {x * mm:.2f} {self._top - y * mm:.2f} cm {path}f Q")
 
     def end_page(self) -> None:
         self._canvas.showPage()

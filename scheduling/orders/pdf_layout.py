@@ -1,6 +1,7 @@
 """Where each part of a service order goes on paper. Lengths are in millimetres, and the sizes of fonts in points."""
 
 from collections.abc import Iterator
+from functools import cache
 
 from django.utils.translation import gettext as _
 
@@ -200,4 +201,9 @@ class OrderLayout:
         return paragraph(self.paper, text, self._scaled(font), left, right)
 
     def _scaled(self, font: Font) -> Font:
-        return Font(font.size * self.scale, font.bold)
+        return _scaled_font(font, self.scale)
+
+
+@cache
+def _scaled_font(font: Font, scale: float) -> Font:
+    return Font(font.size * scale, font.bold)

@@ -25,7 +25,7 @@ def clock_time(day: OperatingDay, minute: int) -> str:
     """In the night on which the clocks go back an hour comes twice, and the second is marked."""
     clock = day.clock_at(minute)
     mark = _(" (2nd)") if clock.fold else ""
-    return f"{clock:%H:%M}{mark}"
+    return f"{clock.hour:02}:{clock.minute:02}{mark}"
 
 
 def block_times(day: OperatingDay, block: Block) -> BlockTimes:

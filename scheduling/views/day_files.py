@@ -7,16 +7,18 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from irrigation.access.roles import Role, role_includes, role_of
-from irrigation.district.bulk import in_batches
-from irrigation.district.models import District
-from irrigation.web.downloads import download, spreadsheet
+from irrigation.web.downloads import spreadsheet
 from irrigation.web.site_address import site_of
 from scheduling.models import Schedule
 from scheduling.orders.pdf import orders_to_cut_pdf
 from scheduling.reports.exports import schedule_table
-from scheduling.reports.order_downloads import canal_sheets_download, orders_download, selected_orders_pdf
-from scheduling.reports.order_selection import selected_orders, selection_of
-from scheduling.reports.timetable_pdf import timetable_pdf
+from scheduling.reports.order_downloads import (
+    canal_sheets_download,
+    orders_download,
+    selected_orders_pdf,
+    timetable_download,
+)
+from scheduling.reports.order_selection import selection_of
 
 
 def one_order(request: HttpRequest, date: dt.date, property_id: int) -> FileResponse:
@@ -40,11 +42,7 @@ def canal_sheets(request: HttpRequest, date: dt.date) -> FileResponse:
 
 
 def timetable_file(request: HttpRequest, date: dt.date) -> FileResponse:
-    schedule = _current_or_404(date)
-    selection = selection_of(request)
-    orders = in_batches(selected_orders(schedule, selection))
-    content = timetable_pdf(District.objects.get(), schedule, orders, selection.canal)
-    return download(content, _("timetable") + f"-{date}-v{schedule.version}", "pdf")
+    return timetable_download(_current_or_404(date), selection_of(request))
 
 
 def schedule_file(request: HttpRequest, date: dt.date, form: str) -> FileResponse:

@@ -1,7 +1,11 @@
 import re
+from io import BytesIO
 from urllib.parse import unquote
 
+import numpy as np
 import pytest
+import zxingcpp
+from pypdf import PdfReader
 
 from irrigation.district.models import Canal, Farmer, Property
 from scheduling.reports.exports import export_plan
@@ -71,6 +75,18 @@ def test_only_an_operators_sheets_to_cut_hold_private_links(client, schedule, ro
     with qr_codes() as codes:
         assert len(pdf_pages(client.get(f"/days/{DATE}/orders-to-cut.pdf"))) == 1
     assert len(codes) == count
+
+
+def test_the_printed_code_leads_to_the_farmers_page(operator, schedule):
+    page = PdfReader(BytesIO(operator.get(f"/days/{DATE}/orders.pdf").getvalue())).pages[0]
+    picture = np.full((64, 64), 255, np.uint8)
+    for run in re.findall(rb"(\d+) (\d+) (\d+) 1 re", page.get_contents().get_data()):
+        left, top, length = map(int, run)
+        picture[4 + top, 4 + left : 4 + left + length] = 0
+    link = zxingcpp.read_barcode(picture.repeat(4, axis=0).repeat(4, axis=1)).text
+    key, property_id = Property.objects.values_list("farmer__link_key", "pk").get(name="Lote 1")
+    assert link == f"http://testserver/f/{key}/?d={DATE}&v=1&l={property_id}"
+    assert "Lote 1" in operator.get(link).text
 
 
 def test_names_stay_text(operator, district):
