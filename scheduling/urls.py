@@ -1,6 +1,7 @@
 from django.urls import include, path
 
 from scheduling.views import (
+    copy_demand,
     day,
     day_files,
     drafts,
@@ -13,6 +14,7 @@ from scheduling.views import (
     status,
     typed_demand,
     versions,
+    weekly_demand,
 )
 
 day_patterns = [
@@ -20,6 +22,7 @@ day_patterns = [
     path("runs/", runs.start_run, name="start-run"),
     path("what-if/", runs.what_if, name="what-if"),
     path("demand/", typed_demand.demand, name="demand"),
+    path("demand/copy/", copy_demand.copy_day, name="copy-demand"),
     path("sectors/<id:sector_id>/", drafts.move, name="move"),
     path("sectors/<id:sector_id>/pump/", drafts.move_pump, name="move-pump"),
     path("draft/", drafts.issue_or_discard, name="settle-draft"),
@@ -48,6 +51,8 @@ urlpatterns = [
     path("files/mail/", outbox.outbox, name="outbox"),
     path("register/farmers/<id:pk>/data.json", personal_data.export_personal_data, name="personal-data"),
     path("register/farmers/<id:pk>/erase/", personal_data.erase_personal_data, name="erase-farmer"),
+    path("register/weekly/", weekly_demand.weekly_list, name="weekly"),
+    path("register/weekly/<id:pk>/", weekly_demand.edit_weekly, name="weekly-edit"),
     path("reports/", reports.reports, name="reports"),
     path("reports/<slug:name>.<sheet:form>", reports.report_file, name="report-file"),
     path("status", status.status, name="status"),

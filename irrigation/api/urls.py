@@ -24,6 +24,8 @@ router.register("restrictions", rules.RestrictionViewSet, "api-restrictions")
 urlpatterns = [
     path("intecperimetro/demand/<date:date>/", imports.DemandImport.as_view()),
     path("demand/<date:date>/", imports.Demand.as_view()),
+    path("demand/", imports.SeveralDaysImport.as_view()),
+    path("standing/", imports.Weekly.as_view()),
     path("register/", imports.RegisterImport.as_view()),
     path("weather/", imports.Weather.as_view()),
     path("schema/", schema.Schema.as_view(), name="api-schema"),

@@ -15,6 +15,7 @@ from irrigation.spreadsheets.messages import TableError, excerpt
 
 VOCABULARIES = {
     Upload.Kind.DEMAND: demand_columns.VOCABULARY,
+    Upload.Kind.STANDING: demand_columns.WEEKLY_VOCABULARY,
     Upload.Kind.REGISTER: register_columns.VOCABULARY,
     Upload.Kind.WEATHER: weather_columns.VOCABULARY,
 }

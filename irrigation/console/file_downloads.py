@@ -31,6 +31,8 @@ def template_file(request: HttpRequest, kind: Upload.Kind, form: str) -> FileRes
 def _template_table(kind: Upload.Kind) -> Table:
     if kind == Upload.Kind.DEMAND:
         return sheet_exports.demand_template()
+    if kind == Upload.Kind.STANDING:
+        return sheet_exports.weekly_template()
     if kind == Upload.Kind.WEATHER:
         return Table(sheet_exports.weather_titles(), [])
     return Table(sheet_exports.titles(register_columns.VOCABULARY), [])
@@ -42,6 +44,10 @@ def register_file(request: HttpRequest, form: str) -> FileResponse:
 
 def demand_file(request: HttpRequest, date: dt.date, form: str) -> FileResponse:
     return spreadsheet(sheet_exports.demand_table(date), _("demand") + f"-{date}", form)
+
+
+def weekly_file(request: HttpRequest, form: str) -> FileResponse:
+    return spreadsheet(sheet_exports.weekly_table(), _("weekly-demand"), form)
 
 
 def weather_file(request: HttpRequest, pk: int, form: str) -> FileResponse:

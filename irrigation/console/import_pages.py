@@ -18,9 +18,11 @@ from irrigation.district.imports.demand_import import import_demand
 from irrigation.district.imports.pending_uploads import find_pending_upload, pending_file, store_pending_upload
 from irrigation.district.imports.register_import import import_register
 from irrigation.district.imports.uploads import FileRefusedError, Report, SentFile
+from irrigation.district.imports.weekly_import import import_weekly_demand
 from irrigation.district.models import Upload
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets import cells
+from irrigation.spreadsheets.weekly_sheet import Period
 from irrigation.web.paging import page_of
 
 
@@ -87,6 +89,8 @@ def _import_file(kind: Upload.Kind, file: SentFile, options: dict[str, Any], map
     file = replace(file, flow_unit=options.get("flow_unit"), mapping=mapping)
     if kind == Upload.Kind.DEMAND:
         return import_demand(file, options["date"])
+    if kind == Upload.Kind.STANDING:
+        return import_weekly_demand(file, Period(options["valid_from"], options["valid_until"]))
     if kind == Upload.Kind.WEATHER:
         return import_weather(file, options["station"])
     return import_register(file)
@@ -94,7 +98,9 @@ def _import_file(kind: Upload.Kind, file: SentFile, options: dict[str, Any], map
 
 def _redirect_after_import(kind: Upload.Kind, options: dict[str, Any]) -> HttpResponse:
     if kind == Upload.Kind.DEMAND:
-        return redirect("day", options["date"])
+        return redirect("day", options["date"]) if options["date"] else redirect("home")
+    if kind == Upload.Kind.STANDING:
+        return redirect("weekly")
     if kind == Upload.Kind.WEATHER:
         return redirect("weather")
     return redirect("lots")

@@ -30,6 +30,7 @@ MENU = {
             "lots": _("Lots"),
             "sectors": _("Sectors"),
             "pumps": _("Pumps"),
+            "weekly": _("Weekly demand"),
             "farmers": _("Farmers"),
             "canals": _("Canals"),
             "crops": _("Crops"),

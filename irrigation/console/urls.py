@@ -62,6 +62,7 @@ urlpatterns = [
     path("register/pumps/<id:pk>/order/", pump_order.change_order, name="pumps-order"),
     path("register/sectors/<id:pk>/balance/", balance_page.sector_balance, name="balance"),
     path("register/all.<sheet:form>", file_downloads.register_file, name="register-file"),
+    path("register/weekly.<sheet:form>", file_downloads.weekly_file, name="weekly-file"),
     path("days/<date:date>/demand.<sheet:form>", file_downloads.demand_file, name="demand-file"),
     path("weather/", weather_page.weather, name="weather"),
     path("weather/<id:pk>.<sheet:form>", file_downloads.weather_file, name="weather-file"),

@@ -7,11 +7,13 @@ from collections.abc import Iterator
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from irrigation.district.models import Canal, District, Farmer, Property, Pump, Sector
+from irrigation.district.models import Canal, District, Farmer, Property, Pump, Sector, WeeklyDemand
 from irrigation.district.planned_demand import demand_rows
+from irrigation.district.weekly_demand import days_text
 from irrigation.spreadsheets import demand_columns, register_columns, weather_columns
 from irrigation.spreadsheets.durations import duration_cell
 from irrigation.spreadsheets.headers import Vocabulary
+from irrigation.spreadsheets.weekdays import MONDAY_TO_FRIDAY
 from irrigation.spreadsheets.writers import Table, Value
 
 UNITS = {
@@ -53,6 +55,10 @@ def demand_titles() -> list[str]:
     return titles(demand_columns.VOCABULARY, "property", "sector", "flow", "power", "hours")
 
 
+def weekly_titles() -> list[str]:
+    return demand_titles() + titles(demand_columns.WEEKLY_VOCABULARY, "weekdays", "valid_from", "valid_until")
+
+
 def weather_titles() -> list[str]:
     return titles(weather_columns.VOCABULARY, "date", *weather_columns.POSSIBLE_IN_A_DAY)
 
@@ -76,6 +82,29 @@ def demand_template() -> Table:
     sectors = Sector.objects.filter(retired=False, property__retired=False).order_by("property__key", "key")
     rows = sectors.values_list("property__name", "name", "flow_m3h", "power_kw")
     return Table(demand_titles(), [(*row, None) for row in rows])
+
+
+def weekly_table() -> Table:
+    in_use = WeeklyDemand.objects.filter(sector__retired=False, sector__property__retired=False)
+    rows = in_use.order_by("sector__property__key", "sector__key", "sector", "pk").values_list(
+        "sector__property__name",
+        "sector__name",
+        "sector__flow_m3h",
+        "sector__power_kw",
+        "minutes",
+        "weekdays",
+        "valid_from",
+        "valid_until",
+    )
+    cells = [
+        (*sector, duration_cell(minutes), days_text(weekdays), first, last)
+        for *sector, minutes, weekdays, first, last in rows
+    ]
+    return Table(weekly_titles(), cells)
+
+
+def weekly_template() -> Table:
+    return Table(weekly_titles(), [(*row, days_text(MONDAY_TO_FRIDAY), None, None) for row in demand_template().rows])
 
 
 def register_table() -> Table:

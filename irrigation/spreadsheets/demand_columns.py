@@ -36,3 +36,9 @@ VOCABULARY = Vocabulary(
     Field("minutes", ("Minutos", "Minutes"), {"min": Decimal(1)} | MINUTES_IN),
     Field("date", ("Data", "Date", "Dia", "Day")),
 )
+WEEKLY_VOCABULARY = Vocabulary(
+    *(field for field in VOCABULARY.fields if field.key != "date"),
+    Field("weekdays", ("Dias", "Days", "Dias da semana", "Dia da semana", "Dia", "Weekdays", "Day"), required=True),
+    Field("valid_from", ("Válido desde", "Valid from", "Válido de", "Válida de", "Desde", "Início", "From")),
+    Field("valid_until", ("Válido até", "Valid until", "Válida até", "Até", "Fim", "Until")),
+)

@@ -1,10 +1,10 @@
-"""A day's demand sheet: a row a sector, with its hours and, unless it is registered, its flow and power."""
+"""A demand sheet: a row a sector and day, with its hours and, unless it is registered, its flow and power."""
 
 import builtins
 import datetime as dt
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from irrigation.spreadsheets.date_column import DateColumn
@@ -18,6 +18,8 @@ from irrigation.spreadsheets.registered_names import ANY_PROPERTY, SectorDirecto
 from irrigation.spreadsheets.sector_names import DIFFERS_FROM_EARLIER, SECTOR_REPEATED, NameMatcher, SectorNames
 from irrigation.spreadsheets.sheet import Sheet
 
+MOST_DATES = 31
+
 
 @dataclass(frozen=True, slots=True)
 class DemandRow:
@@ -27,6 +29,7 @@ class DemandRow:
     power_kw: Decimal
     minutes: int | None  # None: the sheet lists the sector and leaves its hours blank
     farmer: str = ""
+    date: dt.date | None = None  # only in a sheet of several days
 
     @builtins.property
     def hours(self) -> int | None:
@@ -54,26 +57,67 @@ def read_demand(
     date: dt.date | None = None,
     mapping: Mapping[str, str] | None = None,
     by_the_minute: bool = False,
+    default_date: dt.date | None = None,
 ) -> DemandSheet:
-    """Read the whole sheet, or raise TableError with all that is wrong."""
+    """Read the whole sheet, or raise TableError with all that is wrong.
+
+    `date` is the day that it was given for. With none, a sheet of one day is for `default_date`.
+    """
     sheet = Sheet(content, VOCABULARY.mapped(mapping))
-    pumps = PumpReader(sheet, flow_unit)
-    reader = _DemandReader(sheet, pumps, DurationReader(sheet, by_the_minute), directory or SectorDirectory())
-    rows = [row for record in sheet.records if (row := reader.row(record))]
+    reader = DemandReader(sheet, flow_unit, directory, by_the_minute)
+    dates = _column_of_several_days(sheet, is_date_given=date is not None)
+    rows = []
+    first_rows: dict[object, int] = {}  # by sector and date
     for record in sheet.records:
-        sheet.read(record, "date", str)  # for a cell that shows an error
-    if sheet.faults:
-        raise TableError(*sheet.faults)
-    if not any(row.minutes is not None for row in rows):
-        raise TableError(Message(gettext_noop("The file has a header, but no sector with hours under it.")))
-    pumps.check_flow_unit()
-    warnings = reader.warnings(rows) + reader.matcher.warnings() + pumps.warnings() + sheet.warnings()
-    doubts = _doubts_about_the_date(sheet, date) if date else []
-    return DemandSheet(rows, warnings, doubts)
+        row = reader.row(record)
+        if dates:
+            row = _with_its_date(sheet, record, row, dates)
+        if row is None:
+            continue
+        if (row.key(), row.date) in first_rows:
+            sheet.blame(record, "sector", Message(SECTOR_REPEATED, row=first_rows[row.key(), row.date]))
+        first_rows.setdefault((row.key(), row.date), record.row.number)
+        rows.append(row)
+    if not dates:
+        for record in sheet.records:
+            sheet.read(record, "date", str)  # for a cell that shows an error
+    warnings = reader.finish(rows, gettext_noop("Sectors with no hours, left out of this day (%(count)s): %(names)s."))
+    if dates:
+        return DemandSheet(rows, warnings + dates.warnings(), doubts=[])
+    return DemandSheet(rows, warnings, _doubts_about_the_date(sheet, date or default_date))
 
 
-def _doubts_about_the_date(sheet: Sheet, date: dt.date) -> list[Message]:
+def _column_of_several_days(sheet: Sheet, is_date_given: bool) -> DateColumn | None:
+    """In a sheet that was given for one day and names no sector twice, other dates may be a slip, and are doubted."""
+    if _day_count(DateColumn(sheet, "date")) < 2:
+        return None
+    sectors = {(record.text("property").casefold(), record.text("sector").casefold()) for record in sheet.records}
+    if is_date_given and len(sectors) == len(sheet.records):
+        return None
+    column = DateColumn(sheet, "date", is_series=True)
+    if _day_count(column) > MOST_DATES:
+        template = gettext_noop(
+            "The file has %(count)s dates, and may have %(most)s. Split it, or use a weekly demand."
+        )
+        raise TableError(Message(template, count=_day_count(column), most=MOST_DATES))
+    return column
+
+
+def _day_count(column: DateColumn) -> int:
+    return len({reading.date for reading in column.readings.values()})
+
+
+def _with_its_date(sheet: Sheet, record: Record, row: DemandRow | None, dates: DateColumn) -> DemandRow | None:
+    if not record.text("date"):
+        sheet.blame_blank(record, "date")
+    date = sheet.read(record, "date", dates.parse)
+    return replace(row, date=date) if row and date else None
+
+
+def _doubts_about_the_date(sheet: Sheet, date: dt.date | None) -> list[Message]:
     """Return a warning if the date column names any day but the one that the file was given for."""
+    if date is None:
+        return []
     column = DateColumn(sheet, "date")
     other_dates: list[dt.date | str] = []
     for text in column.texts:
@@ -91,14 +135,17 @@ def _doubts_about_the_date(sheet: Sheet, date: dt.date) -> list[Message]:
     return [Message(template, found=list(dict.fromkeys(other_dates)), date=date)]
 
 
-class _DemandReader:
-    def __init__(self, sheet: Sheet, pumps: PumpReader, durations: DurationReader, directory: SectorDirectory) -> None:
+class DemandReader:
+    """Reads what daily and weekly sheets share: a row's names, flow, power and hours."""
+
+    def __init__(
+        self, sheet: Sheet, flow_unit: str | None, directory: SectorDirectory | None, by_the_minute: bool
+    ) -> None:
         self.sheet = sheet
-        self.pumps = pumps
-        self.durations = durations
-        self.directory = directory
-        self.matcher = NameMatcher(sheet, directory)
-        self.first_row_of_sector: dict[tuple[str, str], int] = {}
+        self.pumps = PumpReader(sheet, flow_unit)
+        self.durations = DurationReader(sheet, by_the_minute)
+        self.directory = directory or SectorDirectory()
+        self.matcher = NameMatcher(sheet, self.directory)
         self.farmer_of_property: dict[str, str] = {}
         self.respelt: list[str] = []
 
@@ -114,16 +161,23 @@ class _DemandReader:
             return None
 
         row = DemandRow(names.property, names.sector, pump.flow_m3h, pump.power_kw, minutes, farmer)
-        self._check_sector_is_new(record, row)
         self._check_farmer_agrees(record, row)
         return row
 
-    def warnings(self, rows: list[DemandRow]) -> list[Message]:
+    def finish(self, rows: list[DemandRow], left_out: str) -> list[Message]:
+        """Raise TableError with every fault, or return the warnings. `left_out` is that for rows with no hours."""
+        if self.sheet.faults:
+            raise TableError(*self.sheet.faults)
+        if not any(row.minutes is not None for row in rows):
+            raise TableError(Message(gettext_noop("The file has a header, but no sector with hours under it.")))
+        self.pumps.check_flow_unit()
+        return self._warnings(rows, left_out) + self.matcher.warnings() + self.pumps.warnings() + self.sheet.warnings()
+
+    def _warnings(self, rows: list[DemandRow], left_out: str) -> list[Message]:
         without_hours = [row.label() for row in rows if row.minutes is None]
         respelt = [name for name in dict.fromkeys(self.respelt) if name not in self.matcher.formatted_otherwise]
         codes = [name for name in respelt if name.isdecimal()]
         names = [name for name in respelt if not name.isdecimal()]
-        left_out = gettext_noop("Sectors with no hours, left out of this day (%(count)s): %(names)s.")
         spellings = findings(
             {
                 gettext_noop("Codes that had lost their leading zeros (%(count)s): %(names)s."): codes,
@@ -167,13 +221,6 @@ class _DemandReader:
         if not name and not record.text(key):
             self.sheet.blame_blank(record, key)
         return name
-
-    def _check_sector_is_new(self, record: Record, row: DemandRow) -> None:
-        key = row.key()
-        if key in self.first_row_of_sector:
-            self.sheet.blame(record, "sector", Message(SECTOR_REPEATED, row=self.first_row_of_sector[key]))
-        else:
-            self.first_row_of_sector[key] = record.row.number
 
     def _check_farmer_agrees(self, record: Record, row: DemandRow) -> None:
         if not row.farmer:

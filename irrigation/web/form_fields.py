@@ -68,3 +68,9 @@ class DateTimeField(forms.DateTimeField):
 
     def to_python(self, value: object) -> Any:
         return super().to_python(without_24_00(value))
+
+
+def refuse_reversed_dates(form: forms.Form, first_field: str, last_field: str) -> None:
+    first, last = form.cleaned_data.get(first_field), form.cleaned_data.get(last_field)
+    if first and last and last < first:
+        form.add_error(last_field, _("The end comes before the start."))

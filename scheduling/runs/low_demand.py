@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from irrigation.agronomy.planted_sectors import computable_sectors
-from irrigation.district.models import DayDemand, District, Sector
+from irrigation.district.models import DayDemand, District, Sector, WeeklyDemand
 from irrigation.district.usual_demand import (
     FAR_BELOW,
     DemandSize,
@@ -25,6 +25,8 @@ def low_demand_warning(date: dt.date) -> str:
     """Empty if there is nothing to say."""
     day = DayDemand.objects.filter(date=date).first()
     if day is None or _waits_for_computed_hours(day):
+        return ""
+    if not day.has_a_sheet and WeeklyDemand.objects.valid_on(date).exists():  # its own rows only amend the week's
         return ""
     usual = usual_size(date)
     rows_in_use = day.rows.filter(**{f"sector__{name}": value for name, value in _IN_USE.items()})

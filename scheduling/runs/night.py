@@ -11,11 +11,13 @@ from irrigation.access import audit
 from irrigation.agronomy.computed_demand import has_fresh_weather
 from irrigation.agronomy.planted_sectors import computable_sectors
 from irrigation.district.current import lock_district
-from irrigation.district.models import DayDemand, District
+from irrigation.district.day_demand import Origin
+from irrigation.district.models import DayDemand, District, WeeklyDemand
 from irrigation.district.operating_day import DAY, coming_date, operating_day
 from irrigation.district.reused_demand import latest_reusable_demand, reuse_demand
 from irrigation.district.rules.night_hours import night_of
 from irrigation.district.rules.prices import tariff_warnings
+from irrigation.district.usual_demand import FAR_BELOW
 from irrigation.refusal import RefusalError
 from scheduling.messages.outbox import tell_operators
 from scheduling.models import Run, Schedule
@@ -74,13 +76,32 @@ def _request_the_nights_run(district: District, date: dt.date, now: dt.datetime)
 def lacks_its_sheet(district: District, date: dt.date) -> bool:
     """Whether a sheet usually comes and has not, or there is next to nothing to plan from."""
     demand = DayDemand.objects.filter(date=date).first()
-    if demand and (demand.upload_id or demand.reused_from):
+    if demand and (demand.has_a_sheet or demand.reused_from):
+        return False
+    if _weekly_demand_will_do(district, date):
         return False
     if demand and has_only_a_few_typed_rows(demand):
         return True
     latest = latest_reusable_demand(date, district.reuse_days)
-    usually_comes = bool(latest and latest.upload_id)
+    usually_comes = bool(latest and latest.has_a_sheet)
     return usually_comes or not (demand or computable_sectors().exists())
+
+
+def _weekly_demand_will_do(district: District, date: dt.date) -> bool:
+    """One that is only of a few sectors does not stand in for a sheet of the whole district."""
+    weekly_count = WeeklyDemand.objects.valid_on(date).values("sector").distinct().count()
+    if not weekly_count:
+        return False
+    latest = latest_reusable_demand(date, district.reuse_days)
+    return latest is None or weekly_count >= FAR_BELOW * latest.rows.exclude(origin=Origin.COMPUTED).count()
+
+
+def _may_yet_get_a_sheet(date: dt.date) -> bool:
+    """Whether it has none, and each of the two days before had a file of its own."""
+    days = DayDemand.objects.filter(date__range=(date - 2 * DAY, date))
+    if days.filter(DayDemand.HAS_A_SHEET, date=date).exists():
+        return False
+    return days.exclude(upload=None).values("upload").distinct().count() == 2
 
 
 def _demand_is_in(district: District, date: dt.date, now: dt.datetime) -> bool:
@@ -88,6 +109,8 @@ def _demand_is_in(district: District, date: dt.date, now: dt.datetime) -> bool:
     is_late = now >= night_of(district, date).cutoff_at
     if lacks_its_sheet(district, date):
         return is_late and _do_without_the_sheet(district, date)
+    if not is_late and _may_yet_get_a_sheet(date) and WeeklyDemand.objects.valid_on(date).exists():
+        return False
     if not computable_sectors().exists() or has_fresh_weather(district, date, now):
         return True
     if is_late:

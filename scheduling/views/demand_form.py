@@ -5,6 +5,7 @@ import re
 from decimal import Decimal
 from typing import NamedTuple
 
+from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
@@ -79,11 +80,13 @@ def refuse_bad_hours(district: District, edits: Edits) -> None:
         return
     sectors = Sector.objects.filter(pk__in=bad_sector_ids).select_related("property")
     names = listing([f"{sector.property} / {sector}" for sector in sectors])
+    raise RefusalError(hours_rule(district) + " " + _("Correct: %(names)s.") % {"names": names})
+
+
+def hours_rule(district: District) -> str:
     if district.is_by_the_minute:
-        rule = _("Write a time of up to 24 hours, such as 2, 1:10 or 45 min. Nothing was saved.")
-    else:
-        rule = _("Hours are whole numbers from 0 to 24. Nothing was saved.")
-    raise RefusalError(rule + " " + _("Correct: %(names)s.") % {"names": names})
+        return _("Write a time of up to 24 hours, such as 2, 1:10 or 45 min. Nothing was saved.")
+    return _("Hours are whole numbers from 0 to 24. Nothing was saved.")
 
 
 def _is_allowed(district: District, text: str) -> bool:
@@ -93,3 +96,18 @@ def _is_allowed(district: District, text: str) -> bool:
     if minutes is None or minutes > MINUTES_A_DAY:
         return False
     return district.is_by_the_minute or bool(_WHOLE_HOURS.fullmatch(text))
+
+
+class HoursField(forms.CharField):
+    """Takes a time as the demand tab does, and gives minutes."""
+
+    def __init__(self, district: District, label: str, required: bool = False) -> None:
+        attributes = {"size": 6, "aria-label": label, "inputmode": "text" if district.is_by_the_minute else "numeric"}
+        super().__init__(label=label, required=required, widget=forms.TextInput(attributes))
+        self.district = district
+
+    def clean(self, value: object) -> int | None:
+        text = super().clean(value)
+        if not _is_allowed(self.district, text):
+            raise forms.ValidationError(hours_rule(self.district))
+        return minutes_of_text(text)

@@ -15,8 +15,16 @@ from django.views.decorators.cache import never_cache
 
 from irrigation.agronomy.computed_demand import compute_demand
 from irrigation.agronomy.planted_sectors import computable_sectors
-from irrigation.district.day_demand import ChangedMeanwhileError, demand_of, planned_minutes, type_demand
-from irrigation.district.models import District, Sector, SectorDemand
+from irrigation.district.day_demand import (
+    ChangedMeanwhileError,
+    DemandValues,
+    Origin,
+    demand_before_requests,
+    planned_minutes,
+    type_demand,
+)
+from irrigation.district.models import District, Sector
+from irrigation.district.planned_demand import has_demand, planned_demand
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.cells import as_cell
 from irrigation.web.paging import ROWS_A_PAGE
@@ -42,7 +50,9 @@ LONGEST_PAGE_NUMBER = 9  # digits
 
 class DemandRow(NamedTuple):
     sector: Sector
-    stored: SectorDemand | None
+    stored: DemandValues | None  # before requests
+    origin: str
+    requested_minutes: int | None  # with them, if there are any
     edit: Edit
 
 
@@ -82,6 +92,7 @@ def _render_page(request: HttpRequest, date: dt.date, search: str, page_number: 
     unsaved_elsewhere = {sector_id: edit for sector_id, edit in unsaved.items() if sector_id not in ids_on_page}
     context = {
         "demand": demand_with_upload(date),
+        "has_demand": has_demand(date),
         "page": page,
         "rows": _demand_rows(date, list(page), unsaved),
         "search": search,
@@ -93,14 +104,17 @@ def _render_page(request: HttpRequest, date: dt.date, search: str, page_number: 
 
 
 def _demand_rows(date: dt.date, sectors: list[Sector], unsaved: Edits) -> list[DemandRow]:
-    demands = demand_of(date).filter(sector__in=sectors)
-    stored_by_sector = {stored.sector_id: stored for stored in demands}
+    of_the_page = Sector.objects.filter(pk__in=[sector.pk for sector in sectors])
+    stored_by_sector = demand_before_requests(date, of_the_page)
+    requested = {pk: row for pk, row in planned_demand(date, of_the_page).items() if row.origin == Origin.REQUESTED}
     district = District.objects.get()
     rows = []
     for sector in sectors:
         stored = stored_by_sector.get(sector.pk)
+        origin = Origin(stored.origin).label if stored else ""
         hours = minutes_as_text(planned_minutes(district, stored))
-        rows.append(DemandRow(sector, stored, unsaved.get(sector.pk, Edit(shown=hours, typed=hours))))
+        edit = unsaved.get(sector.pk, Edit(shown=hours, typed=hours))
+        rows.append(DemandRow(sector, stored, str(origin), planned_minutes(district, requested.get(sector.pk)), edit))
     return rows
 
 

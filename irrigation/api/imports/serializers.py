@@ -3,8 +3,9 @@ from typing import Any
 from rest_framework import serializers
 
 from irrigation.api.fields import DayField
-from irrigation.district.models import SectorDemand
+from irrigation.district.models import WeeklyDemand
 from irrigation.spreadsheets.flow_and_power import STATED_UNITS
+from irrigation.spreadsheets.weekdays import ENGLISH, weekdays_text
 
 MAX_STATION_CODE = 40
 
@@ -17,6 +18,11 @@ class SheetImportOptions(ImportOptions):
     flow_unit = serializers.ChoiceField(
         STATED_UNITS, required=False, help_text="The true unit, whatever the header says."
     )
+
+
+class WeeklyImportOptions(SheetImportOptions):
+    valid_from = DayField(required=False, help_text="For rows that give none.")
+    valid_until = DayField(required=False, help_text="For rows that give none.")
 
 
 class WeatherImportOptions(ImportOptions):
@@ -39,18 +45,27 @@ class ImportReportSerializer(serializers.Serializer[Any]):
     warnings = serializers.ListField(child=serializers.CharField())
 
 
-class DemandRowSerializer(serializers.ModelSerializer[SectorDemand]):
+class DemandRowSerializer(serializers.Serializer[Any]):
+    property = serializers.CharField()
+    sector = serializers.CharField()
+    flow_m3h = serializers.DecimalField(max_digits=10, decimal_places=3)
+    power_kw = serializers.DecimalField(max_digits=10, decimal_places=3)
+    hours = serializers.IntegerField(help_text="The minutes, rounded up.")
+    minutes = serializers.IntegerField()
+    origin = serializers.CharField(help_text="weekly, computed, imported, copied, reused, typed or requested")
+
+
+class WeeklyRowSerializer(serializers.ModelSerializer[WeeklyDemand]):
     property = serializers.CharField(source="sector.property.name")
     sector = serializers.CharField(source="sector.name")
-    origin = serializers.SerializerMethodField(help_text="imported, typed, computed or reused")
+    days = serializers.SerializerMethodField(help_text="Such as Mon-Fri.")
 
     class Meta:
-        model = SectorDemand
-        fields = ["property", "sector", "flow_m3h", "power_kw", "hours", "minutes", "origin"]
-        extra_kwargs = {"hours": {"help_text": "The minutes, rounded up."}}
+        model = WeeklyDemand
+        fields = ["property", "sector", "minutes", "days", "valid_from", "valid_until"]
 
-    def get_origin(self, row: SectorDemand) -> str:
-        return SectorDemand.Origin(row.origin).name.lower()
+    def get_days(self, row: WeeklyDemand) -> str:
+        return weekdays_text(row.weekdays, ENGLISH)
 
 
 class WeatherDaySerializer(serializers.Serializer[Any]):

@@ -3,10 +3,12 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from django.core.files.uploadedfile import UploadedFile
-from django.shortcuts import get_object_or_404
+from django.db.models import QuerySet
+from django.http import Http404
 from django.utils.translation import gettext as _
+from django_filters.rest_framework import FilterSet, ModelChoiceFilter
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import exceptions, generics, parsers, views
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -23,14 +25,20 @@ from irrigation.api.imports.serializers import (
     WeatherDaySerializer,
     WeatherImportOptions,
     WeatherListOptions,
+    WeeklyImportOptions,
+    WeeklyRowSerializer,
 )
 from irrigation.api.options import read_options
 from irrigation.district.current import the_district
+from irrigation.district.day_demand import DemandValues, Origin
 from irrigation.district.imports.demand_import import import_demand
 from irrigation.district.imports.register_import import import_register
 from irrigation.district.imports.uploads import Report, SentFile
-from irrigation.district.models import DayDemand, SectorDemand
+from irrigation.district.imports.weekly_import import import_weekly_demand
+from irrigation.district.models import Property, Sector, WeeklyDemand
+from irrigation.district.planned_demand import asking_sectors, has_demand, planned_demand
 from irrigation.spreadsheets import cells
+from irrigation.spreadsheets.weekly_sheet import Period
 
 Handler = TypeVar("Handler", bound=Callable[..., Any])
 
@@ -99,14 +107,56 @@ class DemandImport(ImportView):
         return self.report_response(report, options)
 
 
-class Demand(DemandImport, generics.ListAPIView[SectorDemand]):
+class SeveralDaysImport(ImportView):
+    @extend_schema(operation_id="demand_create_several_days")
+    @import_schema(SheetImportOptions, DEMAND_EXAMPLE | {"date": "2027-03-08"})
+    def post(self, request: Request) -> Response:
+        """Make this the demand of each of its dates. A sheet with no more than one is for the next day to start."""
+        options = read_options(request, SheetImportOptions)
+        return self.report_response(import_demand(self.sent_file(options)), options)
+
+
+class DemandFilter(FilterSet):  # type: ignore[misc]
+    sector = extend_schema_field(OpenApiTypes.INT)(ModelChoiceFilter(queryset=Sector.objects.all(), method="only_this"))
+    sector__property = ModelChoiceFilter("property", queryset=Property.objects.all())
+
+    def only_this(self, sectors: QuerySet[Sector], name: str, sector: Sector) -> QuerySet[Sector]:
+        return sectors.filter(pk=sector.pk)
+
+
+class Demand(DemandImport, generics.ListAPIView[Sector]):
     serializer_class = DemandRowSerializer
-    queryset = SectorDemand.objects.none()  # names the model for the filters and the schema
+    queryset = Sector.objects.all()
+    filterset_class = DemandFilter
+
+    def get(self, request: Request, *arguments: Any, **keywords: Any) -> Response:
+        """What would be planned: the day's own demand or else the weekly one, with accepted requests applied."""
+        date = keywords["date"]
+        if not has_demand(date):
+            raise Http404
+        sectors = self.filter_queryset(asking_sectors(date)).select_related("property").order_by("pk")
+        page = self.paginate_queryset(sectors) or []
+        demand = planned_demand(date, Sector.objects.filter(pk__in=[sector.pk for sector in page]))
+        rows = [_demand_row(sector, demand[sector.pk]) for sector in page if sector.pk in demand]
+        return self.get_paginated_response(DemandRowSerializer(rows, many=True).data)
+
+
+def _demand_row(sector: Sector, demand: DemandValues) -> dict[str, Any]:
+    names = {"property": sector.property.name, "sector": sector.name}
+    return demand._asdict() | names | {"hours": demand.hours, "origin": Origin(demand.origin).name.lower()}
+
+
+class Weekly(ImportView, generics.ListAPIView[WeeklyDemand]):
+    serializer_class = WeeklyRowSerializer
+    queryset = WeeklyDemand.objects.select_related("sector__property").order_by("sector", "pk")
     filterset_fields = ["sector", "sector__property"]
 
-    def filter_queryset(self, queryset: Any) -> Any:
-        day = get_object_or_404(DayDemand, date=self.kwargs["date"])
-        return super().filter_queryset(day.rows.select_related("sector__property").order_by("sector"))
+    @import_schema(WeeklyImportOptions, DEMAND_EXAMPLE | {"days": "Mon-Fri"})
+    def post(self, request: Request) -> Response:
+        """Replace the weekly demand between the first and the last date given, or all of it if there are none."""
+        options = read_options(request, WeeklyImportOptions)
+        period = Period(options.get("valid_from"), options.get("valid_until"))
+        return self.report_response(import_weekly_demand(self.sent_file(options), period), options)
 
 
 class RegisterImport(ImportView):

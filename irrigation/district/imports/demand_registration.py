@@ -28,7 +28,7 @@ class RegisteredSector(NamedTuple):
 
 
 def register_sectors(
-    rows: list[DemandRow], date: dt.date, handovers: Handovers, report: Report
+    rows: list[DemandRow], date: dt.date | None, handovers: Handovers, report: Report
 ) -> dict[RegisteredSector, DemandRow]:
     """Register what is new, and return the rows by their sectors.
 
@@ -49,7 +49,7 @@ def _registered_sectors() -> dict[SectorKey, RegisteredSector]:
     return {(sector.property_id, sector.name.casefold()): sector for sector in sectors}
 
 
-def _add_sectors(rows_by_key: dict[SectorKey, DemandRow], date: dt.date, report: Report) -> None:
+def _add_sectors(rows_by_key: dict[SectorKey, DemandRow], date: dt.date | None, report: Report) -> None:
     new_sectors = []
     for (property_id, _name), row in rows_by_key.items():
         new_sectors.append(

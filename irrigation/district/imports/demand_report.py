@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterator, Mapping
+from functools import partial
 from statistics import median_high
 
 from django.utils.translation import gettext as _
@@ -9,11 +10,11 @@ from django.utils.translation import gettext as _
 from irrigation.district.day_demand import DemandValues, Origin, change_of_duration, planned_minutes
 from irrigation.district.imports.demand_registration import RegisteredSector
 from irrigation.district.imports.uploads import SAMPLE_ROWS, Report, translated
-from irrigation.district.models import DayDemand, District, Property, Sector
+from irrigation.district.models import DayDemand, District, Property, Sector, WaterRequest, WeeklyDemand
 from irrigation.district.sheet_exports import demand_titles, hours_cell
 from irrigation.formatting.dates import date_text
 from irrigation.formatting.durations import whole_hours
-from irrigation.formatting.translatable import translatable
+from irrigation.formatting.translatable import retranslated, translatable
 from irrigation.spreadsheets.demand_sheet import DemandRow, DemandSheet
 from irrigation.spreadsheets.durations import duration_cell
 from irrigation.spreadsheets.messages import listing
@@ -30,10 +31,14 @@ def new_report(district: District, sheet: DemandSheet, rows: list[DemandRow]) ->
         (row.property, row.sector, row.flow_m3h, row.power_kw, hours_cell(district, row.minutes))
         for row in rows[:SAMPLE_ROWS]
     ]
+    table = Table(demand_titles(), sample)
+    if rows[0].date:
+        dated = [(row.date, *cells) for row, cells in zip(rows, sample, strict=False)]
+        table = Table([_("Date"), *demand_titles()], dated)
     return Report(
         summary="",
         counts={},
-        sample=Table(demand_titles(), sample),
+        sample=table,
         warnings=translated(sheet.warnings),
         doubts=translated(sheet.doubts),
     )
@@ -63,9 +68,46 @@ def describe_demand(
         if old_minutes not in (None, new_minutes):
             report.changes.append(f"{row.label()}: {change_of_duration(old_minutes, new_minutes or 0)}")
 
-    report.warnings += _suspension_warnings(rows_by_sector)
+    report.warnings += suspension_warnings(rows_by_sector)
     report.warnings += _typed_hours_warnings(district, rows_by_sector, after)
+    report.warnings += _other_layers_warnings(date, after)
     report.doubts += _size_doubts(date, sector_count=len(minutes))
+
+
+def add_day_reports(report: Report, days: Mapping[dt.date, Report]) -> None:
+    """Sum up the reports of the sheet's days. Where there are several, each line says which day it is of."""
+    report.changed = any(day.changed for day in days.values())
+    report.summary = translatable(lambda: "\n".join(retranslated(day.summary) for day in days.values()))
+    for date, day in days.items():
+        for name, count in day.counts.items():
+            report.counts[name] = report.counts.get(name, 0) + count
+        report.new += day.new
+        for lines, of_the_day in (
+            (report.changes, day.changes),
+            (report.warnings, day.warnings),
+            (report.doubts, day.doubts),
+        ):
+            lines += (
+                of_the_day if len(days) == 1 else [translatable(partial(_dated, date, line)) for line in of_the_day]
+            )
+    if len(days) > 1:
+        report.counts["days"] = len(days)
+
+
+def _dated(date: dt.date, line: str) -> str:
+    return f"{date_text(date)}: {retranslated(line)}"
+
+
+def _other_layers_warnings(date: dt.date, after: Mapping[int, DemandValues]) -> Iterator[str]:
+    weekly = WeeklyDemand.objects.asking_on(date).filter(minutes__gt=0).order_by("sector__property__key", "sector__key")
+    rows = weekly.values_list("sector", "sector__property__name", "sector__name")
+    if names := [f"{property_name} / {name}" for pk, property_name, name in rows if pk not in after]:
+        message = _("Sectors of the weekly demand that this file lacks, and so get no water (%(count)s): %(names)s.")
+        yield message % {"count": len(names), "names": listing(names)}
+    requests = WaterRequest.objects.applying_on(date)
+    if names := list(dict.fromkeys(requests.values_list("property__name", flat=True))):
+        message = _("Lots whose accepted requests still change this file's hours (%(count)s): %(names)s.")
+        yield message % {"count": len(names), "names": listing(names)}
 
 
 def _summary(date: dt.date, counts: Mapping[str, int]) -> str:
@@ -74,7 +116,7 @@ def _summary(date: dt.date, counts: Mapping[str, int]) -> str:
     return summary % {**counts, "date": date_text(date), "hours": hours}
 
 
-def _suspension_warnings(rows_by_sector: Mapping[RegisteredSector, DemandRow]) -> Iterator[str]:
+def suspension_warnings(rows_by_sector: Mapping[RegisteredSector, DemandRow]) -> Iterator[str]:
     off_property_ids = set(Property.objects.exclude(suspended=False, retired=False).values_list("pk", flat=True))
     labels = []
     for sector, row in rows_by_sector.items():

@@ -52,7 +52,8 @@ def redact_upload(upload: Upload, erased: ErasedFarmers, mapping: dict[str, str]
 
 
 def _vocabulary(kind: str, mapping: dict[str, str]) -> Vocabulary:
-    vocabulary = demand_columns.VOCABULARY if kind == Upload.Kind.DEMAND else register_columns.VOCABULARY
+    of_demand = {"demand": demand_columns.VOCABULARY, "standing": demand_columns.WEEKLY_VOCABULARY}
+    vocabulary = of_demand.get(kind, register_columns.VOCABULARY)
     return vocabulary.mapped(ColumnName.fields_by_title(kind) | mapping)
 
 

@@ -13,6 +13,7 @@ class Upload(models.Model):
 
     class Kind(models.TextChoices):
         DEMAND = "demand", _("Demand")
+        STANDING = "standing", _("Weekly demand")
         REGISTER = "register", _("Register")
         WEATHER = "weather", _("Weather")
 

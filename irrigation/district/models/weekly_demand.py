@@ -7,8 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from irrigation.district.models.records import Dated
 from irrigation.district.models.register import Sector
 from irrigation.spreadsheets.clock_ranges import MINUTES_A_DAY
-
-EVERY_DAY = 0b1111111
+from irrigation.spreadsheets.weekdays import EVERY_DAY
 
 
 class WeeklyDemandQuerySet(models.QuerySet["WeeklyDemand"]):

@@ -11,7 +11,7 @@ from irrigation.cli.arguments import date_argument, name_argument
 from irrigation.cli.base_command import ProductCommand
 from irrigation.district.current import require_district
 from irrigation.district.operating_day import coming_date
-from irrigation.district.sheet_exports import demand_table, register_table
+from irrigation.district.sheet_exports import demand_table, register_table, weekly_table
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.writers import WRITERS, Table
 from scheduling.management.terminal import write_bytes, write_json
@@ -24,7 +24,7 @@ class Command(ProductCommand):
     help = "Write a day's demand, problem, plan or schedule, the register, or a station's weather to standard output."
 
     def add_arguments(self, parser: argparse.ArgumentParser) -> None:
-        parser.add_argument("kind", choices=[*DAY_JSON_EXPORTS, "schedule", "register", "weather"])
+        parser.add_argument("kind", choices=[*DAY_JSON_EXPORTS, "schedule", "standing", "register", "weather"])
         parser.add_argument("--date", type=date_argument, help="(default: the next day to start; for weather, all)")
         parser.add_argument("--station", type=name_argument, metavar="CODE", help="(default: the main one)")
         parser.add_argument("--format", choices=["json", *WRITERS], default="json", dest="form")
@@ -58,6 +58,8 @@ def _table(kind: str, date: dt.date) -> Table:
         raise RefusalError(_("A problem or a plan is written as JSON alone. For a spreadsheet, export the schedule."))
     if kind == "register":
         return register_table()
+    if kind == "standing":
+        return weekly_table()
     if kind == "demand":
         return demand_table(date)
     return exports.schedule_table(date)

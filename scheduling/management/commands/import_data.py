@@ -3,7 +3,6 @@ import datetime as dt
 from pathlib import Path
 from typing import Any
 
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from irrigation.access import audit
@@ -14,19 +13,24 @@ from irrigation.district.current import require_district
 from irrigation.district.imports.demand_import import import_demand
 from irrigation.district.imports.register_import import import_register
 from irrigation.district.imports.uploads import Report, SentFile
+from irrigation.district.imports.weekly_import import import_weekly_demand
 from irrigation.district.models import Upload
-from irrigation.district.operating_day import coming_date
 from irrigation.spreadsheets.cells import MAX_BYTES
 from irrigation.spreadsheets.flow_and_power import STATED_UNITS
+from irrigation.spreadsheets.weekly_sheet import Period
 
 
 class Command(ProductCommand):
-    help = "Import a day's demand, the register or weather from a CSV, TSV, XLSX, XLS, ODS or JSON file."
+    help = "Import a day's demand, the weekly one (standing), the register or weather from a spreadsheet or JSON."
 
     def add_arguments(self, parser: argparse.ArgumentParser) -> None:
         parser.add_argument("kind", choices=Upload.Kind.values)
         parser.add_argument("file", type=Path)
-        parser.add_argument("--date", type=date_argument, help="of the demand (default: the next day to start)")
+        parser.add_argument(
+            "--date", type=date_argument, help="of the demand (default: the sheet's several dates, or the next day)"
+        )
+        parser.add_argument("--valid-from", type=date_argument, metavar="DATE", help="of the weekly demand")
+        parser.add_argument("--valid-until", type=date_argument, metavar="DATE", help="of the weekly demand")
         parser.add_argument(
             "--flow-unit",
             type=_flow_unit,
@@ -39,12 +43,14 @@ class Command(ProductCommand):
         parser.add_argument("--dry-run", action="store_true", help="check and report, but save nothing")
 
     def handle(self, *, kind: str, file: Path, date: dt.date | None, dry_run: bool, **options: Any) -> None:
-        district = require_district()
+        require_district()
         with refuse_file_errors(file), file.open("rb") as opened:
             content = opened.read(MAX_BYTES + 1)  # enough for the reader to see that it is too large
         sent = SentFile(content, file.name, audit.COMMAND, dry_run, options["flow_unit"])
         if kind == Upload.Kind.DEMAND:
-            report = import_demand(sent, date or coming_date(district, timezone.now()))
+            report = import_demand(sent, date)
+        elif kind == Upload.Kind.STANDING:
+            report = import_weekly_demand(sent, Period(options["valid_from"] or date, options["valid_until"]))
         elif kind == Upload.Kind.REGISTER:
             report = import_register(sent)
         else:

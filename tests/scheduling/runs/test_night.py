@@ -15,6 +15,8 @@ from scheduling.orders.plain_text import orders_as_text
 from scheduling.runs import lease, liveness, worker
 from scheduling.runs.night import RETRY_AFTER, attend_the_night
 from tests.factories import DATE, DAY, SHEET, at, issue_day, load_demand, make_user
+from tests.support.demand import WEEKLY, WEEKLY_HEADER, hours, load_weekly
+from tests.support.schedules import A1, A2, B1
 
 
 @pytest.fixture
@@ -258,3 +260,33 @@ def test_the_status_tells_a_monitor_what_is_wrong(schedule, client, time_machine
     assert [name for name in ("clock", "worker", "database", "issued") if not answer[name]] == wrong
     assert response.status_code == (503 if wrong else 200)
     assert answer["ok"] is (not wrong)
+
+
+def test_a_district_runs_on_its_weekly_demand_alone(tick):
+    load_weekly()
+    for date in [DATE + days * DAY for days in range(7)]:
+        assert tick(at(0, 1, date))[-1] == date
+    issued = Schedule.objects.filter(date__gte=DATE).order_by("date")
+    assert [schedule.hours for schedule in issued] == [9, 7, 9, 7, 0, 0, 7]
+    assert told() == []
+
+
+def test_the_weekly_demand_and_not_an_odd_days_sheet_is_what_the_next_day_gets(tick, yesterday):
+    load_weekly(WEEKLY.replace(";4;", ";1;"))
+    assert tick(at(0, 1)) == [DATE]
+    assert Schedule.objects.current(DATE).hours == 6
+    assert told() == []
+
+
+def test_where_sheets_come_daily_the_weekly_demand_is_used_at_the_cutoff(tick, yesterday):
+    load_demand(date=DATE - 2 * DAY)
+    load_weekly()
+    assert tick(at(4, 29)) == []
+    assert tick(at(4, 30)) == [DATE]
+    assert told() == []
+
+
+def test_a_weekly_demand_of_a_few_sectors_does_not_leave_the_others_dry(tick, yesterday):
+    load_weekly(WEEKLY_HEADER + "Lote 1;Ana;Setor 1;10;3;1;todos\n")
+    assert tick(at(4, 30)) == [DATE]
+    assert hours() == {A1: 1, A2: 2, B1: 3}

@@ -29,7 +29,7 @@ def pages():
         f"/register/lots/{sector.property_id}/",
         f"/register/farmers/{sector.property.farmer_id}/",
         f"/f/{sector.property.farmer.link_key}/",
-        *("/reports/", "/files/", "/files/mail/", "/rules/district/"),
+        *("/register/weekly/", "/reports/", "/files/", "/files/mail/", "/rules/district/"),
     ]
 
 
