@@ -6,6 +6,7 @@ from django.utils import timezone
 from kombu.exceptions import OperationalError
 
 from irrigation.celery import app
+from irrigation.district.sales import complete_due_sales
 from scheduling.messages.email import sender as email_sender
 from scheduling.models import Run
 from scheduling.runs import lease, liveness, night, time_limits, worker
@@ -33,6 +34,7 @@ def tick() -> None:
     liveness.beat(liveness.WORKER)
     lease.release_lapsed()
     try:
+        complete_due_sales(timezone.now())
         night.attend_the_night(timezone.now())
     finally:
         for run in Run.objects.filter(state=Run.State.QUEUED).order_by("date"):

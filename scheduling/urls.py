@@ -3,6 +3,7 @@ from django.urls import include, path
 from scheduling.views import (
     copy_demand,
     day,
+    day_events,
     day_files,
     drafts,
     farmer,
@@ -20,6 +21,9 @@ from scheduling.views import (
 day_patterns = [
     path("", day.day, name="day"),
     path("runs/", runs.start_run, name="start-run"),
+    path("events/", day_events.events, name="events"),
+    path("events/<slug:kind>/", day_events.new_event, name="new-event"),
+    path("events/<id:pk>/take-back/", day_events.take_event_back, name="take-event-back"),
     path("what-if/", runs.what_if, name="what-if"),
     path("demand/", typed_demand.demand, name="demand"),
     path("demand/copy/", copy_demand.copy_day, name="copy-demand"),

@@ -29,6 +29,7 @@ def _highest_by_hour(schedule: Schedule, window_values: list[float]) -> list[flo
 class ScheduleSerializer(serializers.ModelSerializer[Schedule]):
     issued_at = serializers.DateTimeField(source="made_at")
     gap_percent = serializers.FloatField(allow_null=True, help_text="The proven distance to the optimum.")
+    called_off_m3 = serializers.FloatField(help_text="Taken out of the demand by events. It is not unserved.")
     window_minutes = serializers.IntegerField(help_text="60, or 30 in a day that is planned by the minute.")
     flows = serializers.SerializerMethodField(
         help_text="In m³/h, a value an hour from `starts_at`: the highest of its `window_flows`."
@@ -65,6 +66,7 @@ class ScheduleSerializer(serializers.ModelSerializer[Schedule]):
             "unserved_minutes",
             "volume_m3",
             "unserved_m3",
+            "called_off_m3",
             "energy_kwh",
             "cost",
             "currency",

@@ -83,10 +83,10 @@ def read_district() -> District:
     return District.objects.raw("SELECT * FROM district_district")[0]
 
 
-def property_ids_of(farmer_id: int) -> list[int]:
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT id FROM district_property WHERE farmer_id = %s", [farmer_id])
-        return [property_id for (property_id,) in cursor.fetchall()]
+def properties_of(farmer_id: int) -> list[Property]:
+    """Return those that the farmer holds, or has bought from a day to come."""
+    query = "SELECT * FROM district_property WHERE farmer_id = %s OR buyer_id = %s"
+    return list(Property.objects.raw(query, [farmer_id, farmer_id]))
 
 
 def issued_orders(property_ids: Sequence[int], farmer_id: int | None, since: dt.date) -> list[IssuedOrder]:

@@ -19,6 +19,7 @@ ORDER_FIELDS = (
     "volume_m3",
     "cost",
 )
+SALE_FIELDS = ("property__name", "first_day", "reason")
 
 
 def personal_data(farmer: Farmer, author: str) -> dict[str, Any]:
@@ -37,6 +38,8 @@ def personal_data(farmer: Farmer, author: str) -> dict[str, Any]:
         "is_erased": farmer.is_erased,
         "erased_digests": list(farmer.erased_digests.values_list("digest", flat=True)),
         "properties": list(farmer.properties.values_list("name", flat=True)),
+        "lots_bought": list(farmer.purchases.values(*SALE_FIELDS)),
+        "lots_sold": list(farmer.sales.values(*SALE_FIELDS)),
         "orders": [order | {"hours": _hours(order["minutes"])} for order in issued_orders.values(*ORDER_FIELDS)],
         "messages": list(Mail.objects.filter(farmer=farmer).values("date", "sent_at")),
     }

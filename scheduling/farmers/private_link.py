@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 
 from irrigation.district.models import Farmer, Property
 from irrigation.district.operating_day import DAY, running_date
-from scheduling.farmers.link_queries import IssuedOrder, issued_orders, property_ids_of, read_district
+from scheduling.farmers.link_queries import IssuedOrder, issued_orders, properties_of, read_district
 from scheduling.models import ServiceOrder
 from scheduling.orders.same_as_yesterday import DayRoutine
 
@@ -30,11 +30,20 @@ class PrivateLink:
         return self.holder.pk if isinstance(self.holder, Farmer) else None
 
     @cached_property
+    def properties(self) -> dict[int, Property]:
+        """By id, those that it holds now or has bought from a day to come."""
+        properties = [self.holder] if isinstance(self.holder, Property) else properties_of(self.holder.pk)
+        return {property.pk: property for property in properties}
+
+    @cached_property
     def property_ids(self) -> list[int]:
         """The properties that it holds now."""
-        if isinstance(self.holder, Property):
-            return [self.holder.pk]
-        return property_ids_of(self.holder.pk)
+        return [property_id for property_id in self.properties if self.holds(property_id, self.today)]
+
+    def holds(self, property_id: int, date: dt.date) -> bool:
+        """Return whether it holds the property on that day or, for a day that is over, now."""
+        property = self.properties.get(property_id)
+        return property is not None and property.holder_id_on(max(date, self.today)) == self.farmer_id
 
     @cached_property
     def orders(self) -> list[IssuedOrder]:
@@ -47,12 +56,12 @@ class PrivateLink:
 
     @cached_property
     def _orders_of_every_version(self) -> list[IssuedOrder]:
-        return issued_orders(self.property_ids, self.farmer_id, since=self.today - RECENT_DAYS * DAY)
+        return issued_orders(list(self.properties), self.farmer_id, since=self.today - RECENT_DAYS * DAY)
 
     def _may_see(self, order: IssuedOrder) -> bool:
-        """Running and coming orders are for whoever holds the property now. Past ones stay with the farmer named."""
+        """Running and coming orders are for whoever holds the property then. Past ones stay with the farmer named."""
         if order.date >= self.today or order.farmer_id is None:
-            return order.property_id in self.property_ids
+            return self.holds(order.property_id, order.date)
         return order.farmer_id == self.farmer_id
 
     def service_orders(self, date: dt.date) -> QuerySet[ServiceOrder]:
@@ -69,7 +78,14 @@ class PrivateLink:
     def properties_given_up(self) -> list[str]:
         """Return the names of the properties that recent orders gave to this farmer, and that another holds now."""
         names = {order.property_id: order.property_name for order in self._orders_of_every_version}
-        return [name for property_id, name in names.items() if property_id not in self.property_ids]
+        still_held = self.property_ids + [pk for pk in self.properties if self.holds(pk, dt.date.max)]
+        return [name for property_id, name in names.items() if property_id not in still_held]
+
+    def sales_to_come(self) -> list[Property]:
+        """Return the properties that it has sold or bought from a later day."""
+        return [
+            property for property in self.properties.values() if property.sold_from and property.sold_from > self.today
+        ]
 
     def replacement_of(self, iso_date: str, version: int, property_id: int | None) -> IssuedOrder | None:
         """Return the order that took the place of the one that an address names. With no property, any counts."""

@@ -16,7 +16,7 @@ from scheduling.farmers.private_link import PrivateLink
 from scheduling.models import OrderLine, Schedule
 from scheduling.orders.day_strip import day_minutes, hour_marks
 from scheduling.orders.minutes_begun import minutes_begun
-from scheduling.orders.notes import clock_change_notes, property_given_up_note, schedule_notes
+from scheduling.orders.notes import clock_change_notes, property_given_up_note, sale_note, schedule_notes
 from scheduling.orders.restrictions import restriction_notes_on
 from scheduling.orders.same_as_yesterday import is_same_as_yesterday, same_as_yesterday_note
 from scheduling.orders.sector_summaries import SectorSummary, sector_summary
@@ -87,7 +87,7 @@ def private_page(link: PrivateLink) -> PrivatePage:
     all_steps = [PropertyStep(order.property_name, step) for order in orders for step in steps[order.id]]
     recent = [order for order in reversed(link.orders) if order.date <= link.today]
     return PrivatePage(
-        given_up_notes=[property_given_up_note(name) for name in link.properties_given_up()],
+        given_up_notes=_notes_on_holdings(link),
         next_steps=next_steps(all_steps, link.now),
         over_until=link.now - STILL_DUE_FOR,
         days=[_shown_day(link, date, lines, steps) for date in _dates_ahead(link)],
@@ -97,10 +97,15 @@ def private_page(link: PrivateLink) -> PrivatePage:
     )
 
 
+def _notes_on_holdings(link: PrivateLink) -> list[str]:
+    given_up = [property_given_up_note(name) for name in link.properties_given_up()]
+    return given_up + [sale_note(property, link.farmer_id) for property in link.sales_to_come()]
+
+
 def _orders_to_follow(link: PrivateLink) -> list[IssuedOrder]:
     """In the first minutes of a day, the last step of the day before is still due."""
     first_date = running_date(link.district, link.now - STILL_DUE_FOR)
-    return [order for order in link.orders if order.date >= first_date and order.property_id in link.property_ids]
+    return [order for order in link.orders if order.date >= first_date and link.holds(order.property_id, order.date)]
 
 
 def _lines_by_order(orders: list[IssuedOrder]) -> LinesByOrder:
@@ -112,7 +117,7 @@ def _lines_by_order(orders: list[IssuedOrder]) -> LinesByOrder:
 
 def _dates_ahead(link: PrivateLink) -> list[dt.date]:
     """Return the running day, the next, and any later one that is issued."""
-    if not link.property_ids:
+    if not (link.property_ids or link.sales_to_come()):
         return []
     later_dates = {order.date for order in link.orders if order.date > link.today}
     return sorted({link.today, link.today + DAY} | later_dates)
@@ -142,7 +147,7 @@ def _shown_order(
     return ShownOrder(
         order=order,
         same_note=_same_note(link, order.date) if is_same else "",
-        notes=[*restriction_notes_on(schedule, order.canal_key), *clock_change_notes(day, steps)],
+        notes=[*restriction_notes_on(schedule, order.canal_key, order.property_id), *clock_change_notes(day, steps)],
         steps=steps,
         strip_path="".join(f"M{on} 0H{off}v1H{on}z" for line in lines for on, off in line.times),
         sectors=[sector_summary(day, line) for line in lines],

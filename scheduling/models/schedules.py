@@ -14,6 +14,7 @@ from django.db import models
 from django.utils import timezone
 
 from irrigation.district.models import Farmer, Property, Sector
+from irrigation.district.models.events import CALL_OFFS
 from irrigation.district.models.packing import Pack, PackableDay
 from irrigation.district.models.register import PumpFigures
 from irrigation.district.operating_day import OperatingDay
@@ -122,6 +123,14 @@ class Schedule(Totals, PackableDay):
     @property
     def stored_restrictions(self) -> list[StoredRestriction]:
         return [StoredRestriction(**values) for values in self.restrictions]
+
+    @property
+    def call_off_ids(self) -> set[int | None]:
+        return {stored.event_id for stored in self.stored_restrictions if stored.kind in CALL_OFFS}
+
+    @property
+    def called_off_m3(self) -> float:
+        return round(sum(stored.called_off_m3 for stored in self.stored_restrictions), 3)
 
     @property
     def stored_canals(self) -> list[StoredCanal]:

@@ -65,7 +65,7 @@ class StoredCanal(NamedTuple):
 
 
 class StoredRestriction(NamedTuple):
-    """A restriction as it held on a planned day."""
+    """A restriction or an event as it held on a planned day."""
 
     kind: str
     amount: float | None
@@ -73,6 +73,16 @@ class StoredRestriction(NamedTuple):
     canal_name: str
     canal_ids: list[int] | None  # its canal and that canal's branches; None for the whole district
     windows: list[int]
+    # Of an event alone:
+    event_id: int | None = None
+    property_id: int | None = None
+    subject: str = ""  # the name of that property, and of its pump or sector
+    last_day: str = ""  # in ISO form
+    called_off_m3: float = 0
+
+    def holds_for(self, canal_id: int | None, property_id: int | None) -> bool:
+        is_on_its_canals = self.canal_ids is None or canal_id in self.canal_ids
+        return is_on_its_canals and self.property_id in (None, property_id)
 
 
 class WhatIfFindings(TypedDict):

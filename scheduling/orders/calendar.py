@@ -8,9 +8,8 @@ from icalendar import Alarm, Calendar, Event, Timezone
 
 from irrigation.district.models import District
 from irrigation.district.operating_day import DAY
-from scheduling.models import CalendarEvent, Schedule
-from scheduling.orders.calendar_entries import CalendarEntry
-from scheduling.orders.calendar_events import Holder, publish_feed
+from scheduling.models import CalendarEvent
+from scheduling.orders.calendar_events import Feed, Holder, publish_feed
 from scheduling.orders.notes import schedule_notes
 from scheduling.orders.restrictions import restriction_notes_on
 from scheduling.orders.steps import Step
@@ -22,8 +21,7 @@ def orders_calendar(district: District, holder: Holder, today: dt.date) -> bytes
     feed = publish_feed(holder, today)
     calendar = _empty_calendar(district)
     for event in feed.events:
-        current = feed.current_by_date[event.date]
-        calendar.add_component(_component(district, event, feed.entries.get(event.key), current))
+        calendar.add_component(_component(district, event, feed))
     if not feed.events:  # RFC 5545 wants at least one component, and this one shows nothing
         calendar.add_component(Timezone.from_tzid(district.time_zone, first_date=today, last_date=today + DAY))
     return bytes(calendar.to_ical())
@@ -39,13 +37,15 @@ def _empty_calendar(district: District) -> Calendar:
     return calendar
 
 
-def _component(district: District, event: CalendarEvent, entry: CalendarEntry | None, current: Schedule) -> Event:
+def _component(district: District, event: CalendarEvent, feed: Feed) -> Event:
+    entry, current = feed.entries.get(event.key), feed.current_by_date[event.date]
     component = Event()
     component.add("uid", str(uuid.uuid5(district.install_id, event.key)))
     # Not every calendar program shows the status.
     component.add("summary", _("CANCELLED: %(title)s") % {"title": event.title} if event.is_cancelled else event.title)
     component.add("status", "CANCELLED" if event.is_cancelled else "CONFIRMED")
-    notes = [*schedule_notes(district, current), *restriction_notes_on(current, event.canal_key)]
+    restrictions = restriction_notes_on(current, event.canal_key, feed.property_ids.get(event.key))
+    notes = [*schedule_notes(district, current), *restrictions]
     description = [*(entry.description if entry else ()), " ".join([district.name, *notes])]
     component.add("description", "\n".join(description))
     component.add("dtstart", event.starts_at)

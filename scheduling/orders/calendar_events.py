@@ -26,6 +26,7 @@ class Feed(NamedTuple):
     revised: list[CalendarEvent]  # those of them that are new or changed
     current_by_date: dict[dt.date, Schedule]
     entries: dict[str, CalendarEntry]  # by key, for the events that are not cancelled
+    property_ids: dict[str, int]  # by key
 
 
 def publish_feed(holder: Holder, today: dt.date) -> Feed:
@@ -51,9 +52,11 @@ def _feed(holder: Holder, today: dt.date) -> Feed:
     # What was told is cancelled unless an order still holds it. Of several versions, the last decides.
     events = {key: _cancelled(event) for key, event in told.items()}
     entries = {}
-    for event, entry in _events_of_orders(holder, versions, told, today):
+    property_ids = {}
+    for event, entry, property_id in _events_of_orders(holder, versions, told, today):
         events[event.key] = event
         entries[event.key] = entry
+        property_ids[event.key] = property_id
 
     revised = []
     for key, event in events.items():
@@ -68,7 +71,7 @@ def _feed(holder: Holder, today: dt.date) -> Feed:
             revised.append(event)
     in_time_order = sorted(events.values(), key=lambda event: (event.starts_at, event.key))
     standing = {key: entry for key, entry in entries.items() if not events[key].is_cancelled}
-    return Feed(in_time_order, revised, current_by_date, standing)
+    return Feed(in_time_order, revised, current_by_date, standing, property_ids)
 
 
 def _holder_field(holder: Holder) -> dict[str, Holder]:
@@ -83,24 +86,29 @@ def _cancelled(event: CalendarEvent) -> CalendarEvent:
 
 def _events_of_orders(
     holder: Holder, versions: dict[int, Schedule], told: dict[str, CalendarEvent], today: dt.date
-) -> Iterator[tuple[CalendarEvent, CalendarEntry]]:
-    """Running and coming orders go with the property. Past ones stay with the farmer whom they name.
+) -> Iterator[tuple[CalendarEvent, CalendarEntry, int]]:
+    """Yields each event with its entry and its property's id.
 
+    Running and coming orders go with the property. Past ones stay with the farmer whom they name.
     If the property of a past order has changed hands, only what the feed said shows who held it on the day.
     """
-    held_ids = _held_property_ids(holder)
+    properties = _properties_of(holder)
+    held_ids = set(properties)
     farmer_id = holder.pk if isinstance(holder, Farmer) else None
     routines = routines_before({schedule.date for schedule in versions.values()}, held_ids)
     orders = ServiceOrder.objects.filter(_concerns(holder, held_ids), schedule__in=list(versions))
     for order in orders.prefetch_related("lines").order_by("schedule__date", "schedule__version", "number"):
         order.schedule = versions[order.schedule_id]
         is_past = order.schedule.date < today
-        is_held = order.property_id in held_ids
+        property = properties.get(order.property_id)
+        is_held = property is not None and property.holder_id_on(max(order.schedule.date, today)) == farmer_id
         is_named = order.farmer_id in (farmer_id, None)
         for entry in calendar_entries(order, farmer_id, routines):
             event = _event(holder, order, entry)
             before = told.get(event.key)
             if is_past and not is_named and before is None:  # another farmer's past
+                continue
+            if not is_held and order.farmer_id != farmer_id and before is None:  # the other side of a sale to come
                 continue
             if not order.schedule.is_current:
                 event.is_cancelled = True
@@ -108,13 +116,14 @@ def _events_of_orders(
                 event.is_cancelled = before is not None and before.is_cancelled
             else:
                 event.is_cancelled = not is_held
-            yield event, entry
+            yield event, entry, order.property_id
 
 
-def _held_property_ids(holder: Holder) -> set[int]:
+def _properties_of(holder: Holder) -> dict[int, Property]:
+    """By id, those that it holds now or has bought from a day to come."""
     if isinstance(holder, Farmer):
-        return set(holder.properties.values_list("pk", flat=True))
-    return {holder.pk}
+        return Property.objects.filter(Q(farmer=holder) | Q(buyer=holder)).in_bulk()
+    return {holder.pk: holder}
 
 
 def _concerns(holder: Holder, held_ids: set[int]) -> Q:

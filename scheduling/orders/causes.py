@@ -22,6 +22,7 @@ def cause_in_words(rule: str, name: str | None) -> str:
         "order": _("its pump's sectors must run in order, and their hours do not allow it"),
         "starts": _("its pump cannot be started once more"),
         "quiet": _("its pump cannot be switched in its quiet hours"),
+        "power-cut": _("the power is cut"),
         "choice": _("an operator left it out"),
     }
     if name:

@@ -3,7 +3,7 @@
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from irrigation.district.models import District
+from irrigation.district.models import District, Property
 from irrigation.district.operating_day import DAY, OperatingDay
 from irrigation.formatting.durations import duration
 from scheduling.models import OrderLine, Schedule
@@ -57,3 +57,13 @@ def property_given_up_note(name: str) -> str:
         "If that is wrong, tell the district's office."
     )
     return sentence % {"lot": name}
+
+
+def sale_note(property: Property, reader_id: int | None) -> str:
+    """Returns the note for the buyer or the seller of a property that is sold from a day to come."""
+    assert property.sold_from
+    if reader_id == property.buyer_id:
+        sentence = _("The orders of %(lot)s are yours from %(date)s.")
+    else:
+        sentence = _("The orders of %(lot)s go to another farmer from %(date)s.")
+    return sentence % {"lot": property.name, "date": date_format(property.sold_from, "SHORT_DATE_FORMAT")}

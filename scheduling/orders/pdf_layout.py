@@ -83,7 +83,10 @@ class OrderLayout:
     def document(self, order: ServiceOrder) -> Document:
         day, lines = self.schedule.day, order.lines.all()
         steps = order_steps(day, lines)
-        notes = [*restriction_notes_on(self.schedule, order.canal_key), *clock_change_notes(day, steps)]
+        notes = [
+            *restriction_notes_on(self.schedule, order.canal_key, order.property_id),
+            *clock_change_notes(day, steps),
+        ]
         body = [self._paragraph(note, NOTICE) for note in notes]
         if steps:
             body += [self._strip(steps), *self._steps(steps)]

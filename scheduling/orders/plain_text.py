@@ -42,7 +42,7 @@ def orders_as_text(
 def _order_context(schedule: Schedule, order: ServiceOrder, routines: set[DayRoutine]) -> dict[str, object]:
     day, lines = schedule.day, order.lines.all()
     steps = order_steps(day, lines)
-    notes = [*restriction_notes_on(schedule, order.canal_key), *clock_change_notes(day, steps)]
+    notes = [*restriction_notes_on(schedule, order.canal_key, order.property_id), *clock_change_notes(day, steps)]
     if is_same_as_yesterday(day, order, steps, order.farmer_id, routines):
         notes.insert(0, same_as_yesterday_note(day.date))
     return {

@@ -8,6 +8,7 @@ import hashlib
 from collections import defaultdict
 from decimal import Decimal
 
+from irrigation.district.call_offs import call_offs_on
 from irrigation.district.models import District
 from irrigation.district.planned_demand import asking_sectors, demand_digest
 from irrigation.district.rules.day_rules import DayRules, SectorRules, sector_rules
@@ -22,6 +23,7 @@ def day_inputs(district: District, rules: DayRules) -> Inputs:
     rules_by_sector = sector_rules(district, rules, asking)
     values = {
         "demand": demand_digest(rules.day.date),
+        "events": [call_off.pk for call_off in call_offs_on(rules.day.date)],
         "prices": sorted(rules.prices.items()),
         "limits": _limit_values(rules.limits),
         "restrictions": _restriction_values(rules.limits),

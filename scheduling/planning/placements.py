@@ -8,7 +8,7 @@ from django.db.models import Case, When
 from irrigation.district.day_demand import StoredDemand
 from scheduling.models import Schedule
 from scheduling.models.stored_lists import stored_times
-from scheduling.solver.times import Block, minutes_of
+from scheduling.solver.times import Block, before, minutes_of
 from scheduling.solver.window_masks import windows_in
 
 
@@ -18,6 +18,12 @@ class Placement(NamedTuple):
     blocks: Sequence[Block]
     pump_name: str | None  # None in an order of the first release, which does not say
     is_pinned: bool
+
+    def stopped_at(self, window: int, window_minutes: int) -> "Placement":
+        """With only what it had before this window, and asking for no more."""
+        blocks = before(self.blocks, window * window_minutes)
+        demand = self.demand._replace(minutes=minutes_of(blocks))
+        return self._replace(demand=demand, mask=self.mask % (1 << window), blocks=blocks, is_pinned=False)
 
 
 Placements = Mapping[int, Placement]  # by sector id

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from irrigation.agronomy.computed_demand import compute_demand
+from irrigation.district.call_offs import after_call_offs
 from irrigation.district.day_demand import StoredDemand
 from irrigation.district.models import DayDemand, District, Tariff
 from irrigation.district.planned_demand import demand_rows
@@ -86,7 +87,7 @@ def plan_what_if(run: Run, solver: RunSolver, now: dt.datetime) -> Candidate:
 def _read_sources(district: District, rules: DayRules, current: Schedule | None, begun: int) -> _Sources:
     # The digests are read first: a change between the two reads can then only make the plan look outdated.
     inputs = day_inputs(district, rules)
-    demand = demand_rows(rules.day.date)
+    demand = after_call_offs(rules.day, demand_rows(rules.day.date))
     reused_from = DayDemand.objects.filter(date=rules.day.date).values_list("reused_from", flat=True).first()
     past = Past(begun, placements_of(current), current.flow_limits) if current else Past(begun)
     draft = Schedule.objects.draft(rules.day.date)

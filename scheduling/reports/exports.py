@@ -5,6 +5,7 @@ from decimal import Decimal
 from functools import cache
 from typing import Any, NamedTuple
 
+from irrigation.district.call_offs import after_call_offs
 from irrigation.district.models import District
 from irrigation.district.planned_demand import demand_rows
 from irrigation.district.rules.day_rules import day_rules
@@ -58,8 +59,9 @@ def export_problem(date: dt.date) -> Any:
     if schedule := Schedule.objects.current(date):
         return schedule.solved.problem_file()
     district = District.objects.get()
-    demand = demand_rows(date)
-    rules = day_rules(district, day_of(district, date))
+    day = day_of(district, date)
+    demand = after_call_offs(day, demand_rows(date))
+    rules = day_rules(district, day)
     return dump_problem(build_day_problem(district, rules, demand).problem)
 
 

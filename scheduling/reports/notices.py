@@ -10,16 +10,17 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from irrigation.agronomy.planted_sectors import computable_sectors
-from irrigation.district.models import DayDemand, District, Outorga, Tariff
+from irrigation.district.models import DayDemand, District, Event, Outorga, Tariff
 from irrigation.district.operating_day import DAY
 from irrigation.district.rules.night_hours import night_of
 from irrigation.district.rules.prices import tariff_warnings
 from irrigation.formatting.durations import duration
 from irrigation.formatting.figures import figure
+from scheduling.events.words import event_in_words
 from scheduling.messages.email.undelivered import mail_warnings
 from scheduling.models import Run, Schedule
 from scheduling.orders.causes import cause_in_words
-from scheduling.orders.restrictions import restriction_notes
+from scheduling.orders.restrictions import restriction_in_words, restrictions_as_they_held
 from scheduling.planning.input_digests import Inputs
 from scheduling.reports.day_status import DayStatus
 from scheduling.runs.lapsed_pins import properties_with_lapsed_pins
@@ -50,6 +51,7 @@ def day_notices(district: District, status: DayStatus, now: dt.datetime) -> Iter
         yield from _about_the_clock_and_worker(now)
         yield from _about_the_next_day(date + DAY)
         yield from _about_sectors_left_out(status)
+        yield from _about_events_to_plan_with(district, status)
     if status.demand:
         yield from _about_low_demand(date)
     yield from _about_mail(date, now)
@@ -71,8 +73,7 @@ def schedule_notices(schedule: Schedule, inputs: Inputs | None) -> Iterator[Noti
     if names := properties_with_lapsed_pins(schedule):
         text = _("The demand or a rule changed, or the day ran otherwise, so these were planned afresh: %(names)s.")
         yield Notice("warning", _("Some pins no longer hold."), text % {"names": ", ".join(names)})
-    if restrictions := restriction_notes(schedule):
-        yield Notice("info", _("Restrictions") + ":", " ".join(restrictions))
+    yield from _about_restrictions_and_events(schedule)
     if schedule.unserved_minutes:
         yield _unserved_time_notice(schedule)
 
@@ -138,6 +139,27 @@ def _about_sectors_left_out(status: DayStatus) -> Iterator[Notice]:
         yield Notice("warning", title, text, url=reverse("weather"), action=_("Weather"))
 
 
+def _about_events_to_plan_with(district: District, status: DayStatus) -> Iterator[Notice]:
+    """Those that the day's schedule, if it has one, does not tell of."""
+    told = status.latest.stored_restrictions if status.latest else []
+    events = Event.objects.on(status.day.date).exclude(pk__in=[stored.event_id for stored in told if stored.event_id])
+    untold = events.select_related("canal", "property", "pump", "sector")
+    if sentences := [f"{event_in_words(district, event)}." for event in untold]:
+        yield _events_notice(_("To be planned with:"), sentences, status.day.date)
+
+
+def _about_restrictions_and_events(schedule: Schedule) -> Iterator[Notice]:
+    held = restrictions_as_they_held(schedule)
+    if sentences := [restriction_in_words(schedule.day, stored) for stored in held if not stored.event_id]:
+        yield Notice("info", _("Restrictions") + ":", " ".join(sentences))
+    if sentences := [restriction_in_words(schedule.day, stored) for stored in held if stored.event_id]:
+        yield _events_notice(_("What happened") + ":", sentences, schedule.date)
+
+
+def _events_notice(title: str, sentences: list[str], date: dt.date) -> Notice:
+    return Notice("info", title, " ".join(sentences), url=reverse("events", args=[date]), action=_("Events"))
+
+
 def _about_low_demand(date: dt.date) -> Iterator[Notice]:
     if warning := low_demand_warning(date):
         yield Notice("warning", _("Check the demand."), warning, url=reverse("demand", args=[date]), action=_("Demand"))
@@ -164,6 +186,7 @@ def _about_changed_inputs(schedule: Schedule, inputs: Inputs) -> Iterator[Notice
         "prices": _("the tariffs"),
         "limits": _("the limits"),
         "register": _("the register"),
+        "events": _("the events"),
         "farmers": _("who holds a lot"),
     }
     changed_kinds = changes_since(schedule, inputs)

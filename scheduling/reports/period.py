@@ -33,6 +33,7 @@ class PeriodTotals(NamedTuple):
     volume_m3: Decimal | int
     permitted_m3: float
     unserved_m3: Decimal | int
+    called_off_m3: float
     cost: Decimal | int
     missed: Missed
 
@@ -78,6 +79,7 @@ class Period:
             volume_m3=sum(schedule.volume_m3 for schedule in self.schedules),
             permitted_m3=self._permitted_m3(),
             unserved_m3=sum(schedule.unserved_m3 for schedule in self.schedules),
+            called_off_m3=sum(schedule.called_off_m3 for schedule in self.schedules),
             cost=sum(schedule.cost for schedule in self.schedules),
             missed=Missed(missed["volume_m3__sum"] or 0, missed["cost__sum"] or 0),
         )

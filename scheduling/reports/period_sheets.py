@@ -13,6 +13,7 @@ from scheduling.orders.causes import cause_in_words
 from scheduling.orders.restrictions import restriction_notes_on
 from scheduling.reports.exports import exact_hours
 from scheduling.reports.period import Missed, Period
+from scheduling.reports.period_events import event_rows
 from scheduling.reports.period_properties import all_property_rows
 
 
@@ -89,6 +90,10 @@ def _unserved_rows_of(schedule: Schedule) -> Iterator[list[Value]]:
             yield [schedule.date, order.property_name, sector_name, hours, volume_m3, why, restrictions]
 
 
+def events_sheet(period: Period) -> Table:
+    return Table([_("Date"), _("What happened"), _("Called off (m³)")], event_rows(period))
+
+
 def flows_sheet(period: Period) -> Table:
     """A row a window. Where some are half hours, a last column has the length of each."""
     flow_titles = [_("Flow (m³/h)"), _("Limit (m³/h)")]
@@ -102,5 +107,6 @@ SHEETS = {  # by the name in the file's address
     "volumes": volumes_sheet,
     "properties": properties_sheet,
     "unserved": unserved_sheet,
+    "events": events_sheet,
     "flows": flows_sheet,
 }

@@ -12,7 +12,7 @@ from irrigation.district.operating_day import OperatingDay
 from scheduling.models import Schedule, ServiceOrder
 from scheduling.models.stored_lists import StoredCanal
 from scheduling.orders.notes import line_notes
-from scheduling.orders.restrictions import restriction_notes_on
+from scheduling.orders.restrictions import call_off_notes_on, restriction_notes_on
 from scheduling.reports.pump_runs import PumpLines, lines_by_pump
 from scheduling.reports.timetable_bars import Bar, bars_of, clock_text
 from scheduling.reports.timetable_columns import Column, Window, canal_of, day_columns
@@ -167,10 +167,14 @@ def _row(order: ServiceOrder, pump: PumpLines, is_timed: bool) -> Row:
 
 def _notes(order: ServiceOrder, pump: PumpLines) -> str:
     """A shared pump leaves the causes of a shortage to its sectors' rows."""
-    if pump.is_shared:
-        return "" if pump.runs else _("Do not turn on.")
-    restrictions = restriction_notes_on(order.schedule, order.canal_key) if pump.unserved_minutes else []
-    return " ".join(line_notes(pump.lines[0]) + restrictions)
+    if pump.is_shared and pump.runs:
+        return ""
+    notes = [_("Do not turn on.")] if pump.is_shared else line_notes(pump.lines[0])
+    if pump.unserved_minutes and not pump.is_shared:
+        notes += restriction_notes_on(order.schedule, order.canal_key, order.property_id)
+    elif not pump.runs:
+        notes += call_off_notes_on(order.schedule, order.canal_key, order.property_id)
+    return " ".join(notes)
 
 
 def _drawn_bars(day: OperatingDay, pump: PumpLines) -> list[DrawnBar]:

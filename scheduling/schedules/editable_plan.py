@@ -1,12 +1,13 @@
 """A stored schedule, laid out again on the rules as they stand now, so that it can be changed or issued again."""
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from itertools import pairwise
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from irrigation.district.call_offs import call_offs_on
 from irrigation.district.models import District
 from irrigation.district.rules.day_rules import day_rules
 from irrigation.refusal import RefusalError
@@ -27,6 +28,7 @@ from scheduling.solver.timed.usage import cost_of
 from scheduling.solver.times import Block, Times, before, joined, minutes_of
 
 MOST_FAULTS_TOLD = 3
+CHANGED_BY_EVENTS = {"events", "limits", "restrictions"}  # of the inputs
 
 
 class Move(NamedTuple):
@@ -38,16 +40,23 @@ class Move(NamedTuple):
 class EditablePlan:
     """Making one raises RefusalError if the schedule no longer keeps the rules."""
 
-    def __init__(self, district: District, source: Schedule, now: dt.datetime) -> None:
+    def __init__(self, district: District, source: Schedule, now: dt.datetime, stopped: Set[int] | None = None) -> None:
+        """With `stopped`, it takes in the day's events, and these sectors get nothing more."""
         refuse_if_over(source.day, now)
+        if stopped is None and source.call_off_ids != {call_off.pk for call_off in call_offs_on(source.date)}:
+            raise RefusalError(_("An event was recorded or taken back since this was planned. Plan the day again."))
         self.source = source
         self.placements = placements_of(source)
+        for pk in self.placements.keys() & (stopped or set()):
+            self.placements[pk] = self.placements[pk].stopped_at(source.day.windows_begun(now), source.window_minutes)
         self.pinned = {pk for pk, placement in self.placements.items() if placement.is_pinned}
         rules = day_rules(district, source.day)
         past = self._past(source.day.windows_begun(now))
         demand = [placement.demand for placement in self.placements.values()]
         self.day_problem = build_day_problem(district, rules, demand, past, kept_open=source.open_windows)
-        self.is_up_to_date = not changed_inputs(source.inputs, day_inputs(district, rules))
+        inputs = day_inputs(district, rules)
+        self.is_up_to_date = not changed_inputs(source.inputs, inputs)
+        self.inputs = source.inputs | {kind: inputs[kind] for kind in CHANGED_BY_EVENTS if stopped is not None}
         self.keeps_its_bound = self.is_up_to_date and not has_more_water(self.day_problem.problem, source)
         self.times = {sector.id: list[Block]() for sector in self.day_problem.problem.sectors}
         self.times |= self.day_problem.times_of(self.placements)
@@ -83,7 +92,7 @@ class EditablePlan:
         return Candidate(
             day_problem=self.day_problem.with_pins(pins),
             plan=plan,
-            inputs=self.source.inputs,
+            inputs=self.inputs,
             full_discounts=self._full_discounts(),
             pinned=self.pinned,
             reused_from=self.source.reused_from,

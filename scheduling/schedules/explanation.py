@@ -10,6 +10,7 @@ from irrigation.district.day_demand import StoredDemand
 from irrigation.district.rules.prices import Prices
 from scheduling.planning.candidate import Candidate
 from scheduling.planning.day_problem import DayProblem
+from scheduling.schedules.power_cuts import PowerCuts
 from scheduling.solver import fairness
 from scheduling.solver.causes import causes
 from scheduling.solver.timed.causes import pump_causes
@@ -61,6 +62,7 @@ class _Running(NamedTuple):
 def explain_plan(candidate: Candidate) -> ExplainedPlan:
     day_problem, times = candidate.day_problem, candidate.times
     loads, causes_by_sector = _timed_causes(candidate) if day_problem.problem.is_timed else _hourly_causes(candidate)
+    power_cuts = PowerCuts(day_problem)
     cheapest = {tariff: _cheapest_windows(prices) for tariff, prices in day_problem.rules.prices.items()}
 
     @cache
@@ -77,7 +79,7 @@ def explain_plan(candidate: Candidate) -> ExplainedPlan:
             pump_name=day_problem.pump_rules[demand.sector_id].name,
             blocks=blocks,
             mask=running.mask,
-            causes=causes_by_sector.get(sector.id, {}),
+            causes=power_cuts.blamed(causes_by_sector.get(sector.id, {})),
             cost=(demand.power_kw * running.energy_price + demand.flow_m3h * running.water_price) / HOUR,
             cheap_minutes=running.cheap_minutes,
             is_suspended=rules.is_off,

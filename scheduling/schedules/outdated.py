@@ -16,7 +16,7 @@ TOLD_AS = {"restrictions": "limits", "pumps": "register", "priority": "register"
 
 
 def changes_since(schedule: Schedule, inputs: Inputs) -> list[str]:
-    """Which of `demand`, `prices`, `limits`, `register` and `farmers` have changed."""
+    """Which of `demand`, `events`, `prices`, `limits`, `register` and `farmers` have changed."""
     kinds = [TOLD_AS.get(kind, kind) for kind in changed_inputs(schedule.inputs, inputs)]
     if schedule.version and _awaits_another_farmer(schedule):
         kinds.append("farmers")

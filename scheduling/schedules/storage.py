@@ -138,7 +138,7 @@ def _new_order(
     lines = checked.explained.lines.get(property.pk, [])
     totals = checked.day_totals.by_property.get(property.pk) or total_lines([])
     day = checked.candidate.day_problem.day
-    farmer_id, farmer_name = property.farmer_id, str(property.farmer or "")
+    farmer_id, farmer_name = property.holder_id_on(day.date), str(property.holder_on(day.date) or "")
     if earlier and earlier.farmer_id not in (None, farmer_id) and _all_have_begun(lines, checked):
         farmer_id, farmer_name = earlier.farmer_id, earlier.farmer_name  # the water went to the seller
     order = ServiceOrder(

@@ -6,12 +6,14 @@ from decimal import ROUND_HALF_UP, Decimal
 from statistics import fmean
 from typing import NamedTuple
 
+from irrigation.district.models.events import closure_id
 from irrigation.district.rules.limits import UNLIMITED
 from scheduling.models.schedules import THOUSANDTH
 from scheduling.models.stored_lists import Shortage, StoredCanal, StoredRestriction, WhatIfFindings
 from scheduling.planning.stored_bound import permitted_m3
 from scheduling.schedules.effort import Effort, effort_of, night_minutes
 from scheduling.schedules.explanation import ExplainedPlan, SectorLine
+from scheduling.schedules.stored_events import stored_events
 from scheduling.solver.times import HOUR, hours_rounded_up
 from scheduling.solver.usage import Loads, Obstacle
 
@@ -79,7 +81,7 @@ def total_day(explained: ExplainedPlan) -> DayTotals:
         baseline_cost=_baseline_cost(explained),
         permitted_m3=permitted_m3(problem),
         shortages=_shortages(every_line),
-        restrictions=_restrictions(explained),
+        restrictions=_restrictions(explained) + stored_events(explained),
         canals=_canals(explained),
         energy_prices=list(problem.energy_price),
         flow_limits=list(problem.flow_limit),
@@ -130,6 +132,7 @@ def _restrictions(explained: ExplainedPlan) -> list[StoredRestriction]:
                 canal_name=canal_name,
                 canal_ids=fed_by_it if canal_name else None,
                 windows=windows,
+                event_id=closure_id(restriction),
             )
         )
     return stored

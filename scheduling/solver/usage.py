@@ -14,7 +14,7 @@ FLOW_DIGITS = 7  # rounding a sum of flows to these takes that noise off
 Windows = Mapping[str, Sequence[int]]
 SectorRule = Literal["allowed", "begun", "closed", "too-small", "pump", "volume", "full", "blocks", "hours", "choice"]
 PumpRule = Literal["order", "starts", "quiet", "edge"]
-Rule = SectorRule | PumpRule
+Rule = SectorRule | PumpRule | Literal["power-cut"]  # which is "closed" until a plan is explained
 
 
 class Obstacle(NamedTuple):

@@ -11,11 +11,13 @@ from irrigation.web.paging import page_of
 from irrigation.web.search import search_of
 from scheduling.reports.period import Period
 from scheduling.reports.period_charts import period_charts
+from scheduling.reports.period_events import event_rows
 from scheduling.reports.period_properties import matching_properties, property_rows
 from scheduling.reports.period_sheets import SHEETS
 from scheduling.views.forms import BAD_PERIOD, PeriodForm
 
 PROPERTIES_A_PAGE = 12
+MOST_EVENTS_SHOWN = 30
 
 
 def reports(request: HttpRequest) -> HttpResponse:
@@ -31,9 +33,12 @@ def reports(request: HttpRequest) -> HttpResponse:
 def _period_context(request: HttpRequest, period: Period) -> dict[str, Any]:
     page = page_of(request, matching_properties(period, search_of(request)), PROPERTIES_A_PAGE)
     rows = property_rows(period, list(page))
+    events = event_rows(period)
     return {
         "period": period,
         "totals": period.totals(),
+        "events": events[-MOST_EVENTS_SHOWN:],
+        "has_earlier_events": len(events) > MOST_EVENTS_SHOWN,
         "page": page,
         "rows": rows,
         "charts": period_charts(period, rows),

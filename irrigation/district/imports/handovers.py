@@ -9,6 +9,7 @@ from irrigation.district.models import Farmer, Property
 from irrigation.district.names.erased_farmers import ErasedFarmers
 from irrigation.district.names.former_names import farmer_spellings
 from irrigation.district.names.spellings import are_plainly_different, is_variant, person_key
+from irrigation.district.sales import RecordedSales
 from irrigation.formatting.translatable import translatable
 from irrigation.spreadsheets.messages import listing
 
@@ -19,6 +20,8 @@ class Handovers:
     def __init__(self, is_latest: bool) -> None:
         self.is_latest = is_latest  # a past day's sheet hands no property over
         self.erased = ErasedFarmers()
+        self.sales = RecordedSales()
+        self.sold: list[str] = []
         self.properties_of_erased: list[str] = []
         self.kept: list[str] = []
         self.handed_over: list[str] = []
@@ -30,6 +33,10 @@ class Handovers:
             return None
         if self.erased.is_named(name, [property.name]):
             self.properties_of_erased.append(property.name)
+            return None
+        if self.sales.keeps_its_farmer(property, name):
+            if not (property.buyer and person_key(name) == person_key(property.buyer.name)):
+                self.sold.append(property.name)
             return None
         is_a_name = any(character.isalnum() for character in name)
         if holder is None:  # two farmers may share a name, so a name alone never joins a property to another's farmer
@@ -73,6 +80,8 @@ class Handovers:
     def warnings(self) -> Iterator[str]:
         if self.kept:
             yield translatable(lambda: _kept_warning(self.kept))
+        if self.sold:
+            yield translatable(lambda: sold_warning(self.sold))
         if self.handed_over:
             yield translatable(lambda: _handed_over_warning(self.handed_over))
         if self.properties_of_erased:
@@ -90,6 +99,14 @@ def _kept_warning(labels: list[str]) -> str:
 def _handed_over_warning(labels: list[str]) -> str:
     message = _("Lots that pass to another farmer, who has a different private link (%(count)s): %(names)s.")
     return message % {"count": len(labels), "names": listing(labels)}
+
+
+def sold_warning(property_names: list[str]) -> str:
+    message = _(
+        "Lots whose sale is recorded, so the file's farmer was not taken (%(count)s): %(names)s. "
+        "Correct the file or, if the sale was a mistake, take it back under Something happened."
+    )
+    return message % {"count": len(property_names), "names": listing(property_names)}
 
 
 def erased_warning(property_names: list[str]) -> str:

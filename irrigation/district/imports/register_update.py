@@ -9,12 +9,13 @@ from django.utils.translation import gettext as _
 
 from irrigation.district.bulk import ROWS_A_WRITE, analyze_after_write
 from irrigation.district.imports.farmer_matching import FarmerFinder
-from irrigation.district.imports.handovers import erased_warning
+from irrigation.district.imports.handovers import erased_warning, sold_warning
 from irrigation.district.imports.uploads import FileRefusedError, Report
 from irrigation.district.models import Canal, Farmer, Property, Pump, Sector
 from irrigation.district.names.erased_farmers import ErasedFarmers
 from irrigation.district.names.former_names import note_rename
 from irrigation.district.pumps import drop_unused_pumps, pump_key
+from irrigation.district.sales import RecordedSales
 from irrigation.formatting.field_values import shown_value
 from irrigation.spreadsheets.messages import listing
 from irrigation.spreadsheets.register_sheet import RegisterSheet, Values
@@ -120,17 +121,23 @@ class RegisterUpdate:
             note_rename(farmer, old_name)
 
     def _update_properties(self, canals: dict[str, Canal], farmers: dict[FarmerKey, Farmer]) -> None:
+        sales = RecordedSales()
+        sold = []
         for key, values in self.sheet.properties.items():
             columns = _without(values, "name", "farmer")
             fields = {_PROPERTY_FIELD_BY_COLUMN.get(column, column): value for column, value in columns.items()}
             if "canal" in fields:
                 fields["canal"] = canals[fields["canal"].casefold()]
-            if values.get("farmer") in farmers:
-                fields["farmer"] = farmers[values["farmer"]]
-            if key not in self.properties:
-                self.properties[key] = Property(name=values["name"])
-            self._assign(self.properties[key], values["name"], fields)
+            property = self.properties.setdefault(key, Property(name=values["name"]))
+            farmer = farmers.get(values.get("farmer", ()))
+            if farmer and farmer != property.farmer and sales.keeps_its_farmer(property, farmer.name):
+                sold.append(property.name)
+            elif farmer:
+                fields["farmer"] = farmer
+            self._assign(property, values["name"], fields)
         self._save(Property)
+        if sold:
+            self.report.warnings.append(sold_warning(sold))
 
     def _update_pumps(self) -> None:
         pumps = {pump_key(pump.property_id, pump.name): pump for pump in Pump.objects.all()}

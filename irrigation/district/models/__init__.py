@@ -1,6 +1,7 @@
 from irrigation.district.models.crops_and_stations import Crop, Soil, Station
 from irrigation.district.models.day_demand import ColumnName, DayDemand, PackedDemand, SectorDemand, Upload
 from irrigation.district.models.district import District
+from irrigation.district.models.events import Event
 from irrigation.district.models.names import ErasedDigest, FormerName
 from irrigation.district.models.outorga import Outorga, OutorgaMonth, Restriction
 from irrigation.district.models.packing import PackedSector
@@ -17,6 +18,7 @@ __all__ = [
     "DayDemand",
     "District",
     "ErasedDigest",
+    "Event",
     "Farmer",
     "FormerName",
     "Holiday",

@@ -1,3 +1,4 @@
+import datetime as dt
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -121,12 +122,25 @@ class Property(Irrigated, Linked):
         validators=within(0, MOST_QUOTA_M3),
         help_text=_("The most that it is given in a calendar month. Blank means no quota."),
     )
+    # Of a sale whose day has not come yet:
+    buyer = models.ForeignKey(Farmer, models.PROTECT, null=True, blank=True, editable=False, related_name="+")
+    sold_from = models.DateField(null=True, blank=True, editable=False)
 
     class Meta:
         verbose_name = _("lot")
         verbose_name_plural = _("lots")
         ordering = ["key", "id"]
         constraints = [models.UniqueConstraint(fields=["name"], name="property_name_once")]
+
+    def is_sold_by(self, date: dt.date) -> bool:
+        return self.sold_from is not None and self.sold_from <= date
+
+    def holder_on(self, date: dt.date) -> Farmer | None:
+        """Return who holds it on a day that is not over."""
+        return self.buyer if self.is_sold_by(date) else self.farmer
+
+    def holder_id_on(self, date: dt.date) -> int | None:
+        return self.buyer_id if self.is_sold_by(date) else self.farmer_id
 
 
 class PumpFigures(models.Model):

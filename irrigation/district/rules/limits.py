@@ -8,7 +8,8 @@ from typing import NamedTuple
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from irrigation.district.models import Canal, Outorga, OutorgaMonth, Restriction
+from irrigation.district.models import Canal, Event, Outorga, OutorgaMonth, Restriction
+from irrigation.district.models.events import CLOSURES
 from irrigation.district.operating_day import OperatingDay
 from irrigation.formatting.dates import date_text
 from irrigation.formatting.translatable import translatable
@@ -120,7 +121,9 @@ def _granted_flow(grant: OutorgaMonth | None, stand_in_m3h: Decimal | None) -> D
 def _restrictions_on(day: OperatingDay) -> dict[Restriction, list[int]]:
     not_over = Q(ends=None) | Q(ends__gt=day.starts_at)
     overlapping = Restriction.objects.filter(not_over, starts__lt=day.ends_at).order_by("starts", "pk")
-    return {restriction: windows for restriction in overlapping if (windows := _restricted_windows(restriction, day))}
+    closures = Event.objects.filter(kind__in=CLOSURES, starts__lt=day.ends_at, ends__gt=day.starts_at)
+    restrictions = [*overlapping, *(closure.as_restriction() for closure in closures)]
+    return {restriction: windows for restriction in restrictions if (windows := restricted_windows(restriction, day))}
 
 
 def _canal_limits(canal: Canal, day: OperatingDay, restrictions: Mapping[Restriction, list[int]]) -> CanalLimits:
@@ -161,7 +164,7 @@ def _restricted_flows(
     return limits
 
 
-def _restricted_windows(restriction: Restriction, day: OperatingDay) -> list[int]:
+def restricted_windows(restriction: Restriction, day: OperatingDay) -> list[int]:
     """Return the windows that it touches. A cut in volume holds all day if it touches half of them, else not at all."""
     touched = [window for window in range(day.window_count) if _touches(restriction, day, window)]
     if restriction.kind != Kind.VOLUME_CUT:

@@ -5,6 +5,7 @@ import uuid
 
 from django.conf import settings
 from django.core.mail import DNS_NAME, EmailMessage
+from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils.formats import date_format
 
@@ -12,6 +13,7 @@ from irrigation.district.models import District, Farmer
 from scheduling.models import Mail, ServiceOrder
 from scheduling.orders.notes import property_given_up_note
 from scheduling.orders.plain_text import orders_as_text
+from scheduling.orders.recipients import NO_FARMER, holder_on
 from scheduling.orders.text_templates import render_text
 
 
@@ -35,9 +37,10 @@ def _operator_email(district: District, mail: Mail) -> EmailMessage:
 
 def _farmer_email(district: District, farmer: Farmer, date: dt.date) -> EmailMessage | None:
     issued = ServiceOrder.objects.filter(schedule__date=date, schedule__version__isnull=False)
-    held = issued.filter(schedule__is_current=True, property__farmer=farmer)
+    issued = issued.alias(holder=Coalesce(holder_on(date), NO_FARMER))
+    held = issued.filter(schedule__is_current=True, holder=farmer.pk)
     orders = list(held.select_related("schedule").prefetch_related("lines"))
-    given_up = issued.filter(farmer=farmer).exclude(property__farmer=farmer)
+    given_up = issued.filter(farmer=farmer).exclude(holder=farmer.pk)
     given_up_names = sorted(set(given_up.values_list("property_name", flat=True)))
     if not farmer.email or not (orders or given_up_names):
         return None

@@ -13,6 +13,7 @@ from schemathesis.specs.openapi import checks
 from irrigation.district.models import (
     Canal,
     Crop,
+    Event,
     Farmer,
     Holiday,
     Outorga,
@@ -26,7 +27,7 @@ from irrigation.district.models import (
 )
 from irrigation.wsgi import application
 from scheduling.models import Run
-from tests.factories import DATE, at
+from tests.factories import DATE, DAY, at
 from tests.support.api import ROOT
 
 CHECKS = [
@@ -50,6 +51,7 @@ MODELS_BY_PREFIX = {
     "outorgas": Outorga,
     "restrictions": Restriction,
     "runs": Run,
+    "events": Event,
 }
 
 
@@ -82,6 +84,7 @@ def ids(api, schedule):
     Holiday.objects.create(name="Padroeira", date=DATE)
     TariffFlag.objects.create(name="Amarela")
     Restriction.objects.create(kind="no-abstraction", starts=at(12), ends=at(13))
+    Event.objects.create(kind="rain", first_day=DATE + DAY, last_day=DATE + DAY)
     api.send("weather/?station=A539", [{"date": "2027-03-07", "rain_mm": 1.5}])
     return {prefix: model.objects.earliest("pk").pk for prefix, model in MODELS_BY_PREFIX.items()}
 

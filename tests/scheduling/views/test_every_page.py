@@ -20,7 +20,7 @@ FORMULA = "=1+1"
 
 def pages():
     sector = Sector.objects.order_by("pk").first()
-    of_the_day = ["", "demand/", "orders/", "versions/", "what-if/", f"sectors/{sector.pk}/"]
+    of_the_day = ["", "demand/", "orders/", "versions/", "what-if/", "events/", f"sectors/{sector.pk}/"]
     return [
         *(DAY_PAGE + tab for tab in of_the_day),
         f"{DAY_PAGE}sectors/{sector.pk}/pump/",
