@@ -132,7 +132,8 @@ class LineSerializer(serializers.ModelSerializer[OrderLine]):
             "unserved_hours": ROUNDED_HOURS["unserved_hours"],
             "unserved_minutes": EXACT_MINUTES["unserved_minutes"],
             "causes": {
-                "help_text": "Each is `[rule, canal, hours]`. Where the hours are rounded up, the minutes follow them."
+                "help_text": "Each is `[rule, canal, hours]`. Where the hours are rounded up, the minutes follow them. "
+                "Those of the rule `quota` are not counted as unserved."
             },
         }
 

@@ -40,6 +40,9 @@ def personal_data(farmer: Farmer, author: str) -> dict[str, Any]:
         "properties": list(farmer.properties.values_list("name", flat=True)),
         "lots_bought": list(farmer.purchases.values(*SALE_FIELDS)),
         "lots_sold": list(farmer.sales.values(*SALE_FIELDS)),
+        "monthly_quotas_m3": dict(
+            farmer.properties.exclude(monthly_quota_m3=None).values_list("name", "monthly_quota_m3")
+        ),
         "orders": [order | {"hours": _hours(order["minutes"])} for order in issued_orders.values(*ORDER_FIELDS)],
         "messages": list(Mail.objects.filter(farmer=farmer).values("date", "sent_at")),
     }

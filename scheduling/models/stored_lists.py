@@ -4,9 +4,11 @@
 """
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple, NotRequired, TypedDict
+from typing import Any, Final, NamedTuple, NotRequired, TypedDict
 
 from scheduling.solver.times import HOUR, Block, blocks_of_hours
+
+QUOTA: Final = "quota"  # the one cause whose time is not counted as unserved
 
 
 def stored_times(windows: int, exact_times: list[list[int]] | None) -> Sequence[Block]:
@@ -46,6 +48,11 @@ class Cause(NamedTuple):
 
     def stored(self) -> list[Any]:
         return list(self) if self.minutes % HOUR else [self.rule, self.canal_name, self.hours]
+
+
+def over_quota_minutes(causes: list[list[Any]] | None) -> int:
+    """Of an order line, from its column."""
+    return sum(cause.minutes for cause in map(Cause.read, causes or ()) if cause.rule == QUOTA)
 
 
 class ProgressPoint(NamedTuple):

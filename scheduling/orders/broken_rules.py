@@ -22,6 +22,8 @@ def broken_rule_in_words(fault: Fault, day: OperatingDay) -> str:
         "full": _("The outorga's flow would be exceeded at %(time)s."),
         "allowed": _("%(time)s is outside its allowed hours."),
         "volume": _("The outorga's volume would be exceeded."),
+        "pace": _("The day would use more than the outorga's pace gives it."),
+        "quota": _("The lot would go over its quota for the month."),
         "blocks": _("It may run in at most %(blocks)s blocks."),
         "hours": _("That is more than the %(duration)s that it is due."),
         "order": _("At %(time)s it would run after a sector that comes later in its pump's order."),

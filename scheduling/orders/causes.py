@@ -18,6 +18,8 @@ def cause_in_words(rule: str, name: str | None) -> str:
         "begun": _("the rest of the day is too short"),
         "pump": _("its pump is busy with other sectors"),
         "volume": _("the outorga's volume is all taken"),
+        "pace": _("the outorga's volume is being paced, so that it lasts"),
+        "quota": _("the lot's quota for the month is used up"),
         "blocks": _("it cannot be turned on once more"),
         "order": _("its pump's sectors must run in order, and their hours do not allow it"),
         "starts": _("its pump cannot be started once more"),

@@ -92,7 +92,7 @@ class OrderLayout:
             body += [self._strip(steps), *self._steps(steps)]
         else:
             body.append(stacked(Band(GAP), self._paragraph(_("No irrigation on this day."), BANNER)))
-        if steps or any(line.unserved_minutes or line.is_suspended for line in lines):
+        if steps or any(line.causes or line.is_suspended for line in lines):
             body += [Band(GAP), *(self._sector(sector_summary(day, line)) for line in lines)]
         body.append(stacked(self._totals(order), self.receipt))
         return Document(self._head(order, steps), body)

@@ -1,7 +1,9 @@
 """Turn what the district knows about a date into the solver's Problem."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Set
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
 
 from irrigation.district import models
 from irrigation.district.day_demand import StoredDemand
@@ -23,12 +25,14 @@ from scheduling.planning.day_pumps import (
 )
 from scheduling.planning.hours_a_day import windows_to_open
 from scheduling.planning.placements import NOTHING_BEGUN, Past, Placements
-from scheduling.planning.volume_left import volume_left
+from scheduling.planning.quota_shares import Claim
+from scheduling.planning.quotas import cut_to_quotas, quotas_left
+from scheduling.planning.volume_left import day_allowance
 from scheduling.solver import Canal, Problem, Sector
 from scheduling.solver.past import with_past
 from scheduling.solver.timed.commitments import with_timed_past
-from scheduling.solver.times import Block, hours_rounded_up
-from scheduling.solver.usage import Windows
+from scheduling.solver.times import Block, before, hours_rounded_up, minutes_of
+from scheduling.solver.usage import Obstacle, Windows
 from scheduling.solver.window_masks import windows_in
 
 
@@ -42,6 +46,9 @@ class DayProblem:
     sector_rules: dict[int, SectorRules]
     pump_rules: RulesBySector
     begun: int  # windows that can no longer be given
+    is_paced: bool = False  # its volume limit is the outorga's pace
+    quotas_left: Mapping[int, Decimal] = field(default_factory=dict)  # m³, by property id
+    asked_before_quota: Mapping[int, int] = field(default_factory=dict)  # minutes, by the id of each sector that it cut
 
     @property
     def day(self) -> OperatingDay:
@@ -49,6 +56,13 @@ class DayProblem:
 
     def pairs(self) -> Iterable[tuple[StoredDemand, Sector]]:
         return zip(self.demand, self.problem.sectors, strict=True)
+
+    def over_quota_minutes(self, demand: StoredDemand, sector: Sector) -> int:
+        return max(self.asked_before_quota.get(demand.sector_id, 0) - sector.asked_minutes(), 0)
+
+    def as_told(self, obstacle: Obstacle) -> Obstacle:
+        """To the solver, the pace is a volume limit like any other."""
+        return Obstacle("pace") if self.is_paced and obstacle.rule == "volume" else obstacle
 
     def windows_of(self, placements: Placements) -> dict[str, list[int]]:
         return {
@@ -87,8 +101,12 @@ def build_day_problem(
     demand: list[StoredDemand],
     past: Past = NOTHING_BEGUN,
     kept_open: Set[int] = frozenset(),
+    placed: Placements | None = None,
 ) -> DayProblem:
-    """Where the outorga allows only some hours a day, `kept_open` are the first choice for those that are left."""
+    """Where the outorga allows only some hours a day, `kept_open` are the first choice for those that are left.
+
+    What an operator has `placed` has the first call on its property's quota.
+    """
     started = past.started_sectors()
     asking = {row.sector_id for row in demand}
     demand = demand + [placement.demand._replace(minutes=0) for pk, placement in started.items() if pk not in asking]
@@ -98,11 +116,13 @@ def build_day_problem(
 
     if hours := rules.limits.hours_a_day:
         all_open = _day_problem(district, without_hours_a_day(rules), demand, pumps, closed, past.begun)
+        all_open = _within_quotas(all_open, started, placed or {})
         ran = all_open.past_of(all_open.windows_of(started))
         opened = windows_to_open(hours, all_open.problem, ran, past.begun, kept_open)
         rules = rules._replace(limits=rules.limits._replace(flows=hours.flows_if_open(opened)))
 
     day_problem = _day_problem(district, rules, demand, pumps, closed, past.begun)
+    day_problem = _within_quotas(day_problem, started, placed or {})
     if not started:
         return day_problem
     if day_problem.problem.is_timed:
@@ -110,6 +130,33 @@ def build_day_problem(
     else:
         problem = with_past(day_problem.problem, day_problem.windows_of(started), past.begun)
     return replace(day_problem, problem=problem)
+
+
+def _within_quotas(day_problem: DayProblem, started: Placements, placed: Placements) -> DayProblem:
+    """With each sector asking for no more than its share of what is left of its property's quota."""
+    day = day_problem.day
+    left_m3 = quotas_left(day.date)
+    claims: dict[int, dict[int, Claim]] = defaultdict(dict)
+    for demand, sector in day_problem.pairs():
+        if demand.property_id in left_m3:
+            pk = demand.sector_id
+            ran = minutes_of(before(started[pk].blocks, day_problem.minutes_begun)) if pk in started else 0
+            kept = minutes_of(placed[pk].blocks) if pk in placed else 0
+            claims[demand.property_id][pk] = Claim(demand.flow_m3h, sector.asked_minutes(), sector.priority, ran, kept)
+    cut = cut_to_quotas(claims, left_m3, day.step_minutes)
+    if not cut:
+        return replace(day_problem, quotas_left=left_m3)
+
+    sectors, asked = [], {}
+    for demand, sector in day_problem.pairs():
+        if (minutes := cut.get(demand.sector_id)) is None:
+            sectors.append(sector)
+            continue
+        asked[demand.sector_id] = sector.asked_minutes()
+        exact_minutes = minutes if day.is_by_the_minute else None
+        sectors.append(replace(sector, hours=hours_rounded_up(minutes), minutes=exact_minutes))
+    problem = replace(day_problem.problem, sectors=sectors)
+    return replace(day_problem, problem=problem, quotas_left=left_m3, asked_before_quota=asked)
 
 
 def _pump_rules(district: District, rules: DayRules, past: Past) -> RulesBySector:
@@ -138,7 +185,7 @@ def _day_problem(
         rules_by_sector[sector_id] = rules_by_sector[sector_id]._replace(priority=True)
     canal_names = {canal.id: canal.name for canal in limits.canals}
     energy_prices = {name: [float(price.energy) for price in prices] for name, prices in rules.prices.items()}
-    volume_m3 = volume_left(rules.day.date, limits)
+    volume_m3, is_paced = day_allowance(rules.day.date, limits)
     problem = Problem(
         energy_price=energy_prices[DEFAULT_TARIFF],
         water_price=[float(price.water) for price in rules.prices[DEFAULT_TARIFF]],
@@ -156,7 +203,7 @@ def _day_problem(
         window_minutes=rules.day.window_minutes,
         pumps=solver_pumps(demand, pumps),
     )
-    return DayProblem(rules, problem, demand, rules_by_sector, pumps, begun)
+    return DayProblem(rules, problem, demand, rules_by_sector, pumps, begun, is_paced)
 
 
 def _sector(

@@ -14,6 +14,7 @@ from irrigation.district.planned_demand import asking_sectors, demand_digest
 from irrigation.district.rules.day_rules import DayRules, SectorRules, sector_rules
 from irrigation.district.rules.limits import Limits
 from irrigation.district.rules.pump_rules import PumpRules, pump_rules
+from scheduling.planning.quotas import monthly_quotas
 
 Inputs = dict[str, str]  # by kind
 
@@ -30,6 +31,8 @@ def day_inputs(district: District, rules: DayRules) -> Inputs:
         "register": list(map(_register_values, rules_by_sector.values())),
         "priority": [pk for pk, sector in rules_by_sector.items() if sector.priority],
         "pumps": _pump_values(pump_rules(district, rules.day, asking)),
+        "quotas": [(pk, float(quota_m3)) for pk, quota_m3 in monthly_quotas().items()],
+        "pace": tuple(rules.limits.pace) if rules.limits.pace.is_enforced else None,
     }
     return {kind: hashlib.sha256(repr(value).encode()).hexdigest()[:16] for kind, value in values.items()}
 

@@ -7,7 +7,7 @@ from django.db.models import Case, When
 
 from irrigation.district.day_demand import StoredDemand
 from scheduling.models import Schedule
-from scheduling.models.stored_lists import stored_times
+from scheduling.models.stored_lists import over_quota_minutes, stored_times
 from scheduling.solver.times import Block, before, minutes_of
 from scheduling.solver.window_masks import windows_in
 
@@ -18,12 +18,15 @@ class Placement(NamedTuple):
     blocks: Sequence[Block]
     pump_name: str | None  # None in an order of the first release, which does not say
     is_pinned: bool
+    over_quota_minutes: int  # asked for, besides those of `demand`
 
     def stopped_at(self, window: int, window_minutes: int) -> "Placement":
         """With only what it had before this window, and asking for no more."""
         blocks = before(self.blocks, window * window_minutes)
         demand = self.demand._replace(minutes=minutes_of(blocks))
-        return self._replace(demand=demand, mask=self.mask % (1 << window), blocks=blocks, is_pinned=False)
+        return self._replace(
+            demand=demand, mask=self.mask % (1 << window), blocks=blocks, is_pinned=False, over_quota_minutes=0
+        )
 
 
 Placements = Mapping[int, Placement]  # by sector id
@@ -54,12 +57,12 @@ def placements_of(schedule: Schedule) -> dict[int, Placement]:
     lines = schedule.lines.order_by("order__number", "pk")
     names = ("sector_id", "sector__property_id", "sector__property__name", "sector__name", "flow_m3h", "power_kw")
     pump = Case(When(order__routine__isnull=False, then="pump_name"))
-    rows = lines.values_list(*names, "windows", "exact_times", "unserved_minutes", pump, "is_pinned")
+    rows = lines.values_list(*names, "windows", "exact_times", "unserved_minutes", pump, "is_pinned", "causes")
     placements = {}
-    for *sector, mask, exact_times, unserved_minutes, pump_name, is_pinned in rows:
+    for *sector, mask, exact_times, unserved_minutes, pump_name, is_pinned, causes in rows:
         blocks = stored_times(mask, exact_times)
         demand = StoredDemand._make((*sector, minutes_of(blocks) + unserved_minutes))
-        placements[demand.sector_id] = Placement(demand, mask, blocks, pump_name, is_pinned)
+        placements[demand.sector_id] = Placement(demand, mask, blocks, pump_name, is_pinned, over_quota_minutes(causes))
     return placements
 
 

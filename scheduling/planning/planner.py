@@ -49,7 +49,7 @@ class _Sources:
 
     def day_problem(self, kept_open: Set[int] = frozenset()) -> DayProblem:
         kept_open = windows_of_any(self.pinned.values()) | kept_open
-        return build_day_problem(self.district, self.rules, self.demand, self.past, kept_open)
+        return build_day_problem(self.district, self.rules, self.demand, self.past, kept_open, self.pinned)
 
     def pins_in(self, day_problem: DayProblem) -> Pins:
         return pins_that_hold(day_problem, self.pinned, self.past.issued)
@@ -199,5 +199,7 @@ def _spend_spare_hours(sources: _Sources, day_problem: DayProblem, pins: Pins, p
     top_up_in_few_windows(usage, sorted(ahead, key=lambda window: (hours.prices[window], -window)), hours.most)
     if usage.drawn_windows() == drawn_before:
         return day_problem, plan
-    reopened = build_day_problem(sources.district, sources.rules, sources.demand, sources.past, usage.drawn_windows())
+    reopened = build_day_problem(
+        sources.district, sources.rules, sources.demand, sources.past, usage.drawn_windows(), sources.pinned
+    )
     return reopened, replace(usage.plan(plan.method), seed=plan.seed, iterations=plan.iterations, seconds=plan.seconds)

@@ -1,12 +1,41 @@
-"""What is left of the properties' monthly quotas."""
+"""The properties' monthly quotas: what is left of them, and what that lets each sector have."""
 
 import datetime as dt
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from decimal import Decimal
+from typing import NamedTuple
+
+from django.db.models import QuerySet
 
 from irrigation.district.models import Property
 from irrigation.district.operating_day import month_of
+from scheduling.planning.quota_shares import Claim, share_quota
 from scheduling.planning.volume_used import used_by_property
+from scheduling.solver.times import HOUR
+
+
+class QuotaBalance(NamedTuple):
+    property_id: int
+    property_name: str
+    quota_m3: Decimal
+    used_m3: Decimal
+
+    @property
+    def left_m3(self) -> Decimal:
+        return max(self.quota_m3 - self.used_m3, Decimal(0))
+
+    @property
+    def left_percent(self) -> int:
+        return round(100 * self.left_m3 / self.quota_m3) if self.quota_m3 else 0
+
+
+def quota_balances(date: dt.date, property_ids: Collection[int] | None = None) -> list[QuotaBalance]:
+    """Of the date's month, with all of its issued days, for the properties in use that have a quota. By name."""
+    properties = _with_a_quota(property_ids).filter(retired=False).values_list("pk", "name", "monthly_quota_m3")
+    used = used_by_property(*month_of(date), property_ids) if properties else {}
+    return [
+        QuotaBalance(pk, name, quota_m3 or Decimal(0), used.get(pk, Decimal(0))) for pk, name, quota_m3 in properties
+    ]
 
 
 def quota_left(date: dt.date, property_id: int) -> Decimal | None:
@@ -24,7 +53,24 @@ def quotas_left(date: dt.date, property_ids: Collection[int] | None = None) -> d
 
 
 def monthly_quotas(property_ids: Collection[int] | None = None) -> dict[int, Decimal]:
-    properties = Property.objects.exclude(monthly_quota_m3=None).order_by("pk")
-    if property_ids is not None:
-        properties = properties.filter(pk__in=property_ids)
-    return {pk: quota_m3 for pk, quota_m3 in properties.values_list("pk", "monthly_quota_m3") if quota_m3 is not None}
+    quotas = _with_a_quota(property_ids).order_by("pk").values_list("pk", "monthly_quota_m3")
+    return {pk: quota_m3 or Decimal(0) for pk, quota_m3 in quotas}
+
+
+def _with_a_quota(property_ids: Collection[int] | None) -> QuerySet[Property]:
+    properties = Property.objects.exclude(monthly_quota_m3=None)
+    return properties if property_ids is None else properties.filter(pk__in=property_ids)
+
+
+def cut_to_quotas(
+    claims: Mapping[int, Mapping[int, Claim]], left_m3: Mapping[int, Decimal], step_minutes: int
+) -> dict[int, int]:
+    """`claims` are by property id and sector id. Return the minutes of each sector that gets less than it asks."""
+    cut = {}
+    for property_id, by_sector in claims.items():
+        most = sum(claim.flow_m3h * max(claim.asked, claim.ran) for claim in by_sector.values())
+        if most > left_m3[property_id] * HOUR:
+            shares = share_quota(list(by_sector.values()), left_m3[property_id], step_minutes)
+            pairs = zip(by_sector.items(), shares, strict=True)
+            cut |= {sector_id: minutes for (sector_id, claim), minutes in pairs if minutes < claim.asked}
+    return cut

@@ -1,30 +1,34 @@
 """How much of the outorga's volume a day may still use."""
 
 import datetime as dt
+from collections.abc import Mapping
 from decimal import Decimal
-
-from django.db.models import QuerySet, Sum
+from typing import NamedTuple
 
 from irrigation.district.rules.limits import Limits
-from scheduling.models import Schedule
+from scheduling.planning.volume_periods import volume_periods
+
+
+class Allowance(NamedTuple):
+    volume_m3: Decimal | None  # None means no limit
+    is_paced: bool  # the pace holds it below what is left
 
 
 def volume_left(date: dt.date, limits: Limits) -> Decimal | None:
-    """The least of the day's volume, and of what the other days' current versions leave of the month's and year's.
+    return day_allowance(date, limits).volume_m3
 
-    Water that was given under an earlier outorga counts against a revised one. None means no limit.
+
+def day_allowance(date: dt.date, limits: Limits, expected_m3: Mapping[dt.date, Decimal] | None = None) -> Allowance:
+    """The least of the day's volume, of what the other days leave of the month's and the year's, and of their pace.
+
+    Water that was given under an earlier outorga counts against a revised one. `expected_m3` is what some days that
+    are not issued are taken to use.
     """
-    of_the_year = Schedule.objects.filter(is_current=True, date__year=date.year).exclude(date=date)
-    volumes = []
+    periods = volume_periods(date, limits, expected_m3)
+    volumes = [period.left_for(date) for period in periods]
     if limits.daily_m3 is not None:
         volumes.append(limits.daily_m3)
-    if limits.monthly_m3 is not None:
-        volumes.append(_left_by(of_the_year.filter(date__month=date.month), limits.monthly_m3))
-    if limits.yearly_m3 is not None:
-        volumes.append(_left_by(of_the_year, limits.yearly_m3))
-    return min(volumes, default=None)
-
-
-def _left_by(schedules: QuerySet[Schedule], granted_m3: Decimal) -> Decimal:
-    used_m3: Decimal = schedules.aggregate(used=Sum("volume_m3"))["used"] or Decimal(0)
-    return max(granted_m3 - round(used_m3, 3), Decimal(0))
+    paced = [period.paced_for(date) for period in periods if limits.pace.is_enforced]
+    if paced and min(paced) < min(volumes):
+        return Allowance(min(paced), is_paced=True)
+    return Allowance(min(volumes, default=None), is_paced=False)

@@ -16,6 +16,10 @@ def used_by_day(first: dt.date, last: dt.date) -> dict[dt.date, Decimal]:
     return dict(Schedule.objects.filter(is_current=True, date__range=(first, last)).values_list("date", "volume_m3"))
 
 
+def first_day_of_use() -> dt.date | None:
+    return Schedule.objects.filter(is_current=True).order_by("date").values_list("date", flat=True).first()
+
+
 def used_by_property(
     first: dt.date, last: dt.date, property_ids: Collection[int] | None = None, except_on: dt.date | None = None
 ) -> dict[int, Decimal]:

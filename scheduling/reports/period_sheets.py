@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from irrigation.spreadsheets.writers import Table, Value
 from scheduling.models import Schedule, ServiceOrder
 from scheduling.models.schedules import over_minutes
-from scheduling.models.stored_lists import Cause
+from scheduling.models.stored_lists import QUOTA, Cause
 from scheduling.orders.causes import cause_in_words
 from scheduling.orders.restrictions import restriction_notes_on
 from scheduling.reports.exports import exact_hours
@@ -83,6 +83,8 @@ def _unserved_rows_of(schedule: Schedule) -> Iterator[list[Value]]:
 
     for order_id, sector_name, flow_m3h, causes in schedule.row_values("order_id", "sector_name", "flow_m3h", "causes"):
         for cause in map(Cause.read, causes or ()):
+            if cause.rule == QUOTA:
+                continue
             order = orders[order_id]
             why = cause_in_words(cause.rule, cause.canal_name)
             hours, volume_m3 = exact_hours(cause.minutes), over_minutes(flow_m3h, cause.minutes)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from scheduling.models import OrderLine
+from scheduling.models.stored_lists import over_quota_minutes
 from scheduling.solver.times import Block, joined
 
 
@@ -34,6 +35,14 @@ class PumpLines:
     @property
     def unserved_minutes(self) -> int:
         return sum(line.unserved_minutes for line in self.lines)
+
+    @property
+    def over_quota_minutes(self) -> int:
+        return sum(over_quota_minutes(line.causes) for line in self.lines)
+
+    @property
+    def lacks_time(self) -> bool:
+        return any(line.causes for line in self.lines)
 
     @cached_property
     def times(self) -> dict[int, list[Block]]:

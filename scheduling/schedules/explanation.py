@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from irrigation.district.day_demand import StoredDemand
 from irrigation.district.rules.prices import Prices
+from scheduling.models.stored_lists import QUOTA
 from scheduling.planning.candidate import Candidate
 from scheduling.planning.day_problem import DayProblem
 from scheduling.schedules.power_cuts import PowerCuts
-from scheduling.solver import fairness
+from scheduling.solver import Sector, fairness
 from scheduling.solver.causes import causes
 from scheduling.solver.timed.causes import pump_causes
 from scheduling.solver.timed.usage import TimedUsage
@@ -20,6 +21,7 @@ from scheduling.solver.usage import Loads, Obstacle, Usage
 from scheduling.solver.window_masks import mask_of
 
 CausesBySector = dict[str, dict[Obstacle, int]]
+OVER_QUOTA = Obstacle(QUOTA)
 
 
 class SectorLine(NamedTuple):
@@ -27,7 +29,7 @@ class SectorLine(NamedTuple):
     pump_name: str
     blocks: tuple[Block, ...]
     mask: int  # the windows that they touch
-    causes: dict[Obstacle, int]  # unserved minutes
+    causes: dict[Obstacle, int]  # the minutes that it lacks
     cost: Decimal
     cheap_minutes: int
     is_suspended: bool
@@ -39,7 +41,8 @@ class SectorLine(NamedTuple):
 
     @property
     def unserved_minutes(self) -> int:
-        return sum(self.causes.values())
+        """What is over the quota was never due, so it is not unserved."""
+        return sum(self.causes.values()) - self.causes.get(OVER_QUOTA, 0)
 
 
 class ExplainedPlan(NamedTuple):
@@ -74,12 +77,13 @@ def explain_plan(candidate: Candidate) -> ExplainedPlan:
         rules = day_problem.sector_rules[demand.sector_id]
         blocks = tuple(times.get(sector.id, ()))
         running = running_on(rules.tariff, blocks)
+        in_the_plan = power_cuts.blamed(causes_by_sector.get(sector.id, {}))
         line = SectorLine(
             demand=demand,
             pump_name=day_problem.pump_rules[demand.sector_id].name,
             blocks=blocks,
             mask=running.mask,
-            causes=power_cuts.blamed(causes_by_sector.get(sector.id, {})),
+            causes=_with_quota_and_pace(day_problem, demand, sector, in_the_plan),
             cost=(demand.power_kw * running.energy_price + demand.flow_m3h * running.water_price) / HOUR,
             cheap_minutes=running.cheap_minutes,
             is_suspended=rules.is_off,
@@ -89,6 +93,15 @@ def explain_plan(candidate: Candidate) -> ExplainedPlan:
     discounts = fairness.discounts(day_problem.problem, times)
     by_property_id = {demand.property_id: discounts[demand.property] for demand in day_problem.demand}
     return ExplainedPlan(day_problem, loads, dict(lines), by_property_id)
+
+
+def _with_quota_and_pace(
+    day_problem: DayProblem, demand: StoredDemand, sector: Sector, in_the_plan: dict[Obstacle, int]
+) -> dict[Obstacle, int]:
+    minutes_by_cause = {day_problem.as_told(cause): minutes for cause, minutes in in_the_plan.items()}
+    if over_quota := day_problem.over_quota_minutes(demand, sector):
+        minutes_by_cause[OVER_QUOTA] = over_quota
+    return minutes_by_cause
 
 
 def _timed_causes(candidate: Candidate) -> tuple[Loads, CausesBySector]:

@@ -12,7 +12,13 @@ from scheduling.models import Schedule
 from scheduling.orders.recipients import handed_over_orders
 from scheduling.planning.input_digests import Inputs, changed_inputs, day_inputs
 
-TOLD_AS = {"restrictions": "limits", "pumps": "register", "priority": "register"}
+TOLD_AS = {
+    "pace": "limits",
+    "quotas": "register",
+    "restrictions": "limits",
+    "pumps": "register",
+    "priority": "register",
+}
 
 
 def changes_since(schedule: Schedule, inputs: Inputs) -> list[str]:

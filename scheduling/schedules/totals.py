@@ -12,7 +12,7 @@ from scheduling.models.schedules import THOUSANDTH
 from scheduling.models.stored_lists import Shortage, StoredCanal, StoredRestriction, WhatIfFindings
 from scheduling.planning.stored_bound import permitted_m3
 from scheduling.schedules.effort import Effort, effort_of, night_minutes
-from scheduling.schedules.explanation import ExplainedPlan, SectorLine
+from scheduling.schedules.explanation import OVER_QUOTA, ExplainedPlan, SectorLine
 from scheduling.schedules.stored_events import stored_events
 from scheduling.solver.times import HOUR, hours_rounded_up
 from scheduling.solver.usage import Loads, Obstacle
@@ -114,6 +114,7 @@ def _shortages(lines: list[SectorLine]) -> list[Shortage]:
     return [
         Shortage(cause.rule, cause.name, hours_rounded_up(lost), sectors[cause], lost)
         for cause, lost in minutes.most_common()
+        if cause != OVER_QUOTA
     ]
 
 

@@ -14,7 +14,9 @@ FLOW_DIGITS = 7  # rounding a sum of flows to these takes that noise off
 Windows = Mapping[str, Sequence[int]]
 SectorRule = Literal["allowed", "begun", "closed", "too-small", "pump", "volume", "full", "blocks", "hours", "choice"]
 PumpRule = Literal["order", "starts", "quiet", "edge"]
-Rule = SectorRule | PumpRule | Literal["power-cut"]  # which is "closed" until a plan is explained
+# The solver names none of these. A power cut is "closed", and the pace is "volume", until a plan is explained.
+DistrictRule = Literal["power-cut", "pace", "quota"]
+Rule = SectorRule | PumpRule | DistrictRule
 
 
 class Obstacle(NamedTuple):

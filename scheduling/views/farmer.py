@@ -26,6 +26,7 @@ from scheduling.farmers.link_queries import holder_of
 from scheduling.farmers.missed_orders import report_missed, withdraw_missed
 from scheduling.farmers.private_link import PrivateLink
 from scheduling.farmers.private_page import private_page
+from scheduling.farmers.quota_balances import balances_of
 from scheduling.orders.calendar import orders_calendar
 from scheduling.reports.order_downloads import orders_download
 from scheduling.views.calendar_feed import feed_addresses, with_etag
@@ -64,6 +65,7 @@ def page(request: HttpRequest, link: PrivateLink) -> HttpResponse:
     context = {
         "link": link,
         "page": private_page(link),
+        "quotas": balances_of(link),
         "replacement": replacement,
         "feed": feed_addresses(site_of(request), link.holder.link_key),
     }

@@ -20,7 +20,8 @@ class Migration(migrations.Migration):
                     ("mon-sat", "Over Monday to Saturday"),
                     ("mon-fri", "Over Monday to Friday"),
                 ],
-                help_text="Makes the month's and the year's volume last: a day gets its part, and what earlier days saved. Blank means that a day may use all that is left.",
+                help_text="Makes the month's and the year's volume last: a day gets its part, "
+                "and what earlier days saved. Blank means that a day may use all that is left.",
                 max_length=12,
                 verbose_name="pace the volume",
             ),

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from irrigation.district.models import Canal, Event, Outorga, OutorgaMonth, Restriction
 from irrigation.district.models.events import CLOSURES
 from irrigation.district.operating_day import OperatingDay
+from irrigation.district.rules.pace import Pace, pace_of
 from irrigation.formatting.dates import date_text
 from irrigation.formatting.translatable import translatable
 from irrigation.refusal import RefusalError
@@ -67,6 +68,7 @@ class Limits(NamedTuple):
     daily_m3: Decimal | None
     monthly_m3: Decimal | None
     yearly_m3: Decimal | None
+    pace: Pace
     valid_from: dt.date | None  # of the outorga
     hours_a_day: HoursADay | None  # None where it may be drawn on all day
     restrictions: Mapping[Restriction, list[int]]  # those that hold, with their windows
@@ -97,6 +99,7 @@ def day_limits(day: OperatingDay, prices: Sequence[Decimal | None], flow_m3h: De
         daily_m3=_daily_volume_m3(grant, granted_flows, restrictions),
         monthly_m3=grant.monthly_m3,
         yearly_m3=grant.outorga.yearly_m3,
+        pace=pace_of(grant.outorga, day.date.year),
         valid_from=grant.outorga.valid_from,
         hours_a_day=None if is_all_day else hours_a_day,
         restrictions=restrictions,
