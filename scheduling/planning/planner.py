@@ -12,6 +12,7 @@ from irrigation.district.models import DayDemand, District, Tariff
 from irrigation.district.planned_demand import demand_rows
 from irrigation.district.rules.day_rules import DayRules, day_rules
 from scheduling.models import Run, Schedule
+from scheduling.planning.arrears import arrears_before, with_arrears
 from scheduling.planning.candidate import Candidate
 from scheduling.planning.day_problem import DayProblem, build_day_problem, without_hours_a_day
 from scheduling.planning.fairness_ledger import with_fairness_weights
@@ -24,15 +25,17 @@ from scheduling.planning.run_solver import RunSolver
 from scheduling.planning.stored_bound import has_more_water, plan_made_from
 from scheduling.planning.water_given import ScheduledWater
 from scheduling.solver import Plan
+from scheduling.solver.arrears import Arrears
 from scheduling.solver.first_fit import FIRST_FIT, top_up_in_few_windows
 from scheduling.solver.replan import replan
+from scheduling.solver.replan_bound import replan_bound
 from scheduling.solver.timed.commitments import Commitments
 from scheduling.solver.timed.usage import TimedUsage
 from scheduling.solver.times import hours_rounded_up, minutes_of
 from scheduling.solver.usage import Usage
 
 ISSUE_MARGIN = dt.timedelta(seconds=30)  # from the end of the solve to the orders being out
-SOLVES_A_REPLAN = 2
+SOLVES_A_REPLAN = 3  # at most two for the plan, and one for its bound
 
 
 @dataclass(frozen=True)
@@ -46,10 +49,14 @@ class _Sources:
     reused_from: dt.date | None
     past: Past
     pinned: Placements
+    arrears: Arrears[int]
 
     def day_problem(self, kept_open: Set[int] = frozenset()) -> DayProblem:
-        kept_open = windows_of_any(self.pinned.values()) | kept_open
-        return build_day_problem(self.district, self.rules, self.demand, self.past, kept_open, self.pinned)
+        return self.day_problem_in(windows_of_any(self.pinned.values()) | kept_open)
+
+    def day_problem_in(self, kept_open: Set[int]) -> DayProblem:
+        day_problem = build_day_problem(self.district, self.rules, self.demand, self.past, kept_open, self.pinned)
+        return with_arrears(day_problem, self.arrears)
 
     def pins_in(self, day_problem: DayProblem) -> Pins:
         return pins_that_hold(day_problem, self.pinned, self.past.issued)
@@ -93,7 +100,7 @@ def _read_sources(district: District, rules: DayRules, current: Schedule | None,
     draft = Schedule.objects.draft(rules.day.date)
     latest = placements_of(draft) if draft and draft.window_minutes == rules.day.window_minutes else past.issued
     pinned = {pk: placement for pk, placement in latest.items() if placement.is_pinned}
-    return _Sources(district, rules, inputs, demand, reused_from, past, pinned)
+    return _Sources(district, rules, inputs, demand, reused_from, past, pinned, arrears_before(rules.day.date))
 
 
 def _plan_day(sources: _Sources, solver: RunSolver) -> Candidate:
@@ -127,7 +134,16 @@ def _replan_day(sources: _Sources, solver: RunSolver, current: Schedule) -> Cand
 
     if plan.windows == earlier and _has_same_sources(sources, current):
         plan = plan_made_from(current, usage, keeps_the_bound=not has_more_water(problem, current))
-    return _hourly_candidate(sources, solver, day_problem, pins, plan)
+    return _with_a_bound(_hourly_candidate(sources, solver, day_problem, pins, plan), solver)
+
+
+def _with_a_bound(candidate: Candidate, solver: RunSolver) -> Candidate:
+    if candidate.plan.lower_bound is not None:
+        return candidate
+    day_problem = candidate.day_problem
+    prove = partial(solver.solve_for_a_bound, share_of_the_time=1 / SOLVES_A_REPLAN)
+    bound = replan_bound(day_problem.problem, candidate.plan, day_problem.begun, prove)
+    return replace(candidate, plan=replace(candidate.plan, lower_bound=bound))
 
 
 def _plan_timed_day(sources: _Sources, solver: RunSolver, day_problem: DayProblem) -> Candidate:
@@ -154,7 +170,8 @@ def _replan_timed_day(sources: _Sources, solver: RunSolver, day_problem: DayProb
     plan = solver.solve_timed(problem, commitments)
     if plan.times == earlier and _has_same_sources(sources, current):
         usage = TimedUsage(problem, earlier)
-        plan = plan_made_from(current, usage, keeps_the_bound=not has_more_water(problem, current))
+        kept = plan_made_from(current, usage, keeps_the_bound=not has_more_water(problem, current))
+        plan = replace(kept, lower_bound=plan.lower_bound) if kept.lower_bound is None else kept
     elif not solver.fell_back:
         plan = replace(plan, method="replan")
     return _candidate(sources, solver, day_problem, pins.keys(), plan)
@@ -199,7 +216,5 @@ def _spend_spare_hours(sources: _Sources, day_problem: DayProblem, pins: Pins, p
     top_up_in_few_windows(usage, sorted(ahead, key=lambda window: (hours.prices[window], -window)), hours.most)
     if usage.drawn_windows() == drawn_before:
         return day_problem, plan
-    reopened = build_day_problem(
-        sources.district, sources.rules, sources.demand, sources.past, usage.drawn_windows(), sources.pinned
-    )
+    reopened = sources.day_problem_in(usage.drawn_windows())
     return reopened, replace(usage.plan(plan.method), seed=plan.seed, iterations=plan.iterations, seconds=plan.seconds)

@@ -17,6 +17,7 @@ from scheduling.solver.timed.commitments import Commitments
 from scheduling.solver.timed.first_fit import timed_first_fit
 
 ATTEMPTS_WITH_THE_SEARCH = 2  # after these, it may be the search itself that kills the worker
+CLOSE_ENOUGH = 0.001  # the proven gap at which a solve that is only for its bound ends
 
 logger = logging.getLogger(__name__)
 
@@ -52,6 +53,26 @@ class RunSolver:
         refuse_unless_auto(self.run.method)
         plan = self._search(partial(solve_timed, problem, commitments), self.run.seconds)
         return plan or timed_first_fit(problem, commitments)
+
+    def solve_for_a_bound(self, problem: Problem, start_from: Plan, share_of_the_time: float) -> Plan | None:
+        """With `auto`, and out of the run's progress. A failure costs the run only its bound."""
+        is_close = False
+
+        def note(progress: Progress) -> None:
+            nonlocal is_close
+            if progress.objective is not None and progress.lower_bound is not None:
+                is_close = progress.lower_bound >= (1 - CLOSE_ENOUGH) * progress.objective
+
+        if not self.search_works:
+            return None
+        stop = Stop(self.run.seconds * share_of_the_time, requested=lambda: self.is_told_to_stop() or is_close)
+        try:
+            return solve(problem, stop=stop, start_from=start_from, on_progress=note)
+        except Error:
+            raise
+        except Exception:
+            logger.exception("The search failed in run %s, so the replan has no bound", self.run.pk)
+            return None
 
     def _no_plan_message(self) -> str:
         text = _("The method %(method)s found no plan that serves every hour. The method auto always finds one.")

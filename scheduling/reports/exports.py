@@ -13,6 +13,7 @@ from irrigation.spreadsheets.writers import Table
 from scheduling.models import Schedule
 from scheduling.models.schedules import over_minutes
 from scheduling.models.stored_lists import stored_times
+from scheduling.planning.arrears import arrears_before, with_arrears
 from scheduling.planning.day_problem import build_day_problem
 from scheduling.planning.planned_day import day_of
 from scheduling.schedules.versions import require_current
@@ -62,7 +63,7 @@ def export_problem(date: dt.date) -> Any:
     day = day_of(district, date)
     demand = after_call_offs(day, demand_rows(date))
     rules = day_rules(district, day)
-    return dump_problem(build_day_problem(district, rules, demand).problem)
+    return dump_problem(with_arrears(build_day_problem(district, rules, demand), arrears_before(date)).problem)
 
 
 def export_plan(date: dt.date) -> Any:

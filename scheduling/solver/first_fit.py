@@ -1,50 +1,61 @@
 """A plan by plain Python alone, for when the compiled search fails. It keeps every rule, and is not the cheapest."""
 
 import heapq
-from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate
 
+from scheduling.solver.claims import Claim, even_minutes, sectors_by_claim, standing
 from scheduling.solver.plan import MONEY_DIGITS, Plan
 from scheduling.solver.problem import Problem, Sector
 from scheduling.solver.times import HOUR
-from scheduling.solver.usage import Loads, Usage
+from scheduling.solver.usage import Usage
 
 FIRST_FIT = "first-fit"  # as a plan's method
 
 
 def first_fit(problem: Problem) -> Plan:
-    """Give each sector its even share of the water in one block, the least free and largest first; then top up."""
+    """Give each sector its even share of the water in one block, the least free and largest first; then top up.
 
-    def priority(sector: Sector) -> tuple[int, float]:
+    That is done for the sectors with priority, and then for the rest.
+    """
+
+    def turn(sector: Sector) -> tuple[int, float]:
         allowed_count = len(sector.allowed) if sector.allowed else problem.window_count
         return allowed_count, -sector.flow
 
     usage = Usage(problem, {})
-    shares = even_shares(usage)
-    for sector in sorted(problem.sectors, key=priority):
-        _place_block(usage, sector, int(sector.hours * shares[sector.canal]))
-    top_up(usage, range(problem.window_count))
+    for priority in (True, False):
+        sectors = [sector for sector in problem.sectors if sector.priority == priority]
+        minutes = even_minutes(usage, sectors, _placed_minutes(usage, problem.sectors))
+        for sector in sorted(sectors, key=turn):
+            _place_block(usage, sector, minutes[sector.id] // HOUR)
+        _top_up_sectors(usage, sectors, range(problem.window_count))
     return usage.plan(FIRST_FIT)
 
 
 def top_up(usage: Usage, windows: Sequence[int]) -> None:
-    """Give unserved hours in these windows, each to the property that has the least share of its water."""
-    sectors_of = usage.problem.sectors_by_property()
-    waiting = {}
-    queue: list[tuple[float, str]] = []
-    for property, sectors in sectors_of.items():
-        waiting[property] = [sector for sector in sectors if usage.unserved_hours(sector) > 0]
-        if waiting[property]:
-            heapq.heappush(queue, (_served_share(usage, sectors), property))
+    """Give unserved hours in these windows, each to the claim that comes first."""
+    _top_up_sectors(usage, usage.problem.sectors, windows)
 
+
+def _top_up_sectors(usage: Usage, sectors: Sequence[Sector], windows: Sequence[int]) -> None:
+    sectors_of = sectors_by_claim(sectors)
+    waiting = {
+        claim: [sector for sector in claimed if usage.unserved_hours(sector) > 0]
+        for claim, claimed in sectors_of.items()
+    }
+
+    def entry(claim: Claim) -> tuple[bool, float, Claim]:
+        return not claim.priority, standing_in(usage, sectors_of[claim]), claim
+
+    queue = sorted(entry(claim) for claim in waiting if waiting[claim])
     while queue:
-        _share, property = heapq.heappop(queue)
-        neediest = min(waiting[property], key=lambda sector: _served_share(usage, [sector]))
+        claim = heapq.heappop(queue)[-1]
+        neediest = min(waiting[claim], key=lambda sector: standing_in(usage, [sector]))
         if not _add_an_hour(usage, neediest, windows) or not usage.unserved_hours(neediest):
-            waiting[property].remove(neediest)
-        if waiting[property]:
-            heapq.heappush(queue, (_served_share(usage, sectors_of[property]), property))
+            waiting[claim].remove(neediest)
+        if waiting[claim]:
+            heapq.heappush(queue, entry(claim))
 
 
 def top_up_in_few_windows(usage: Usage, windows: Sequence[int], most_drawn: int) -> None:
@@ -58,23 +69,12 @@ def top_up_in_few_windows(usage: Usage, windows: Sequence[int], most_drawn: int)
                 top_up(usage, [usable for usable in windows if usable == window or usable in drawn])
 
 
-def _served_share(usage: Usage, sectors: list[Sector]) -> float:
-    asked = sum(sector.flow * sector.hours for sector in sectors)
-    served = sum(sector.flow * len(usage.windows[sector.id]) for sector in sectors)
-    return served / (asked or 1)
+def standing_in(usage: Usage, sectors: Sequence[Sector]) -> float:
+    return standing(usage.problem, sectors, _placed_minutes(usage, sectors))
 
 
-def even_shares(usage: Loads) -> dict[str | None, float]:
-    """Return, by canal, the part of what is asked that the limits above it can hold."""
-    asked: Counter[str | None] = Counter()
-    for sector in usage.problem.sectors:
-        asked.update(dict.fromkeys(usage.paths[sector.canal], sector.flow * sector.asked_minutes() / HOUR))
-    window_hours = usage.problem.window_minutes / HOUR
-    capacity = {name: sum(limits) * window_hours for name, limits in usage.limits.items()}
-    if usage.problem.volume_limit is not None:
-        capacity[None] = min(capacity[None], usage.problem.volume_limit)
-    held = {name: min(1, capacity[name] / (asked[name] or 1)) for name in capacity}
-    return {name: min(held[upstream] for upstream in path) for name, path in usage.paths.items()}
+def _placed_minutes(usage: Usage, sectors: Sequence[Sector]) -> dict[str, int]:
+    return {sector.id: HOUR * len(usage.windows[sector.id]) for sector in sectors}
 
 
 def _place_block(usage: Usage, sector: Sector, hours: int) -> None:

@@ -18,6 +18,7 @@ MAX_LIMIT = 10**15
 MAX_POWER = 10**6
 MAX_PRICE = 10**6
 MAX_WEIGHT = 1000
+MAX_ARREARS = 10
 MAX_SHOWN = 60  # the characters of a faulty value that a message repeats
 
 
@@ -39,6 +40,7 @@ class Sector:
     max_blocks: int | None = None
     minutes: int | None = None
     priority: bool = False  # served before the others in a shortage
+    arrears: float = 0  # in days of its water: how much more than others it was cut on earlier days
 
     def __post_init__(self) -> None:
         if self.minutes and not self.hours and isinstance(self.minutes, int):
@@ -90,6 +92,8 @@ class Problem:
     window_minutes: int = HOUR
     pumps: Sequence[Pump] = ()
     tariff_choices: Sequence[str] = ()  # a property may take one of these tariffs for all its sectors
+    # Where the problem is the rest of a day: by sector, what ran before it, on top of what the sector asks.
+    minutes_had: Mapping[str, int] = field(default_factory=dict, metadata={"is_in_the_file": False})
 
     @property
     def window_count(self) -> int:
@@ -254,6 +258,7 @@ def _validate_sector(sector: Sector, problem: Problem, canals: set[str]) -> None
         _require_text("pump", sector.pump)
     if not isinstance(sector.priority, bool):
         raise ProblemError(f"priority: must be true or false, not {_shown(sector.priority)}")
+    _require_number("arrears", sector.arrears, MAX_ARREARS, least=-MAX_ARREARS)
     if sector.max_blocks is not None:
         _require_whole("max_blocks", sector.max_blocks, 1)
     if sector.allowed is not None:
@@ -286,9 +291,9 @@ def _require_list(name: str, value: object) -> Sequence[object]:
     return value
 
 
-def _require_number(name: str, value: object, most: int) -> None:
-    if isinstance(value, bool) or not isinstance(value, (int, float)) or not 0 <= value <= most:
-        raise ProblemError(f"{name}: must be a number from 0 to {most:,}, not {_shown(value)}")
+def _require_number(name: str, value: object, most: int, least: int = 0) -> None:
+    if isinstance(value, bool) or not isinstance(value, (int, float)) or not least <= value <= most:
+        raise ProblemError(f"{name}: must be a number from {least} to {most:,}, not {_shown(value)}")
 
 
 def _require_whole(name: str, value: object, least: int) -> int:

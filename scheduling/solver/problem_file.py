@@ -18,8 +18,12 @@ MAX_BYTES = 64 * 2**20  # after unpacking
 MAX_CONTAINERS = 3 * MAX_SECTORS  # a sector or a pump is an object and a list or so
 GZIP_MAGIC = b"\x1f\x8b"
 MISSPELLING_SIMILARITY = 0.75  # from which an unknown key is taken for a known one
+SHORTAGE_KEYS = ("priority", "arrears")  # of a sector
 
-_KEYS: dict[type, set[str]] = {kind: {field.name for field in fields(kind)} for kind in (Problem, Sector, Canal, Pump)}
+_KEYS: dict[type, set[str]] = {
+    kind: {field.name for field in fields(kind) if field.metadata.get("is_in_the_file", True)}
+    for kind in (Problem, Sector, Canal, Pump)
+}
 _REQUIRED = {
     kind: [field.name for field in fields(kind) if field.default is MISSING and field.default_factory is MISSING]
     for kind in _KEYS
@@ -95,8 +99,9 @@ def _dump_sector(sector: Sector, names: list[str]) -> dict[str, Any]:
         values["allowed"] = list(sector.allowed)
     if sector.minutes is not None:
         del values["hours"]
-    if not sector.priority:
-        del values["priority"]
+    for name in SHORTAGE_KEYS:
+        if not values[name]:
+            del values[name]
     return values
 
 
@@ -167,8 +172,9 @@ def _sector(index: int, values: dict[str, Any]) -> Sector:
             values[key] = as_whole(values[key])
     if isinstance(values.get("allowed"), list):
         values["allowed"] = [as_whole(window) for window in values["allowed"]]
-    if values.get("priority") is None:
-        values.pop("priority", None)
+    for key in SHORTAGE_KEYS:
+        if values.get(key) is None:
+            values.pop(key, None)
     return Sector(**values)
 
 

@@ -2,7 +2,7 @@
 
 Properties that break no rule are kept as they are. The rest, and the fewest others that bring each limit back, are
 solved in the room that is left, at prices that favour their old windows. If that puts a shortage on those few, everyone
-under the crowded limit is solved again, so that the cut is shared.
+under the crowded limit is solved again, so that the cut is shared over the whole day's water.
 """
 
 import math
@@ -13,10 +13,12 @@ from itertools import product
 from typing import NamedTuple
 
 from scheduling.solver.causes import causes
-from scheduling.solver.first_fit import top_up
+from scheduling.solver.claims import sectors_by_claim
+from scheduling.solver.first_fit import standing_in, top_up
 from scheduling.solver.past import windows_before
 from scheduling.solver.plan import Plan
 from scheduling.solver.problem import MAX_PRICE, Canal, Problem, Sector
+from scheduling.solver.times import HOUR
 from scheduling.solver.usage import FLOW_DIGITS, NOISE, Usage, Windows, block_count
 
 Solver = Callable[[Problem], Plan]
@@ -26,7 +28,7 @@ Solver = Callable[[Problem], Plan]
 class ReplanParams:
     move_penalty: int = 10  # in dearest energy prices: what a window costs more if the sector did not have it
     candidates_an_eviction: int = 50  # of so many candidates, one more is evicted before they are ranked again
-    least_gain_hours: int = 1  # solving everyone again must spare the worst-hit property more than this
+    least_gain: float = 0.05  # solving everyone again must raise the lowest standing by more than this
 
 
 PARAMS = ReplanParams()
@@ -44,7 +46,7 @@ Flows = dict[LimitWindow, float]
 def replan(problem: Problem, earlier: Windows, asked_before: dict[str, int], begun: int, solver: Solver) -> Usage:
     """`problem` is from `with_past`. `solver` is called at most twice."""
     replanner = _Replanner(problem, earlier, begun)
-    free = replanner.invalidated(asked_before) | replanner.with_room_to_gain()
+    free = replanner.invalidated(asked_before) | replanner.with_room_to_gain() | replanner.with_priority_to_gain()
     free |= replanner.fewest_to_evict(free)
     narrow = replanner.solve(free, solver)
     crowded = replanner.crowded_limits(narrow, free)
@@ -53,10 +55,33 @@ def replan(problem: Problem, earlier: Windows, asked_before: dict[str, int], beg
 
     under_crowded = {sector.property for sector in problem.sectors if crowded.intersection(narrow.paths[sector.canal])}
     wide = replanner.solve(free | under_crowded, solver)
-    serves_all = not any(wide.unserved_hours(sector) for sector in problem.sectors)
-    serves_more = wide.volume > narrow.volume + max(sector.flow for sector in problem.sectors)
-    is_fairer = replanner.worst_loss(wide) + PARAMS.least_gain_hours < replanner.worst_loss(narrow)
-    return wide if serves_all or serves_more or is_fairer else narrow
+    return wide if _is_worth_the_changes(wide, narrow) else narrow
+
+
+def _is_worth_the_changes(wide: Usage, narrow: Usage) -> bool:
+    sectors = wide.problem.sectors
+    with_priority = [sector for sector in sectors if sector.priority]
+    without = [sector for sector in sectors if not sector.priority]
+    if _lowest_standing_gain(wide, narrow, with_priority) > PARAMS.least_gain:
+        return True
+    if abs(priority_gain := _volume_gain(wide, narrow, with_priority)) > NOISE:
+        return priority_gain > 0
+    serves_all = not any(map(wide.unserved_hours, sectors))
+    serves_more = _volume_gain(wide, narrow, without) > max(sector.flow for sector in sectors)
+    return serves_all or serves_more or _lowest_standing_gain(wide, narrow, without) > PARAMS.least_gain
+
+
+def _volume_gain(new: Usage, old: Usage, sectors: list[Sector]) -> float:
+    return sum(sector.flow * (len(new.windows[sector.id]) - len(old.windows[sector.id])) for sector in sectors)
+
+
+def _lowest_standing_gain(new: Usage, old: Usage, sectors: list[Sector]) -> float:
+    """By how much the lowest standing rises, among the claims that the two plans serve differently."""
+    changed = [claimed for claimed in sectors_by_claim(sectors).values() if _volume_gain(new, old, claimed)]
+    if not changed:
+        return 0
+    lowest = min(standing_in(new, claimed) for claimed in changed)
+    return lowest - min(standing_in(old, claimed) for claimed in changed)
 
 
 class _Replanner:
@@ -90,8 +115,16 @@ class _Replanner:
         usage = Usage(self.problem, self.earlier)
         return {sector.property for sector in self.problem.sectors if self._can_gain(usage, sector)}
 
+    def with_priority_to_gain(self) -> set[str]:
+        """Return the properties with a sector that has priority, and lacks an hour that those without it hold."""
+        sectors = [sector for sector in self.problem.sectors if sector.priority]
+        if all(len(self.earlier[sector.id]) >= sector.hours for sector in sectors):
+            return set()
+        usage = Usage(self.problem, self.past | {sector.id: self.earlier[sector.id] for sector in sectors})
+        return {sector.property for sector in sectors if self._can_gain(usage, sector)}
+
     def fewest_to_evict(self, free: set[str]) -> set[str]:
-        """Choose greedily those who take most off the exceeded limits; last, those with nowhere to go."""
+        """Choose greedily those who take most off the exceeded limits; last, those with priority or nowhere to go."""
         usage = self._usage_without(free)
         excess = _excess(usage)
         draws = {
@@ -101,12 +134,16 @@ class _Replanner:
         }
         movable = {property for property, flows in draws.items() if flows and self._can_move(usage, property, flows)}
 
+        ordinary = draws.keys() - {sector.property for sector in self.problem.sectors if sector.priority}
+
         def relief(property: str) -> float:
             return sum(min(flow, excess[limit]) for limit, flow in draws[property].items() if excess[limit] > NOISE)
 
         evicted = set()
         while candidates := [property for property in draws if relief(property)]:
-            candidates.sort(key=lambda property: (property in movable, relief(property)), reverse=True)
+            candidates.sort(
+                key=lambda property: (property in movable, property in ordinary, relief(property)), reverse=True
+            )
             for property in candidates[: 1 + len(candidates) // PARAMS.candidates_an_eviction]:
                 if relief(property):
                     evicted.add(property)
@@ -134,18 +171,11 @@ class _Replanner:
             if sector.property in free:
                 blamed = causes(usage, sector, self.begun)
                 crowded.update(cause.name for cause in blamed if cause.rule in ("full", "volume"))
+                if blamed and sector.priority:  # whatever is blamed, room that others hold might serve it
+                    crowded.update(
+                        limit.name for window in self.windows_left for limit in usage.full_limits(sector, window)
+                    )
         return crowded
-
-    def worst_loss(self, usage: Usage) -> float:
-        """Return the most that a property loses against the earlier plan, in hours of its largest sector."""
-        return max(self._loss(usage, sectors) for sectors in self.sectors_of.values())
-
-    def _loss(self, usage: Usage, sectors: list[Sector]) -> float:
-        volume = 0.0
-        for sector in sectors:
-            hours_before = min(len(self.earlier[sector.id]), sector.hours)
-            volume += sector.flow * (hours_before - len(usage.windows[sector.id]))
-        return volume / (max(sector.flow for sector in sectors) or 1)
 
     def _usage_without(self, free: set[str]) -> Usage:
         """Return the earlier plan, of which the free properties keep only their past."""
@@ -207,6 +237,7 @@ class _Replanner:
             volume_limit=volume_left,
             tariffs=tariffs,
             canals=[Canal(canal.id, canal.parent, self._room_left(usage, canal.id)) for canal in problem.canals],
+            minutes_had={sector.id: HOUR * len(self.past[sector.id]) for sector in sectors},
         )
 
     def _room_left(self, usage: Usage, canal: str | None) -> list[float]:

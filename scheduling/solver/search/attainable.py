@@ -8,6 +8,7 @@ from scheduling.solver.search.bits import count
 from scheduling.solver.search.compiler import kernel
 from scheduling.solver.search.model import Ints, Model, hours_in, sectors_of_pump
 from scheduling.solver.search.pump_dp import PumpDP, fill_slots, new_pump_dp, solve_dp
+from scheduling.solver.search.share_queue import Standings, equal_standings, sector_standing
 
 
 class CellBudget(NamedTuple):
@@ -43,22 +44,28 @@ def joint_cells(model: Model) -> int:
     return int(min(max(over_budget[0], CELL_BUDGET.least_a_pump), CELL_BUDGET.most_a_pump))
 
 
-def attainable_masks(model: Model) -> Ints:
-    """Return masks that keep every rule but the limits, with as many of the hours as those rules leave."""
+def attainable_masks(model: Model, standings: Standings | None = None) -> Ints:
+    """Return masks that keep every rule but the limits, with as many of the hours as those rules leave.
+
+    Without `standings`, the sectors of a pump that has too few hours are equals.
+    """
+    standings = standings or equal_standings(model)
     most_hours = np.minimum(model.hours, hours_in(model.allowed))
     hours, trial, masks = np.zeros((3, len(most_hours)), np.int64)
-    _pack_pumps(model, new_pump_dp(model), joint_cells(model), most_hours, hours, trial, masks)
+    _pack_pumps(model, new_pump_dp(model), standings, joint_cells(model), most_hours, hours, trial, masks)
     return masks
 
 
 @kernel
-def _pack_pumps(model: Model, dp: PumpDP, cells: int, most_hours: Ints, hours: Ints, trial: Ints, masks: Ints) -> None:
-    """An overbooked pump is filled an hour at a time, always for the sector with the least of what it asks."""
+def _pack_pumps(
+    model: Model, dp: PumpDP, standings: Standings, cells: int, most_hours: Ints, hours: Ints, trial: Ints, masks: Ints
+) -> None:
+    """An overbooked pump is filled an hour at a time, always for the sector with the lowest standing."""
     for pump in range(len(model.pump_start) - 1):
         if _pack_pump(model, dp, cells, most_hours, pump, trial, masks):
             continue
         while True:
-            sector = _least_served(model, most_hours, hours, pump)
+            sector = _least_served(model, standings, most_hours, hours, pump)
             if sector < 0:
                 break
             hours[sector] += 1
@@ -68,14 +75,14 @@ def _pack_pumps(model: Model, dp: PumpDP, cells: int, most_hours: Ints, hours: I
 
 
 @kernel
-def _least_served(model: Model, most_hours: Ints, hours: Ints, pump: int) -> int:
-    """Return the pump's sector with the least share among those that may still gain an hour, or -1."""
+def _least_served(model: Model, standings: Standings, most_hours: Ints, hours: Ints, pump: int) -> int:
+    """Return the pump's sector with the lowest standing among those that may still gain an hour, or -1."""
     chosen = -1
-    least_share = 1.0
+    lowest = np.inf
     for sector in sectors_of_pump(model, pump):
-        if hours[sector] < most_hours[sector] and hours[sector] / model.hours[sector] < least_share:
+        if hours[sector] < most_hours[sector] and sector_standing(standings, sector, hours[sector]) < lowest:
             chosen = sector
-            least_share = hours[sector] / model.hours[sector]
+            lowest = sector_standing(standings, sector, hours[sector])
     return chosen
 
 

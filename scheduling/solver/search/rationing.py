@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from scheduling.solver.claims import PRIORITY_WEIGHT
 from scheduling.solver.search.bits import count
 from scheduling.solver.search.compiler import kernel
 from scheduling.solver.search.model import Ints, Model, as_bits, hours_in
@@ -13,7 +14,7 @@ from scheduling.solver.search.share_queue import (
     move_hour,
     new_share_queue,
     next_sector,
-    shares,
+    served_volumes,
 )
 
 
@@ -32,13 +33,19 @@ def ration_windows(model: Model, demand: Demand, masks: Ints, crowded: Ints) -> 
 
 
 def hardship(demand: Demand, hours: Ints) -> float:
-    """The unserved volume, counted up to twice where it falls on few properties. Any hour more lowers it."""
-    lacking = 1 - shares(demand, hours)
-    return float(np.sum(demand.wanted * lacking * (1 + lacking)))
+    """The unserved volume, counted more where it falls on few claims, on arrears or on priority.
+
+    Any hour more lowers it, and the more the lower its claim stands.
+    """
+    lacking = np.maximum(demand.wanted - served_volumes(demand, hours), 0)
+    has_priority = demand.standings.has_priority[demand.claim_sectors[demand.first_sector[:-1]]]
+    behind = demand.arrears - demand.arrears.min(initial=0)
+    weights = np.where(has_priority, PRIORITY_WEIGHT, 1)
+    return float(np.sum(weights * lacking * (1 + 2 * behind + lacking / demand.whole)))
 
 
 def _ration(model: Model, demand: Demand, masks: Ints, crowded: Ints, spare: Ints) -> Ints:
-    """Take whole hours from the property with the highest served share until the rest fits; give back what still fits.
+    """Take whole hours from the claim with the highest standing until the rest fits; give back what still fits.
 
     `spare` is by row: the volume that its crowded windows have left.
     """

@@ -7,17 +7,72 @@ from scheduling.solver.search.compiler import kernel
 from scheduling.solver.search.ejection import Ejections, insert_by_ejection, new_ejections
 from scheduling.solver.search.model import Ints, Model, hours_in, sectors_of_pump
 from scheduling.solver.search.pump_dp import PumpDP, fill_slot, fill_slots, set_base_costs, solve_dp
+from scheduling.solver.search.rationing import ration_day
 from scheduling.solver.search.share_queue import GAIN, LOSE, Demand, ShareQueue, move_hour, new_share_queue, next_sector
-from scheduling.solver.search.solution import Solution, assign, free_windows, open_windows, windows_with_room
+from scheduling.solver.search.solution import (
+    Solution,
+    assign,
+    free_windows,
+    keeps_blocks,
+    open_windows,
+    solution_of,
+    windows_with_room,
+)
 
 PUMP_CELLS = 2**15  # the largest programme that is solved to fit one more hour on a pump
 
 
 def repair(model: Model, demand: Demand, dp: PumpDP, solution: Solution) -> None:
-    """Overflow is shed by the properties with the highest served share, and spare room goes to the lowest."""
-    hours = hours_in(solution.masks)
+    """Overflow is shed by the claims with the highest standing, and spare room goes to the lowest."""
+    _shed(model, demand, dp, solution)
+    if _displace_for_priority(model, demand, dp, solution):
+        _shed(model, demand, dp, solution)
+    _fill(model, demand, dp, solution)
+
+
+def _shed(model: Model, demand: Demand, dp: PumpDP, solution: Solution) -> None:
     if solution.room.min() < 0:
-        _shed_overflow(model, demand, dp, solution, new_share_queue(demand, hours, LOSE))
+        _shed_overflow(model, demand, dp, solution, new_share_queue(demand, hours_in(solution.masks), LOSE))
+
+
+def _displace_for_priority(model: Model, demand: Demand, dp: PumpDP, solution: Solution) -> bool:
+    """Give sectors with priority the hours that would fit if no other sector ran, and return whether there were any.
+
+    The others lose what clashes on a pump or exceeds the volume. Their overflow is left to be shed.
+    """
+    has_priority = demand.standings.has_priority
+    priority_demand = demand._replace(possible=demand.possible * has_priority)
+    if not (hours_in(solution.masks) < priority_demand.possible).any():
+        return False
+    alone = solution_of(model, solution.masks * has_priority)
+    _fill(model, priority_demand, dp, alone)
+    if np.array_equal(hours_in(alone.masks), hours_in(solution.masks) * has_priority):
+        return False
+    _add_what_pumps_allow(model, alone, solution.masks * (1 - has_priority))
+    _trim(model, alone, ration_day(model, demand, alone.masks))
+    for array, new_values in zip(solution, alone, strict=True):
+        array[:] = new_values
+    return True
+
+
+@kernel
+def _add_what_pumps_allow(model: Model, solution: Solution, masks: Ints) -> None:
+    for sector in range(len(masks)):
+        if masks[sector]:
+            mask = masks[sector] & open_windows(model, solution, sector)
+            while not keeps_blocks(model, sector, mask):
+                mask = trimmed(mask, count(mask) - 1)
+            assign(model, solution, sector, mask)
+
+
+@kernel
+def _trim(model: Model, solution: Solution, hours: Ints) -> None:
+    for sector in range(len(hours)):
+        assign(model, solution, sector, trimmed(solution.masks[sector], hours[sector]))
+
+
+def _fill(model: Model, demand: Demand, dp: PumpDP, solution: Solution) -> None:
+    hours = hours_in(solution.masks)
     # A pass that moves sectors may open room for one that it had passed over, so the last pass is one that adds none.
     ejections = new_ejections(model)
     added = True

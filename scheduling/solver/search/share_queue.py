@@ -1,4 +1,7 @@
-"""A priority queue of who loses or gains the next hour: properties by their served share, then sectors by theirs."""
+"""A queue of who loses or gains the next hour: claims by their standing, then a claim's sectors by theirs.
+
+`scheduling.solver.claims` says what those are.
+"""
 
 from typing import NamedTuple
 
@@ -7,18 +10,33 @@ import numpy as np
 from scheduling.solver.problem import Problem
 from scheduling.solver.search.compiler import kernel
 from scheduling.solver.search.model import Floats, Ints, Model, group_numbers, group_starts, limit_units
+from scheduling.solver.times import HOUR
 
 LOSE, GAIN = -1, 1
+PRIORITY_LEAD = 64  # taken off a standing, which puts it below that of any sector without priority
+
+
+class Standings(NamedTuple):
+    """By sector. With some hours placed, its standing is `start + hours / whole_hours`."""
+
+    start: Floats
+    whole_hours: Floats  # with those that ran before the problem begins
+    has_priority: Ints
+    arrears: Floats
 
 
 class Demand(NamedTuple):
     asked: Ints  # by sector, in hours
     possible: Ints  # by sector: the hours that it could run with the district to itself
     flow: Floats  # by sector, in units and at least one, so that every hour counts
-    property: Ints  # by sector
-    property_sectors: Ints  # the sectors, property after property
-    property_start: Ints  # by property, and one more
-    wanted: Floats  # by property: the volume that it asks for
+    standings: Standings
+    claim: Ints  # by sector
+    claim_sectors: Ints  # the sectors, claim after claim
+    first_sector: Ints  # by claim, and one more: where its sectors begin in `claim_sectors`
+    wanted: Floats  # by claim: the volume that it asks for
+    whole: Floats  # by claim: that, and what it had before the problem begins
+    start: Floats  # by claim: its standing with no hour placed
+    arrears: Floats  # by claim
     volume: int  # the day's limit, in units
 
 
@@ -26,58 +44,85 @@ class ShareQueue(NamedTuple):
     side: int  # LOSE or GAIN
     hours: Ints  # by sector
     waiting: Ints  # by sector: 1 until it is passed over
-    key: Floats  # by property: its share times `side`; infinite once it has no sector waiting
-    heap: Ints  # the properties, least key first
+    key: Floats  # by claim: its standing times `side`; infinite once it has no sector waiting
+    heap: Ints  # the claims, least key first
+
+
+def sector_standings(problem: Problem) -> Standings:
+    sectors = problem.sectors
+    had = np.array([problem.minutes_had.get(sector.id, 0) for sector in sectors], np.float64) / HOUR
+    whole_hours = had + np.array([sector.hours for sector in sectors], np.float64)
+    has_priority = np.array([sector.priority for sector in sectors], np.int64)
+    arrears = np.array([sector.arrears for sector in sectors], np.float64)
+    start = had / np.maximum(whole_hours, 1) - arrears - PRIORITY_LEAD * has_priority
+    return Standings(start, whole_hours, has_priority, arrears)
+
+
+def equal_standings(model: Model) -> Standings:
+    zeros = np.zeros(len(model.hours))
+    return Standings(zeros, model.hours.astype(np.float64), np.zeros_like(model.hours), zeros)
 
 
 def build_demand(problem: Problem, model: Model, possible: Ints) -> Demand:
-    property = group_numbers(sector.property for sector in problem.sectors)
+    standings = sector_standings(problem)
+    claim = group_numbers((sector.property, sector.priority) for sector in problem.sectors)
     flow = np.maximum(model.flow, 1.0)
     volume = int(model.flow @ model.hours)
     if problem.volume_limit is not None:
         volume = int(limit_units(problem.volume_limit, volume))
+    whole = np.maximum(np.bincount(claim, flow * standings.whole_hours), 1.0)
     return Demand(
         asked=model.hours,
         possible=possible,
         flow=flow,
-        property=property,
-        property_sectors=np.argsort(property, kind="stable"),
-        property_start=group_starts(property),
-        wanted=np.maximum(np.bincount(property, flow * model.hours), 1.0),
+        standings=standings,
+        claim=claim,
+        claim_sectors=np.argsort(claim, kind="stable"),
+        first_sector=group_starts(claim),
+        wanted=np.maximum(np.bincount(claim, flow * model.hours), 1.0),
+        whole=whole,
+        start=np.bincount(claim, flow * standings.whole_hours * standings.start) / whole,
+        arrears=np.bincount(claim, flow * standings.whole_hours * standings.arrears) / whole,
         volume=volume,
     )
 
 
-def shares(demand: Demand, hours: Ints) -> Floats:
-    return np.asarray(np.bincount(demand.property, demand.flow * hours) / demand.wanted, np.float64)
+def served_volumes(demand: Demand, hours: Ints) -> Floats:
+    """By claim."""
+    return np.asarray(np.bincount(demand.claim, demand.flow * hours), np.float64)
 
 
 def new_share_queue(demand: Demand, hours: Ints, side: int) -> ShareQueue:
-    key = side * shares(demand, hours)
+    key = side * (demand.start + served_volumes(demand, hours) / demand.whole)
     waiting = hours > 0 if side == LOSE else hours < demand.possible
-    return ShareQueue(side, hours, waiting.astype(np.int64), key, np.lexsort((-demand.wanted, key)))
+    return ShareQueue(side, hours, waiting.astype(np.int64), key, np.lexsort((-demand.whole, key)))
+
+
+@kernel
+def sector_standing(standings: Standings, sector: int, hours: int) -> float:
+    return float(standings.start[sector] + hours / standings.whole_hours[sector])
 
 
 @kernel
 def next_sector(demand: Demand, queue: ShareQueue) -> int:
     """Return the sector at the head of the queue, or -1. The caller then calls `move_hour`, or clears its `waiting`."""
     while len(queue.heap) and queue.key[queue.heap[0]] < np.inf:
-        property = queue.heap[0]
-        sector = _next_in_property(demand, queue, property)
+        claim = queue.heap[0]
+        sector = _next_in_claim(demand, queue, claim)
         if sector >= 0:
             return sector
-        queue.key[property] = np.inf
+        queue.key[claim] = np.inf
         _sift_down(demand, queue)
     return -1
 
 
 @kernel
-def _next_in_property(demand: Demand, queue: ShareQueue, property: int) -> int:
+def _next_in_claim(demand: Demand, queue: ShareQueue, claim: int) -> int:
     chosen = -1
     least_key = np.inf
-    for sector in demand.property_sectors[demand.property_start[property] : demand.property_start[property + 1]]:
-        # The smaller of the shares before and after, so that a sector's only hour is its last to go.
-        key = queue.side * (queue.hours[sector] + min(queue.side, 0)) / demand.asked[sector]
+    for sector in demand.claim_sectors[demand.first_sector[claim] : demand.first_sector[claim + 1]]:
+        # The lower of the standings before and after, so that a sector's only hour is its last to go.
+        key = queue.side * sector_standing(demand.standings, sector, queue.hours[sector] + min(queue.side, 0))
         if queue.waiting[sector] and key < least_key:
             chosen = sector
             least_key = key
@@ -86,12 +131,12 @@ def _next_in_property(demand: Demand, queue: ShareQueue, property: int) -> int:
 
 @kernel
 def move_hour(demand: Demand, queue: ShareQueue, sector: int) -> None:
-    """Take an hour from the sector or give it one, and put its property back in order."""
+    """Take an hour from the sector or give it one, and put its claim back in order."""
     queue.hours[sector] += queue.side
     final_hours = 0 if queue.side == LOSE else demand.possible[sector]
     queue.waiting[sector] = queue.hours[sector] != final_hours
-    property = demand.property[sector]
-    queue.key[property] += demand.flow[sector] / demand.wanted[property]
+    claim = demand.claim[sector]
+    queue.key[claim] += demand.flow[sector] / demand.whole[claim]
     _sift_down(demand, queue)
 
 
@@ -112,6 +157,6 @@ def _sift_down(demand: Demand, queue: ShareQueue) -> None:
 
 
 @kernel
-def _is_before(demand: Demand, queue: ShareQueue, property: int, rival: int) -> bool:
-    """Among equal shares the largest property goes first: an hour is the least part of its day."""
-    return (queue.key[property], -demand.wanted[property]) < (queue.key[rival], -demand.wanted[rival])
+def _is_before(demand: Demand, queue: ShareQueue, claim: int, rival: int) -> bool:
+    """Among equal standings the largest claim goes first: an hour is the least part of its day."""
+    return (queue.key[claim], -demand.whole[claim]) < (queue.key[rival], -demand.whole[rival])

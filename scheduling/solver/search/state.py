@@ -24,7 +24,7 @@ from scheduling.solver.search.pump_dp import new_pump_dp
 from scheduling.solver.search.rationing import hardship, ration_day
 from scheduling.solver.search.repair import overfill, repair
 from scheduling.solver.search.rng import new_rng
-from scheduling.solver.search.share_queue import build_demand
+from scheduling.solver.search.share_queue import build_demand, sector_standings
 from scheduling.solver.search.solution import Solution, copy_solution, totals
 from scheduling.solver.stop import Stop
 from scheduling.solver.times import HOUR, times_of_hours
@@ -80,7 +80,7 @@ class Search:
         self.on_progress = on_progress
 
         self.true_model = build_model(problem)
-        self.attainable = attainable_masks(self.true_model)
+        self.attainable = attainable_masks(self.true_model, sector_standings(problem))
         self.demand = build_demand(problem, self.true_model, hours_in(self.attainable))
         rationed_hours = ration_day(self.true_model, self.demand, self.attainable)
         self.model = weighted_model(self.true_model, problem)._replace(hours=rationed_hours)

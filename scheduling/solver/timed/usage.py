@@ -90,6 +90,9 @@ class TimedUsage(Loads):
     def unserved_minutes(self, sector: Sector) -> int:
         return sector.asked_minutes() - minutes_of(self.times[sector.id])
 
+    def placed_minutes(self) -> dict[str, int]:
+        return {sector_id: minutes_of(blocks) for sector_id, blocks in self.times.items()}
+
     def plan(self, method: str) -> Plan:
         return timed_plan(self.problem, self.times, method)
 

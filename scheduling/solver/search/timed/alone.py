@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from scheduling.solver.claims import PRIORITY_WEIGHT
 from scheduling.solver.search.model import Floats, Ints
 from scheduling.solver.search.rng import Rng
 from scheduling.solver.search.timed.best_response import Charges, Steadiness, Sweep, respond
@@ -14,12 +15,13 @@ from scheduling.solver.search.timed.model import (
     ASKED,
     FIRST_SECTOR,
     FLOW,
+    HAS_PRIORITY,
     LEAST_FLOW,
     TimedModel,
     by_pump,
     pump_of_each_sector,
 )
-from scheduling.solver.search.timed.rationing import apportion
+from scheduling.solver.search.timed.portions import PRIORITY, Portions
 from scheduling.solver.search.timed.sequence_dp import SequenceDP, most_minutes_a_pump
 from scheduling.solver.search.timed.sequence_states import CUT, CUT_EXACT, EXACT, QUICK
 from scheduling.solver.search.timed.solution import TimedSolution, empty_solution
@@ -72,14 +74,20 @@ class Alone:
         self._place(self.solution, self.asked, Sweep(QUICK, QUICK, False, 0), self._lacking())
         self.steadiness = no_steadiness(self.model)
 
-    def spread_cuts(self) -> None:
-        """Where a sector gets less than half its pump's share, cut them all in proportion if the rules allow."""
+    def spread_cuts(self, on_every_pump: bool) -> None:
+        """Cut the sectors of a portion in proportion, if the rules allow.
+
+        A pump with priority always does. Another does if a sector gets under half its share, and little water is lost.
+        """
         model, served = self.model, self.solution.wanted
-        spread = apportion(model, self.asked, by_pump(model, served).astype(np.int64))
-        starves_a_sector = by_pump(model, (2 * served < spread).astype(np.int64)) > 0
-        keeps_enough = self._volumes(spread) >= EFFORT.least_spread_share * self._volumes(served)
-        pumps = np.flatnonzero(starves_a_sector & keeps_enough)
-        self._place(self.solution, spread, Sweep(EXACT, EXACT, False, 0), pumps)
+        portions = Portions(model)
+        spread = portions.apportion(self.asked, portions.minutes(served))
+        is_uneven = by_pump(model, np.abs(served - spread)) > 0
+        chosen = is_uneven & (portions.minutes(self.asked)[PRIORITY] > 0)
+        if on_every_pump:
+            starves_a_sector = by_pump(model, (2 * served < spread).astype(np.int64)) > 0
+            chosen |= starves_a_sector & (self._volumes(spread) >= EFFORT.least_spread_share * self._volumes(served))
+        self._place(self.solution, spread, Sweep(EXACT, EXACT, False, 0), np.flatnonzero(chosen))
 
     def _leave_sectors_out(self) -> None:
         """The programme leaves minutes out only at the edge of a window, so it cannot pass over a sector inside one."""
@@ -105,7 +113,10 @@ class Alone:
         return np.flatnonzero(by_pump(self.model, self.asked - self.solution.wanted) > 0)
 
     def _volumes(self, minutes: Ints) -> Floats:
-        return by_pump(self.model, np.maximum(self.model.sectors[:, FLOW], LEAST_FLOW) * minutes)
+        """By pump, with priority counted as the programme counts it."""
+        sectors = self.model.sectors
+        weights = np.where(sectors[:, HAS_PRIORITY], float(PRIORITY_WEIGHT), 1.0)
+        return by_pump(self.model, weights * np.maximum(sectors[:, FLOW], LEAST_FLOW) * minutes)
 
     def _place(self, solution: TimedSolution, wanted: Ints, sweep: Sweep, pumps: Ints) -> None:
         if len(pumps):
@@ -117,5 +128,8 @@ class Alone:
 def _minutes_to_try(model: TimedModel) -> Ints:
     """What is asked, but none for a sector that no window is left to, and well within the programme's room."""
     asked = model.sectors[:, ASKED] * (model.sectors[:, ALLOWED] >> model.first_window > 0)
-    scale = np.minimum(most_minutes_a_pump(model) / 2 / np.maximum(by_pump(model, asked), 1), 1)
-    return np.asarray((asked * scale[pump_of_each_sector(model)]).astype(np.int64) // model.step * model.step)
+    portions = Portions(model)
+    totals = portions.minutes(asked)
+    portions_in_use = np.bincount(portions.pump, totals > 0)[portions.pump]
+    scale = np.minimum(most_minutes_a_pump(model) / 2 / np.maximum(totals * portions_in_use, 1), 1)
+    return np.asarray((asked * scale[portions.of_sector]).astype(np.int64) // model.step * model.step)

@@ -10,7 +10,9 @@ import numpy as np
 from scheduling.solver.search.model import Floats, Ints, as_bits
 from scheduling.solver.search.timed.model import (
     ALLOWED,
+    FIRST_SECTOR,
     FLOW,
+    IS_IN_A_BLOCK,
     IS_ONE_OF_SEVERAL,
     ROW,
     TimedModel,
@@ -50,10 +52,13 @@ def free_order_bounds(model: TimedModel, minutes: Ints, prices: Floats) -> Float
 
 def _least_penalties(model: TimedModel, minutes: Ints) -> Floats:
     """By sector and window, the least cost of an hour in which a block that runs there could have begun."""
-    least = model.hour_cost.copy()
+    starting = model.hour_cost.copy()
+    starting[:, : model.first_window] = starting.max()
+    starting[model.pumps[model.pumps[:, IS_IN_A_BLOCK] > 0, FIRST_SECTOR]] = 0  # a block under way has paid
+    least = starting.copy()
     reach = -(-minutes // model.width)
     for back in range(1, min(int(reach.max()), least.shape[1] - 1) + 1):
-        np.minimum(least[:, back:], model.hour_cost[:, :-back], out=least[:, back:], where=(reach >= back)[:, None])
+        np.minimum(least[:, back:], starting[:, :-back], out=least[:, back:], where=(reach >= back)[:, None])
     return np.asarray(least * (1 - model.sectors[:, IS_ONE_OF_SEVERAL, None]))  # its turns may be one block
 
 

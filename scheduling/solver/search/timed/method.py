@@ -15,6 +15,7 @@ from scheduling.solver.search.state import Iterations
 from scheduling.solver.search.timed.best_response import Charges, Sweep
 from scheduling.solver.search.timed.model import FLOW, IS_FREE, by_pump
 from scheduling.solver.search.timed.sequence_states import QUICK
+from scheduling.solver.search.timed.settling import serve_priority, settle, top_up
 from scheduling.solver.search.timed.solution import TimedSolution, empty_solution, solution_of
 from scheduling.solver.search.timed.state import TimedSearch
 from scheduling.solver.stop import Stop
@@ -52,7 +53,6 @@ class FiningParams:
     kept_back: int = 10  # pricing is cut short to leave the time of so many sweeps, and twice that on a short day
     rationings: int = 4  # in the first half, those in any full window lose; then only those in one that overflows
     sweeps_a_rationing: int = 3
-    last_cuts: tuple[int, ...] = (1, 2, 3, 5)  # in windows: tried in turn on any pump that then leaves an overflow
     shortage_fine: float = 100  # in costs of a window
 
 
@@ -85,11 +85,12 @@ class TimedRun:
         self.search = search
         self.stop = stop
         self.rationing = search.rationing
-        self.rationed = self.rationing.for_the_day(search.room)
+        self.rationed = self.rationing.within_the_room(self.rationing.possible, search.room)
         unserved = dict(search.commitments.unserved_before)
         self.lacked_before = np.array([unserved.pop(item.sector.id, 0) for job in search.jobs for item in job.sectors])
         self.solution = search.uncontended  # which the pricing goes on from
         self.prices = search.no_prices
+        self.plain_prices: Floats | None = None  # found without weights or previous times
         self.is_rationed = not np.array_equal(self.rationed, self.rationing.possible)
         self.pace = _Pace(stop)
         self.within_limits = search.charges(search.no_prices, fines=np.inf)
@@ -99,6 +100,10 @@ class TimedRun:
     def iterations(self) -> Iterations:
         is_done = self.offer_first_plan()
         yield
+        if is_done and self.search.commitments.are_issued:
+            if self.solution.room.min() < 0 and not self.search.is_proven():
+                yield from self.plain_round()
+            return
         if is_done:
             yield from self._improve_orders()
             return
@@ -113,7 +118,7 @@ class TimedRun:
         """Where no limit binds, only a pump in free order may still do better."""
         search = self.search
         free_pumps = np.flatnonzero(search.model.pumps[:-1, IS_FREE])
-        if search.commitments.are_issued or not len(free_pumps):
+        if not len(free_pumps):
             return
         solution = search.best.copy()
         for _ in range(UNCONTENDED_SWEEPS):
@@ -126,6 +131,7 @@ class TimedRun:
         search = self.search
         if search.commitments.are_issued:
             search.offer(self._fewest_changes())
+            search.raise_bound(search.no_prices)
             return not self._loses_water()
         if search.commitments.previous:
             search.respond_freely(self.solution, search.charges(self.prices), search.sweep(), search.all_pumps)
@@ -143,6 +149,7 @@ class TimedRun:
         solution.sequence[:] = self.solution.sequence
         solution.wanted[:] = self.rationed
         search.respond_freely(solution, self.within_limits, search.sweep(), self._largest_first(self.rationed))
+        serve_priority(search, solution, self.stop)
         return solution
 
     def _largest_first(self, minutes: Ints) -> Ints:
@@ -163,7 +170,7 @@ class TimedRun:
         wanted = np.where(is_changed[self.rationing.pump], self.rationing.possible, had)
         solution.wanted[:] = self.rationing.within_the_volume(wanted)
         search.respond(solution, self.within_limits, search.sweep(), self.rationing.first_to_lose(had))
-        self._top_up(solution)
+        top_up(search, solution, self.stop)
         return solution
 
     def _loses_water(self) -> bool:
@@ -182,6 +189,8 @@ class TimedRun:
         search.offer((yield from self.plan_at_the_prices()))
         if search.lower_bound() is None:  # the minutes have changed, and prices for others may bound them badly
             search.raise_bound(search.no_prices)
+            if self.plain_prices is not None:
+                search.raise_bound(self.plain_prices)
         search.raise_bound(self.prices)
         yield
 
@@ -193,6 +202,7 @@ class TimedRun:
         plain.solution = self.solution.copy()
         plain.solution.wanted[:] = search.best.wanted
         yield from plain._find_prices(number=0)
+        self.plain_prices = plain.prices
         search.raise_bound(plain.prices)
         if search.model is not search.true_model:
             solution = yield from plain.plan_at_the_prices()
@@ -202,7 +212,7 @@ class TimedRun:
         solution = self.solution.copy()
         yield from self._fine_overflow(solution)
         yield from self._ration_overflow(solution)
-        self._make_plan(solution)
+        settle(self.search, solution, self.stop)
         return solution
 
     def _find_prices(self, number: int) -> Iterations:
@@ -262,31 +272,6 @@ class TimedRun:
                 if solution.room.min() >= 0 or self.pace.sweeps_left() <= SWEEPS_TO_FINISH:
                     return
                 yield from self._sweep(solution, charges, search.sweep())
-
-    def _make_plan(self, solution: TimedSolution) -> None:
-        """Cut what still overflows, give back what fits, and let each pump use the room that is left."""
-        search = self.search
-        for windows in FINING.last_cuts:
-            if solution.room.min() < 0:
-                first_to_lose = self.rationing.first_to_lose(solution.wanted)
-                solution.wanted[:] = self.rationing.windows_fewer(solution.wanted, windows)
-                search.respond(
-                    solution, self.within_limits, search.sweep(may_cut=False, only_overflowing=True), first_to_lose
-                )
-        first_to_lose = self.rationing.first_to_lose(solution.wanted)
-        search.respond(solution, self.within_limits, search.sweep(only_overflowing=True), first_to_lose)
-        self._top_up(solution)
-        search.respond_freely(solution, self.within_limits, search.sweep(may_cut=False), search.shuffled_pumps())
-        self._top_up(solution)
-
-    def _top_up(self, solution: TimedSolution) -> None:
-        """Offer each pump that lacks water one window more, the lowest share first, for as long as any gains."""
-        pumps = self.search.all_pumps
-        while len(pumps) and not self.stop.interrupts():
-            had = solution.wanted.copy()
-            solution.wanted[:], pumps = self.rationing.one_window_more(had, pumps)
-            self.search.respond(solution, self.within_limits, self.search.sweep(), pumps)
-            pumps = pumps[(self.rationing.shares(solution.wanted) > self.rationing.shares(had))[pumps]]
 
     def _sweep(self, solution: TimedSolution, charges: Charges, sweep: Sweep) -> Iterations:
         """One iteration. If the solve is interrupted in the middle of it, the caller does not go on."""

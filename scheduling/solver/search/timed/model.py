@@ -17,7 +17,7 @@ LEAST_COST = 1e-6  # keeps `unit_cost` above 0 on a day when nothing is charged
 LOAD_DIGITS = 6
 
 # The columns of `sectors`:
-FLOW, ALLOWED, MAX_BLOCKS, ROW, ASKED, IS_ONE_OF_SEVERAL = range(6)
+FLOW, ALLOWED, MAX_BLOCKS, ROW, ASKED, IS_ONE_OF_SEVERAL, HAS_PRIORITY = range(7)
 # The columns of `pumps`. It has one more row, which holds where the last pump's sectors, blocks and rows end.
 FIRST_SECTOR, FIRST_BLOCK, FIRST_ROW, IS_FREE, MAX_STARTS, IS_RUNNING, IS_IN_A_BLOCK, QUIET = range(8)
 QUIET_COLUMNS = 4  # two stretches
@@ -54,8 +54,9 @@ def build_timed_models(problem: Problem, jobs: list[PumpJob], fixed: TimedUsage,
     max_blocks = _ints(sector_job.blocks for sector_job in sector_jobs)
     asked = _ints(sector_job.minutes for sector_job in sector_jobs)
     has_other_turns = np.bincount(chosen)[chosen] > 1
+    has_priority = _ints(sector_job.sector.priority for sector_job in sector_jobs)
     sectors = np.column_stack(
-        [base.flow[chosen], base.allowed[chosen], max_blocks, base.row[chosen], asked, has_other_turns]
+        [base.flow[chosen], base.allowed[chosen], max_blocks, base.row[chosen], asked, has_other_turns, has_priority]
     )
 
     paths = [path_of(base, row) for row in range(len(base.parent))]
@@ -109,6 +110,15 @@ def _on_an_edge_if_outside(minute: int, problem: Problem) -> int:
 def _most_blocks(job: PumpJob, window_count: int) -> int:
     """Each start can part one sector in two."""
     return min(len(job.sectors) + min(job.starts, window_count), sum(item.blocks for item in job.sectors))
+
+
+def without_forced_stops(model: TimedModel) -> TimedModel:
+    """With quiet hours that begin no sooner than the first window, so that stopping there wakes nobody."""
+    pumps = model.pumps.copy()
+    if model.first_window:
+        beginnings = pumps[:, QUIET : QUIET + QUIET_COLUMNS : 2]
+        np.maximum(beginnings, model.first_window * model.width, out=beginnings, where=pumps[:, [IS_RUNNING]] > 0)
+    return model._replace(pumps=pumps)
 
 
 def pump_of_each_sector(model: TimedModel) -> Ints:

@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from scheduling.solver.claims import PRIORITY_WEIGHT
 from scheduling.solver.search.compiler import kernel, kernel_forceinline
 from scheduling.solver.search.model import Floats, Ints
 from scheduling.solver.search.timed.model import (
@@ -23,6 +24,7 @@ from scheduling.solver.search.timed.model import (
     FIRST_BLOCK,
     FIRST_SECTOR,
     FLOW,
+    HAS_PRIORITY,
     IS_IN_A_BLOCK,
     IS_RUNNING,
     LEAST_FLOW,
@@ -100,7 +102,8 @@ def new_sequence_dp(model: TimedModel) -> SequenceDP:
 @kernel
 def minute_worth(model: TimedModel, sector: int) -> float:
     """What leaving one of its minutes out is charged."""
-    return float(max(model.sectors[sector, FLOW], LEAST_FLOW) * model.unit_cost * LEFT_OUT_OVER_COST / HOUR)
+    weight = PRIORITY_WEIGHT if model.sectors[sector, HAS_PRIORITY] else 1
+    return float(weight * max(model.sectors[sector, FLOW], LEAST_FLOW) * model.unit_cost * LEFT_OUT_OVER_COST / HOUR)
 
 
 @kernel

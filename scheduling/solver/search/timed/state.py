@@ -22,6 +22,7 @@ from scheduling.solver.search.timed.model import (
     TimedModel,
     build_timed_models,
     by_pump,
+    without_forced_stops,
 )
 from scheduling.solver.search.timed.rationing import Rationing
 from scheduling.solver.search.timed.sequence_dp import most_minutes_a_pump, new_sequence_dp
@@ -69,9 +70,8 @@ class TimedSearch:
             objectives = costs_by_pump(self.true_model, self.uncontended)[1]
             self.steadiness = build_steadiness(self.model, jobs, commitments, objectives)
             alone.try_previous_times(self.steadiness)
-        if commitments.spreads_cuts:
-            alone.spread_cuts()
-        self.rationing = Rationing(self.model, self.uncontended.wanted.copy(), fixed.volume_left())
+        alone.spread_cuts(on_every_pump=commitments.spreads_cuts)
+        self.rationing = Rationing(self.model, self.uncontended.wanted.copy(), jobs, fixed)
 
         self.best = empty_solution(self.model, self.room)
         self.best_score = Score(is_short=True, value=math.inf)
@@ -83,7 +83,7 @@ class TimedSearch:
     @property
     def has_preferences(self) -> bool:
         is_steady = bool(self.steadiness.start_windows.any())
-        return (is_steady or self.model is not self.true_model) and not self.commitments.are_issued
+        return is_steady or self.model is not self.true_model
 
     def without_preferences(self) -> "TimedSearch":
         """A view of this search whose pumps respond to true costs alone."""
@@ -137,9 +137,7 @@ class TimedSearch:
             self.best_objective = self.true_totals(solution)[1]
 
     def raise_bound(self, prices: Floats) -> None:
-        """Any prices give a bound for the minutes that the best plan serves. A replan has none."""
-        if self.commitments.are_issued:
-            return
+        """Any prices give a bound for the minutes that the best plan serves, with what is fixed as it is."""
         minutes = self.best.wanted.copy()
         value = max(self.least_paid(minutes, prices) - float(np.sum(prices * self.room)), 0.0)
         if self.lower_bound() is None or (self.bound and value > self.bound.value):
@@ -156,7 +154,8 @@ class TimedSearch:
         relaxed.wanted[:] = minutes
         is_free = model.pumps[:-1, IS_FREE] > 0
         values = free_order_bounds(model, minutes, prices) if is_free.any() else np.zeros(len(is_free))
-        any_times = model._replace(step=1)  # a plan in whole hours is bounded with those that are not
+        # A plan in whole hours is bounded with those that are not, and with those that stop a pump at once.
+        any_times = without_forced_stops(model)._replace(step=1)
         sweep, in_order = Sweep(BOUND, BOUND, False, 0), np.flatnonzero(~is_free)
         charges = self.charges(prices)
         respond(any_times, self.dp, relaxed, no_steadiness(model), charges, sweep, in_order, values, self.rng)
@@ -188,6 +187,9 @@ class TimedSearch:
             plan = replace(plan, fairness_cost=round(max(cost - self.unweighted_cost, 0), MONEY_DIGITS))
         if plan.unserved_minutes or bound is None:
             return plan
+        plan = replace(plan, status="optimal" if self.is_proven() else "feasible")
+        if self.commitments.are_issued:  # more water would not move orders that are out
+            return plan
         prices = zip(self.window_prices[0].tolist(), self.problem.flow_limit, strict=True)
         window_prices = [round(price * UNITS_IN_M3H, PRICE_DIGITS) if limit else None for price, limit in prices]
-        return replace(plan, status="optimal" if self.is_proven() else "feasible", window_prices=window_prices)
+        return replace(plan, window_prices=window_prices)
