@@ -6,7 +6,6 @@ import pytest
 
 from irrigation.district.models import OutorgaMonth, Restriction
 from scheduling.planning.arrears import arrears_before
-from scheduling.reports.exports import export_problem
 from scheduling.schedules.outdated import is_outdated
 from tests.factories import DATE, DAY, HEADER, at, issue_day, load_demand, make_district
 from tests.support.schedules import A1, B1, canal_for, issue_by_hand, lines, sector
@@ -42,7 +41,7 @@ def test_giving_a_sector_priority_outdates_the_day_and_a_replan_serves_it(distri
     assert is_outdated(district, schedule, now)
     schedule = issue_day()
     assert hours_served(schedule) == {"Lote 1": 6, "Lote 2": 12, "Lote 3": 6}
-    assert [line.get("priority") for line in export_problem(schedule)["sectors"]] == [None, True, None]
+    assert [line.get("priority") for line in schedule.solved.problem_file()["sectors"]] == [None, True, None]
 
 
 def test_over_a_dry_week_each_lot_loses_the_same(district):
