@@ -32,6 +32,7 @@ class Plan:
     times: dict[str, list[Block]] = field(default_factory=dict)
     unserved_minutes: dict[str, int] = field(default_factory=dict)
     chosen_tariffs: dict[str, str] = field(default_factory=dict)  # of the properties that change
+    search_gap: float | None = None  # with weights or previous times: the proven gap of the objective that counts them
 
     @property
     def found(self) -> bool:

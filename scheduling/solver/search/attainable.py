@@ -14,7 +14,7 @@ from scheduling.solver.search.share_queue import Standings, equal_standings, sec
 class CellBudget(NamedTuple):
     """How large the joint programmes of the pumps may be."""
 
-    all_pumps: int = 6 * 10**7  # for one pass over the district: a fifth of a second or so
+    all_pumps: int = 3 * 10**8  # for one pass over the district: a tenth of a second or so
     least_a_pump: int = 2**12
     most_a_pump: int = 2**20
 
@@ -31,17 +31,18 @@ PACKING_COSTS = PackingCosts()
 MAX_LOG_STATES = 50  # far beyond any budget; it keeps the exponential finite
 
 
-def joint_cells(model: Model) -> int:
+def joint_cells(model: Model, budget: CellBudget | None = None) -> int:
     """Return the size of the largest programme that one pump gets. Its sectors beyond that are placed in batches."""
+    budget = budget or CELL_BUDGET
     slots = np.diff(model.pump_start)
     idle = model.limit.shape[1] - np.bincount(model.pump, model.hours)
     states = np.exp(np.minimum(np.bincount(model.pump, np.log1p(model.hours)), MAX_LOG_STATES))
     cells = states * (slots + 1) * (np.maximum(idle, 0) + 1)
     rising_cells = np.sort(cells[slots > 1])
-    over_budget = rising_cells[np.cumsum(rising_cells) > CELL_BUDGET.all_pumps]
+    over_budget = rising_cells[np.cumsum(rising_cells) > budget.all_pumps]
     if not len(over_budget):
-        return CELL_BUDGET.most_a_pump
-    return int(min(max(over_budget[0], CELL_BUDGET.least_a_pump), CELL_BUDGET.most_a_pump))
+        return budget.most_a_pump
+    return int(min(max(over_budget[0], budget.least_a_pump), budget.most_a_pump))
 
 
 def attainable_masks(model: Model, standings: Standings | None = None) -> Ints:

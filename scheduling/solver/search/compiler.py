@@ -17,7 +17,7 @@ def _cache_folder() -> Path:
     """A folder for each version of the sources: numba alone misses an edit in a file that a kernel calls into."""
     package = Path(__file__).parent
     sources = (path.read_bytes() for path in sorted(package.rglob("*.py")))
-    digest = hashlib.sha256(b"".join(source for source in sources if b"@kernel" in source))
+    digest = hashlib.sha256(b"".join(source for source in sources if b"@kernel" in source or b"@intrinsic" in source))
     return Path(os.environ.get("NUMBA_CACHE_DIR") or package / "__pycache__") / f"kernels-{digest.hexdigest()[:16]}"
 
 

@@ -136,6 +136,11 @@ def hours_in(masks: Ints) -> Ints:
     return np.bitwise_count(masks).astype(np.int64)
 
 
+def mean_flow(model: Model) -> float:
+    """Of a sector, over the hours that are run. At least one unit."""
+    return max(float(model.flow @ model.hours) / max(int(model.hours.sum()), 1), 1.0)
+
+
 def path_of(model: Model, row: int) -> list[int]:
     """The row and those above it."""
     path = [row]

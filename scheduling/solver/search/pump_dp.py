@@ -9,26 +9,33 @@ import numpy as np
 
 from scheduling.solver.search.bits import count, starts
 from scheduling.solver.search.compiler import kernel, kernel_inline
+from scheduling.solver.search.joint_dp import (
+    HOURS,
+    MAX_BLOCKS,
+    MAX_CELLS,
+    MAX_SLOTS,
+    JointDP,
+    new_joint_dp,
+    solve_joint,
+    stage_count,
+)
 from scheduling.solver.search.model import Floats, Ints, Model
+from scheduling.solver.search.quads import QUAD_SIZE
 
-MAX_SLOTS = 12
-MAX_CELLS = 2**24  # memory is taken only for those that are used, which is seldom a thousandth of them
+FREE_BLOCK_LIMIT = 2  # a limit of so many blocks, or fewer, adds no states to the programme
 
 
 class PumpDP(NamedTuple):
     """The programme's input, result and working memory. A *slot* holds one of the sectors that are solved together."""
 
-    sector: Ints  # by slot, as are the next seven
+    sector: Ints  # by slot, as are the next four
     hours: Ints
     max_blocks: Ints
     mask: Ints  # the result
     saved_mask: Ints  # for the caller: the mask that the sector had
-    counted_blocks: Ints  # `max_blocks` where the programme counts the slot's blocks, else 0
-    stride: Ints  # what an hour of the slot adds to the number of a state
-    hours_done: Ints  # in the state in hand
     run_cost: Floats  # by slot and window; infinite where the sector may not run
     start_cost: Floats  # by slot and window; never negative
-    cells: Floats  # the values of the recurrence
+    joint: JointDP
 
 
 def new_pump_dp(model: Model) -> PumpDP:
@@ -39,12 +46,9 @@ def new_pump_dp(model: Model) -> PumpDP:
         max_blocks=np.zeros(MAX_SLOTS, np.int64),
         mask=np.zeros(MAX_SLOTS, np.int64),
         saved_mask=np.zeros(MAX_SLOTS, np.int64),
-        counted_blocks=np.zeros(MAX_SLOTS, np.int64),
-        stride=np.zeros(MAX_SLOTS, np.int64),
-        hours_done=np.zeros(MAX_SLOTS, np.int64),
         run_cost=np.zeros((MAX_SLOTS, windows)),
         start_cost=np.zeros((MAX_SLOTS, windows)),
-        cells=np.empty(MAX_CELLS),
+        joint=new_joint_dp(windows),
     )
 
 
@@ -80,31 +84,37 @@ def set_base_costs(model: Model, dp: PumpDP, slot: int, windows: int) -> None:
 
 @kernel
 def fits_in_cells(dp: PumpDP, slots: int, cells: int) -> bool:
-    """Whether the programme for these slots takes at most `cells`, and fits in memory even with all blocks counted."""
-    needed = slots + 1.0
-    block_states = 1.0
+    """Whether the programme for these slots takes at most `cells` of work, and fits in memory with blocks counted."""
+    states = counted_states = 1.0
     idle = dp.run_cost.shape[1]
     for slot in range(slots):
-        needed *= dp.hours[slot] + 1
+        states *= stage_count(dp.hours[slot], _first_block_limit(dp, slot))
+        counted_states *= stage_count(dp.hours[slot], dp.max_blocks[slot])
         idle -= dp.hours[slot]
-        if dp.max_blocks[slot] < dp.hours[slot]:
-            block_states *= dp.max_blocks[slot]
-    needed *= max(idle, 0) + 1
-    return slots == 1 or (needed <= cells and needed * block_states <= MAX_CELLS)
+    width = max(idle, 0) + 1
+    return slots == 1 or (states * (slots + 1) * width <= cells and counted_states * (width + QUAD_SIZE) <= MAX_CELLS)
 
 
 @kernel
 def solve_dp(dp: PumpDP, slots: int) -> float:
     """Write each slot's mask and return their cost, which is infinite if they cannot all be placed.
 
-    Counting blocks multiplies the states, so a slot's are counted only once a result gives it too many.
+    Counting many blocks multiplies the states, so a slot's are counted only once a result gives it too many.
     """
     for slot in range(slots):
-        dp.counted_blocks[slot] = 0
-    cost = _solve_single(dp) if slots == 1 else _solve_joint(dp, slots)
-    while cost < np.inf and _count_excess_blocks(dp, slots):
-        cost = _solve_joint(dp, slots)
-    return cost
+        dp.joint.slots[slot, HOURS] = dp.hours[slot]
+        dp.joint.slots[slot, MAX_BLOCKS] = _first_block_limit(dp, slot)
+    is_single = slots == 1
+    while True:
+        cost = _solve_single(dp) if is_single else solve_joint(dp.joint, slots, dp.run_cost, dp.start_cost, dp.mask)
+        if cost == np.inf or not _count_excess_blocks(dp, slots):
+            return cost
+        is_single = False
+
+
+@kernel_inline
+def _first_block_limit(dp: PumpDP, slot: int) -> int:
+    return int(dp.max_blocks[slot] if dp.max_blocks[slot] <= FREE_BLOCK_LIMIT else dp.hours[slot])
 
 
 @kernel_inline
@@ -113,7 +123,7 @@ def _count_excess_blocks(dp: PumpDP, slots: int) -> bool:
     has_excess = False
     for slot in range(slots):
         if count(starts(dp.mask[slot])) > dp.max_blocks[slot]:
-            dp.counted_blocks[slot] = dp.max_blocks[slot]
+            dp.joint.slots[slot, MAX_BLOCKS] = dp.max_blocks[slot]
             has_excess = True
     return has_excess
 
@@ -132,8 +142,8 @@ def _solve_single(dp: PumpDP) -> float:
     """
     hours = dp.hours[0]
     width = dp.run_cost.shape[1] - hours + 1
-    on = dp.cells
-    best = dp.cells[(hours + 1) * width :]
+    on = dp.joint.cells
+    best = dp.joint.cells[(hours + 1) * width :]
     for idle in range(width):
         on[idle] = np.inf
         best[idle] = 0.0
@@ -165,120 +175,3 @@ def _backtrack_single(on: Floats, best: Floats, start_cost: Floats, hours: int, 
         previous = (done - 1) * width + idle
         is_running = on[previous] <= best[previous] + start_cost[window]
     return mask
-
-
-@kernel
-def _solve_joint(dp: PumpDP, slots: int) -> float:
-    """Solve the slots together, so that no two run in one window.
-
-    A state p holds each slot's hours done and, where blocks are counted, the restarts that it may have used. With s
-    windows idle, and j the last window, as in `_solve_single`:
-
-        on[p, i, s] = run_cost[i, j] + min(on[p less an hour of i, i, s],
-                                           best[the state that i starts from, s] + start_cost[i, j])
-        best[p, s]  = min(on[p, i, s] over the slots i, best[p, s - 1])
-
-    A state's cells are `width` for `best`, then `width` for each slot's `on`.
-    """
-    cells = dp.cells
-    states = 1
-    width = dp.run_cost.shape[1] + 1
-    for slot in range(slots):
-        dp.stride[slot] = states
-        dp.hours_done[slot] = 0
-        states *= (dp.hours[slot] + 1) * max(dp.counted_blocks[slot], 1)
-        width -= dp.hours[slot]
-    if width < 1:
-        return np.inf
-
-    state_size = (slots + 1) * width
-    total_done = 0
-    for state in range(states):
-        best_at = state * state_size
-        for cell in range(best_at, best_at + state_size):
-            cells[cell] = np.inf
-        if total_done == 0:
-            cells[best_at] = 0.0
-        for slot in range(slots):
-            if dp.hours_done[slot]:
-                _relax_slot(dp, slot, state, total_done, state_size, width)
-        for idle in range(1, width):
-            cells[best_at + idle] = min(cells[best_at + idle], cells[best_at + idle - 1])
-        total_done += _increment_hours_done(dp, slots, state + 1)
-
-    total = float(cells[(states - 1) * state_size + width - 1])
-    if total < np.inf:
-        _backtrack_joint(dp, slots, states - 1, state_size, width)
-    return total
-
-
-@kernel
-def _increment_hours_done(dp: PumpDP, slots: int, state: int) -> int:
-    """Step `hours_done`, a mixed-radix counter, on to this state, and return the change in its sum."""
-    change = 0
-    for slot in range(slots):
-        if dp.hours_done[slot] < dp.hours[slot]:
-            dp.hours_done[slot] += 1
-            return change + 1
-        change -= dp.hours_done[slot]
-        dp.hours_done[slot] = 0
-        restart_stride = dp.stride[slot] * (dp.hours[slot] + 1)
-        if dp.counted_blocks[slot] and state // restart_stride % dp.counted_blocks[slot]:
-            break
-    return change
-
-
-@kernel
-def _state_before_start(dp: PumpDP, slot: int, state: int) -> int:
-    """Return the state before the slot began a block with its latest hour, or -1 if it has no restart left."""
-    before = int(state - dp.stride[slot])
-    if dp.counted_blocks[slot] == 0 or dp.hours_done[slot] == 1:
-        return before
-    restart_stride = dp.stride[slot] * (dp.hours[slot] + 1)
-    return int(before - restart_stride) if state // restart_stride % dp.counted_blocks[slot] else -1
-
-
-@kernel
-def _relax_slot(dp: PumpDP, slot: int, state: int, total_done: int, state_size: int, width: int) -> None:
-    """Work out `on[state, slot]` for each count of idle windows, and lower `best[state]` to it."""
-    on_at = state * state_size + (slot + 1) * width
-    source = _state_before_start(dp, slot, state)
-    start_barrier = 0.0 if source >= 0 else np.inf
-
-    on = dp.cells[on_at:]
-    best = dp.cells[state * state_size :]
-    previous_on = dp.cells[on_at - dp.stride[slot] * state_size :]
-    source_best = dp.cells[max(source, 0) * state_size :]
-    run_cost = dp.run_cost[slot, total_done - 1 :]
-    start_cost = dp.start_cost[slot, total_done - 1 :]
-    for idle in range(width):
-        cost = run_cost[idle] + min(previous_on[idle], source_best[idle] + start_cost[idle] + start_barrier)
-        on[idle] = cost
-        best[idle] = min(best[idle], cost)
-
-
-@kernel
-def _backtrack_joint(dp: PumpDP, slots: int, state: int, state_size: int, width: int) -> None:
-    """Write the masks that give the final state its value, from the last hour back."""
-    cells = dp.cells
-    for slot in range(slots):
-        dp.mask[slot] = 0
-        dp.hours_done[slot] = dp.hours[slot]
-    idle = width - 1
-    running = -1  # the slot whose block is being followed
-    for total_done in range(dp.run_cost.shape[1] - idle, 0, -1):
-        while running < 0:
-            for slot in range(slots):
-                if cells[state * state_size + (slot + 1) * width + idle] == cells[state * state_size + idle]:
-                    running = slot
-            if running < 0:
-                idle -= 1
-        window = total_done + idle - 1
-        source = _state_before_start(dp, running, state)
-        dp.mask[running] |= 1 << window
-        dp.hours_done[running] -= 1
-        state -= dp.stride[running]
-        previous_on = cells[state * state_size + (running + 1) * width + idle]
-        if source >= 0 and cells[source * state_size + idle] + dp.start_cost[running, window] < previous_on:
-            state = source
-            running = -1

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
+from copy import copy
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -32,6 +33,7 @@ from scheduling.solver.window_masks import mask_of
 
 WATER_OVER_COST = 50  # between plans that are short, a m³ unserved weighs this many times what one costs to pump
 CLOSED_GAP = 1e-9  # relative, and also absolute for a value near 0
+GAP_DIGITS = 9
 SUM_NOISE = 1e-12  # relative: what adding floats up in another order can change
 LEAST_DAY_COST = 1e-6  # keeps `unit_cost` above 0 on a day when nothing is charged
 
@@ -59,6 +61,10 @@ def beats(new: Score, old: Score) -> bool:
 
 def is_closed(value: float, bound: float) -> bool:
     return value - bound <= CLOSED_GAP * abs(value) + CLOSED_GAP
+
+
+def relative_gap(value: float, bound: float) -> float:
+    return 0.0 if is_closed(value, bound) or not value else round(1 - max(bound, 0) / value, GAP_DIGITS)
 
 
 class Search:
@@ -103,11 +109,20 @@ class Search:
         self.infeasible = False
         self.window_prices: list[float | None] | None = None
         self.unweighted_cost: float | None = None
+        self.weighted_bound: Bound | None = None
 
     @property
     def is_weighted(self) -> bool:
         """By the problem's weights, or in favour of previous times."""
         return self.model.hour_cost is not self.true_model.hour_cost
+
+    def without_weights(self) -> "Search":
+        """A search for the same hours at true costs, which has no plan yet."""
+        unweighted = copy(self)
+        unweighted.model = self.true_model._replace(hours=self.model.hours)
+        unweighted.best = unweighted.bound = None
+        unweighted.best_score = Score(is_short=True, value=math.inf)
+        return unweighted
 
     def run(self, method: Callable[["Search"], Iterations]) -> None:
         with closing(method(self)) as iterations:
@@ -198,7 +213,13 @@ class Search:
             lower_bound=None if bound is None else round(bound, MONEY_DIGITS),
             window_prices=None if unserved else self.window_prices,
             fairness_cost=self._fairness_cost(cost),
+            search_gap=self._search_gap(self.best),
         )
+
+    def _search_gap(self, masks: Ints) -> float | None:
+        if self.weighted_bound is None or not np.array_equal(self.weighted_bound.served, hours_in(masks)):
+            return None
+        return relative_gap(totals(self.model, masks).objective, self.weighted_bound.value)
 
     def _fairness_cost(self, cost: float) -> float | None:
         if self.unweighted_cost is None or not self.has_weights:

@@ -8,6 +8,7 @@ from scheduling.solver import Problem, Sector, Stop, solve
 from scheduling.solver.search import attainable
 from scheduling.solver.search.auto import annealing, annealing_state
 from scheduling.solver.search.auto.lagrangian import solve_relaxation
+from scheduling.solver.search.auto.neighbours import build_neighbours
 from scheduling.solver.search.solution import solution_of, totals
 from scheduling.solver.search.state import Search
 from tests.scheduling.solver.problems import TABLE_3_1, brute_force, random_problem
@@ -53,14 +54,17 @@ def test_any_prices_give_a_bound(monkeypatch, cells):
     assert bounded > 20
 
 
-def test_each_moves_predicted_change_equals_a_recount():
+@pytest.mark.parametrize("outorga_stiffness", [0, 1e-15])
+def test_each_moves_predicted_change_equals_a_recount(outorga_stiffness):
     search = Search(random_problem(2, sectors=40, windows=24, rules=True, use=0.9), Stop())
     model = search.model
-    neighbours = annealing.build_neighbours(model)
+    neighbours = build_neighbours(model)
     prices = np.random.default_rng(0).exponential(search.unit_cost, model.limit.shape)
     state = annealing_state.new_annealing_state(
         model, solution_of(model, search.attainable), prices, search.unit_cost, 5e6
     )
+
+    state.stiffness[0] = outorga_stiffness
 
     def recount():
         room = solution_of(model, state.solution.masks).room
@@ -68,6 +72,8 @@ def test_each_moves_predicted_change_equals_a_recount():
         assert state.counters.overflows == np.count_nonzero(room < 0)
         overflow = np.maximum(-room, 0)
         penalties = prices * overflow + state.fines * (overflow + state.fixed_overflow * (overflow > 0))
+        if outorga_stiffness:
+            penalties[0] = np.maximum(prices[0] - outorga_stiffness * room[0], 0) ** 2 / (2 * outorga_stiffness)
         return totals(model, state.solution.masks).objective + np.sum(penalties)
 
     changes = []

@@ -1,4 +1,8 @@
-"""The annealing's current solution, which may overflow, and the best one that it has passed that does not."""
+"""The annealing's current solution, which may overflow, and the best one that it has passed that does not.
+
+A *hard* limit fines overflow, and gives nothing for spare room. A *soft* one charges by the augmented Lagrangian, so
+that the small canals under it can be settled without upsetting its balance at each move.
+"""
 
 from typing import NamedTuple, Protocol, cast
 
@@ -15,7 +19,6 @@ class PenaltyParams(NamedTuple):
 
     first_fine: float = 0.1  # in mean costs of the same water
     least_fine: float = 0.01  # likewise
-    fine_range: float = 1e8  # the highest fine over the least
     rate: float = 0.1  # by how much of itself a fine rises in an update
     fixed_overflow: float = 0.02  # in mean flows of a sector: any overflow is fined as if it were this much larger
 
@@ -42,6 +45,7 @@ class AnnealingState(NamedTuple):
     solution: Solution
     prices: Floats  # by row and window, for a unit
     fines: Floats  # by row and window, for a unit
+    stiffness: Floats  # by row; 0 where it is hard
     least_fine: float
     fixed_overflow: float  # in units
     counters: Counters
@@ -63,6 +67,7 @@ def new_annealing_state(
         solution=solution,
         prices=prices,
         fines=np.full(prices.shape, PENALTY.first_fine * unit_cost),
+        stiffness=np.zeros(len(prices)),
         least_fine=PENALTY.least_fine * unit_cost,
         fixed_overflow=PENALTY.fixed_overflow * mean_flow,
         counters=counters,
@@ -76,7 +81,10 @@ def new_annealing_state(
 
 @kernel
 def penalty(state: AnnealingState, row: int, window: int, room: int) -> float:
-    """Return price · overflow + fine · (overflow + fixed_overflow), or 0 where there is no overflow."""
+    """A hard limit: price · overflow + fine · (overflow + fixed_overflow). A soft one: max(λ - ρ · room, 0)² / 2ρ."""
+    stiffness = state.stiffness[row]
+    if stiffness:
+        return float(max(state.prices[row, window] - stiffness * room, 0.0) ** 2 / (2 * stiffness))
     if room >= 0:
         return 0.0
     overflow = float(-room)
@@ -84,13 +92,15 @@ def penalty(state: AnnealingState, row: int, window: int, room: int) -> float:
 
 
 @kernel
-def update_fines(state: AnnealingState, decay: float) -> None:
-    """A limit's fine rises while it overflows, and otherwise falls `decay` times as fast."""
+def update_fines(state: AnnealingState, decay: float, most_fine: float) -> None:
+    """A hard limit's fine rises while it overflows, and otherwise falls `decay` times as fast."""
     for row in range(state.fines.shape[0]):
+        if state.stiffness[row]:
+            continue
         for window in range(state.fines.shape[1]):
             direction = 1 if state.solution.room[row, window] < 0 else -decay
             fine = state.fines[row, window] * (1 + PENALTY.rate * direction)
-            state.fines[row, window] = min(max(fine, state.least_fine), state.least_fine * PENALTY.fine_range)
+            state.fines[row, window] = min(max(fine, state.least_fine), most_fine)
 
 
 @kernel
@@ -153,7 +163,7 @@ def _set_mask(model: Model, state: AnnealingState, sector: int, mask: int) -> fl
             before = solution.room[row, window]
             after = before + freed
             solution.room[row, window] = after
-            if min(before, after) < 0:
+            if min(before, after) < 0 or state.stiffness[row]:
                 delta += penalty(state, row, window, after) - penalty(state, row, window, before)
                 counters.overflows += int(after < 0) - int(before < 0)
             row = model.parent[row]

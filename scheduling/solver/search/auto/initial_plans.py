@@ -11,7 +11,7 @@ from scheduling.solver.window_masks import mask_of
 
 
 def offer_initial_plans(search: Search) -> None:
-    search.offer(construct(search, greedy_order(search), GREEDY))
+    search.offer(construct(search, greedy_order(search, search.problem.weights), GREEDY))
     if search.start_from:
         solution = solution_of(search.model, _still_valid(search, search.start_from))
         search.complete(solution)

@@ -5,27 +5,31 @@
 For any prices that are not negative, L is a lower bound on the objective.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from scheduling.solver.search.attainable import joint_cells
+from scheduling.solver.search.attainable import CellBudget, joint_cells
 from scheduling.solver.search.bits import trimmed
 from scheduling.solver.search.compiler import kernel
 from scheduling.solver.search.model import Floats, Ints, Model, sectors_of_pump
 from scheduling.solver.search.pump_dp import PumpDP, fill_slot, fill_slots, set_base_costs, solve_dp
 from scheduling.solver.search.solution import objective_of
+from scheduling.solver.stop import Stop
 
 
 class LargePumpParams(NamedTuple):
     """For a pump whose sectors are too many for one programme."""
 
     batch_cells: int = 2**10  # the largest programme for a batch of them
-    subgradient_steps: int = 20  # on the pump's prices, each time that the relaxation is solved
+    subgradient_steps: int = 20  # on the pump's prices
     step_decay: float = 0.9  # a step's length over that of the one before
 
 
 LARGE_PUMP = LargePumpParams()
+THOROUGH_BUDGET = CellBudget(all_pumps=2 * 10**10, most_a_pump=2**30)  # about three seconds
+THOROUGH_PARTS = 64  # between which it looks whether the solve must stop
 
 
 class Relaxation(NamedTuple):
@@ -37,38 +41,50 @@ class Relaxation(NamedTuple):
 
 class Multipliers(NamedTuple):
     prices: Floats  # by row and window, for a unit of flow
-    pump_prices: Floats  # by pump and window, for the use of a pump that is placed in batches
+    pump_prices: Floats  # by window, for the use of the pump in hand if it is placed in batches
 
 
-def solve_relaxation(
-    model: Model, dp: PumpDP, attainable: Ints, prices: Floats, pump_prices: Floats | None = None
-) -> Relaxation:
-    """`prices` are not negative. `pump_prices` are improved in place, so that the next call can go on from them."""
-    if pump_prices is None:
-        pump_prices = new_pump_prices(model)
-    masks = np.zeros_like(model.flow)
-    objectives = np.zeros(len(model.flow))
-    multipliers = Multipliers(prices, pump_prices)
-    paid, least_paid = _solve_pumps(model, dp, joint_cells(model), attainable, multipliers, masks, objectives)
+def solve_relaxation(model: Model, dp: PumpDP, attainable: Ints, prices: Floats) -> Relaxation:
+    """Quickly: where there are many long pumps, they are placed in batches. `prices` are not negative."""
+    masks, objectives = np.zeros_like(model.flow), np.zeros(len(model.flow))
+    pumps = np.arange(len(model.pump_start) - 1)
+    multipliers = Multipliers(prices, np.zeros(prices.shape[1]))
+    paid, least_paid = _solve_pumps(model, dp, pumps, joint_cells(model), attainable, multipliers, masks, objectives)
     price_of_limits = float(np.sum(prices * model.limit))
     return Relaxation(masks, objectives, value=paid - price_of_limits, bound=least_paid - price_of_limits)
 
 
-def new_pump_prices(model: Model) -> Floats:
-    return np.zeros((len(model.pump_start), model.limit.shape[1]))
+def thorough_bound(model: Model, dp: PumpDP, attainable: Ints, prices: Floats, stop: Stop) -> float:
+    """The bound with programmes that may take seconds in all. Minus infinity if the solve must stop first."""
+    masks, objectives = np.zeros_like(model.flow), np.zeros(len(model.flow))
+    multipliers = Multipliers(prices, np.zeros(prices.shape[1]))
+    cells = joint_cells(model, THOROUGH_BUDGET)
+    bound = -float(np.sum(prices * model.limit))
+    for pumps in np.array_split(np.arange(len(model.pump_start) - 1), THOROUGH_PARTS):
+        if stop.interrupts():
+            return -math.inf
+        bound += _solve_pumps(model, dp, pumps, cells, attainable, multipliers, masks, objectives)[1]
+    return bound
 
 
 @kernel
 def _solve_pumps(
-    model: Model, dp: PumpDP, cells: int, attainable: Ints, multipliers: Multipliers, masks: Ints, objectives: Floats
+    model: Model,
+    dp: PumpDP,
+    pumps: Ints,
+    cells: int,
+    attainable: Ints,
+    multipliers: Multipliers,
+    masks: Ints,
+    objectives: Floats,
 ) -> tuple[float, float]:
     """Write `masks` and `objectives`. Return what the pumps pay, and a lower bound on what they must."""
     paid = least_paid = 0.0
-    for pump in range(len(model.pump_start) - 1):
+    for pump in pumps:
         first, end = model.pump_start[pump], model.pump_start[pump + 1]
         is_joint = fill_slots(model, dp, model.hours, first, end, cells) == end - first
         batch_cells = cells if is_joint else min(cells, LARGE_PUMP.batch_cells)
-        is_placed = _place_in_batches(model, dp, batch_cells, multipliers, pump, masks)
+        is_placed = _place_in_batches(model, dp, batch_cells, multipliers.prices, pump, masks)
         pump_paid = 0.0
         for sector in sectors_of_pump(model, pump):
             if not is_placed:
@@ -81,17 +97,15 @@ def _solve_pumps(
 
 
 @kernel
-def _place_in_batches(model: Model, dp: PumpDP, cells: int, multipliers: Multipliers, pump: int, masks: Ints) -> bool:
-    """Place as many together as `cells` allows. Each batch but the last pays the pump's prices, to leave room."""
+def _place_in_batches(model: Model, dp: PumpDP, cells: int, prices: Floats, pump: int, masks: Ints) -> bool:
+    """Place as many together as `cells` allows, and the next in the windows that those leave."""
     first, end = model.pump_start[pump], model.pump_start[pump + 1]
     busy = 0
     while first < end:
         slots = fill_slots(model, dp, model.hours, first, end, cells)
         first += slots
         for slot in range(slots):
-            _set_priced_costs(model, dp, multipliers.prices, slot, busy)
-            if first < end:
-                _add_pump_prices(dp, slot, multipliers.pump_prices[pump])
+            _set_priced_costs(model, dp, prices, slot, busy)
         if solve_dp(dp, slots) == np.inf:
             return False
         for slot in range(slots):
@@ -108,7 +122,9 @@ def _subgradient_bound(model: Model, dp: PumpDP, multipliers: Multipliers, pump:
 
         price[j] ← max(price[j] + decay^step · (target - value) / |subgradient|² · subgradient[j], 0)
     """
-    pump_prices = multipliers.pump_prices[pump]
+    pump_prices = multipliers.pump_prices
+    for window in range(len(pump_prices)):
+        pump_prices[window] = 0.0
     subgradient = dp.run_cost[1]  # only slot 0 is solved here, so this row is free
     bound = 0.0
     for step in range(LARGE_PUMP.subgradient_steps):
@@ -129,7 +145,7 @@ def _subgradient_bound(model: Model, dp: PumpDP, multipliers: Multipliers, pump:
 @kernel
 def _solve_overlapping(model: Model, dp: PumpDP, multipliers: Multipliers, pump: int, subgradient: Floats) -> float:
     """Solve each of the pump's sectors by itself, and return the value. The subgradient is those running, less 1."""
-    pump_prices = multipliers.pump_prices[pump]
+    pump_prices = multipliers.pump_prices
     value = 0.0
     for window in range(len(pump_prices)):
         value -= pump_prices[window]

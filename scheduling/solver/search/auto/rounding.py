@@ -1,10 +1,11 @@
-"""Randomised rounding: give each pump one of its group's columns, so that the load follows the master's."""
+"""Randomised rounding: give each pump one of its columns, so that the load follows that of the mixtures."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from scheduling.solver.search.auto.restricted_master import FractionalSolution
+from scheduling.solver.search.auto.mixtures import COLUMNS, Mixtures
+from scheduling.solver.search.bits import first
 from scheduling.solver.search.compiler import kernel
 from scheduling.solver.search.model import Floats, Ints, Model, sectors_of_pump
 from scheduling.solver.search.rng import Rng, uniform
@@ -19,14 +20,14 @@ class RoundingParams(NamedTuple):
 ROUNDING = RoundingParams()
 
 
-def round_solution(model: Model, fractional: FractionalSolution, prices: Floats, rng: Rng) -> Solution:
+def round_solution(model: Model, mixtures: Mixtures, rng: Rng) -> Solution:
     """Largest flow first, so that the small pumps even out what the large ones left. It may overflow a little."""
     flows = np.bincount(model.pump, model.flow).astype(np.float64)
     _jitter(flows, rng)
     order = np.argsort(-flows, kind="stable")
-    error_weights = np.where(prices > 0, 1.0, ROUNDING.unpriced_weight)
+    error_weights = np.where(mixtures.prices > 0, 1.0, ROUNDING.unpriced_weight)
     solution = empty_solution(model)
-    _round_pumps(model, solution, fractional, order, error_weights, np.zeros(model.limit.shape))
+    _round_pumps(model, solution, mixtures, order, error_weights, np.zeros(model.limit.shape))
     return solution
 
 
@@ -38,21 +39,22 @@ def _jitter(flows: Floats, rng: Rng) -> None:
 
 @kernel
 def _round_pumps(
-    model: Model, solution: Solution, fractional: FractionalSolution, order: Ints, error_weights: Floats, error: Floats
+    model: Model, solution: Solution, mixtures: Mixtures, order: Ints, error_weights: Floats, error: Floats
 ) -> None:
-    """`error` is the master's load of the pumps so far, less their true load. Each choice keeps it least."""
+    """`error` is the mixtures' load of the pumps so far, less their true load. Each choice keeps it least."""
     for pump in order:
         sectors = sectors_of_pump(model, pump)
-        group = fractional.group[pump]
-        columns = range(fractional.group_start[group], fractional.group_start[group + 1])
-        for column in columns:
-            masks = fractional.masks[fractional.relaxations[column]]
-            _add_error(model, sectors, masks, fractional.weights[column], error_weights, error)
+        weights = mixtures.weights[pump]
+        for column in range(COLUMNS):
+            if weights[column]:
+                _add_error(model, sectors, mixtures.masks[column], weights[column], error_weights, error)
 
-        chosen = fractional.masks[0]
+        chosen = mixtures.masks[0]
         least_change = np.inf
-        for column in columns:
-            masks = fractional.masks[fractional.relaxations[column]]
+        for column in range(COLUMNS):
+            if not weights[column]:
+                continue
+            masks = mixtures.masks[column]
             change = _add_error(model, sectors, masks, -1.0, error_weights, error)
             _add_error(model, sectors, masks, 1.0, error_weights, error)
             if change < least_change:
@@ -69,11 +71,14 @@ def _add_error(model: Model, sectors: Ints, masks: Ints, weight: float, error_we
     """Add `weight` times these sectors' load to the error, and return the change in its weighted sum of squares."""
     change = 0.0
     for sector in sectors:
-        row = model.row[sector]
-        while row >= 0:
-            for window in range(error.shape[1]):
-                load = weight * model.flow[sector] * (masks[sector] >> window & 1)
+        load = weight * model.flow[sector]
+        mask = masks[sector]
+        while mask:
+            window = first(mask)
+            mask &= mask - 1
+            row = model.row[sector]
+            while row >= 0:
                 change += error_weights[row, window] * load * (2 * error[row, window] + load)
                 error[row, window] += load
-            row = model.parent[row]
+                row = model.parent[row]
     return change

@@ -3,14 +3,15 @@
 import numpy as np
 
 from scheduling.solver.search.compiler import kernel
+from scheduling.solver.search.joint_dp import MAX_SLOTS
 from scheduling.solver.search.model import Floats, Ints
-from scheduling.solver.search.pump_dp import MAX_SLOTS, PumpDP, fits_in_cells, solve_dp
+from scheduling.solver.search.pump_dp import PumpDP, fits_in_cells, solve_dp
 from scheduling.solver.search.timed.free_order_bound import path_prices
 from scheduling.solver.search.timed.model import ALLOWED, FIRST_SECTOR, FLOW, MAX_BLOCKS, ROW, TimedModel
 from scheduling.solver.stop import Stop
 from scheduling.solver.times import HOUR
 
-MOST_CELLS = 2**19  # of one pump's programme
+MOST_CELLS = 2**23  # of one pump's programme
 PUMPS_A_STEP = 200  # between two looks at the clock
 
 

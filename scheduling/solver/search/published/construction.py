@@ -1,6 +1,7 @@
 """The greedy construction of section 4.1, and its randomised form of section 4.4.1."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -15,9 +16,13 @@ from scheduling.solver.search.state import Search
 GREEDY = 0.0  # as `alpha`
 
 
-def greedy_order(search: Search) -> Ints:
-    """The sectors by falling power over flow."""
-    ratios = [sector.power / sector.flow if sector.flow else math.inf for sector in search.problem.sectors]
+def greedy_order(search: Search, weights: Mapping[str, float] | None = None) -> Ints:
+    """The sectors by falling power over flow, times their property's weight."""
+    weights = weights or {}
+    ratios = [
+        weights.get(sector.property, 1) * sector.power / sector.flow if sector.flow else math.inf
+        for sector in search.problem.sectors
+    ]
     return np.argsort(-np.array(ratios, np.float64), kind="stable")
 
 
