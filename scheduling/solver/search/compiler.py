@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.extending import overload
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -24,6 +26,15 @@ def _cache_folder() -> Path:
 numba.config.CACHE_DIR = str(_cache_folder())
 
 
+class KernelCache(FunctionCache):
+    """Numba's own cache loads its whole compiler first. That takes a third of a second, and machine code needs none."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
+
+
 def kernel(function: Function, forceinline: bool = False) -> Function:
     """Compile a function that allocates nothing: its caller hands it every array.
 
@@ -32,11 +43,17 @@ def kernel(function: Function, forceinline: bool = False) -> Function:
     Numba cannot type a `while` whose condition has `:=`, hence the `while True` loops.
     """
     options = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-    compiled = numba.njit(cache=True, nogil=True, **options)(function)
+
+    @functools.cache
+    def compiled() -> Any:
+        """Made at the first call from Python, which most kernels never get."""
+        dispatcher = numba.njit(nogil=True, **options)(function)
+        dispatcher._cache = KernelCache(function)
+        return dispatcher
 
     @functools.wraps(function)
     def entry(*arguments: object) -> object:
-        return compiled(*arguments)
+        return compiled()(*arguments)
 
     # Another kernel calls a copy that has no wrapper for Python and is not compiled again for each constant
     # argument, which halves the time to compile.

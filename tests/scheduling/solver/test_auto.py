@@ -77,7 +77,7 @@ def test_each_moves_predicted_change_equals_a_recount(outorga_stiffness):
         return totals(model, state.solution.masks).objective + np.sum(penalties)
 
     changes = []
-    for move in range(300):
+    for move in range(400):
         before = recount()
         changes.append(annealing.try_move(model, search.dp, state, neighbours, search.rng, 0.1, 0.0))
         assert recount() - before == pytest.approx(changes[-1], abs=1e-6)
