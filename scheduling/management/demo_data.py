@@ -11,14 +11,17 @@ from django.utils.translation import gettext as _
 
 from irrigation.access import audit
 from irrigation.access.roles import Role, give_role
+from irrigation.access.stored_language import stored_language
 from irrigation.agronomy.typed_weather import type_weather
 from irrigation.config.migrate import migrate
 from irrigation.district.current import has_tables
-from irrigation.district.models import DayDemand, District, Station
+from irrigation.district.models import DayDemand, District, Event, Pump, Station
+from irrigation.district.models.events import EventKind
 from irrigation.district.operating_day import DAY, HOUR, OperatingDay, operating_day, running_date
 from irrigation.district.samples import jaiba, made_up
 from irrigation.formatting.dates import date_text
 from irrigation.refusal import RefusalError
+from scheduling.events.recording import record_event
 from scheduling.models import Run, Schedule
 from scheduling.runs.worker import run_here
 
@@ -26,6 +29,7 @@ SAMPLES = {District.Sample.MADE_UP.value: made_up, District.Sample.JAIBA.value: 
 RUN_SECONDS = 4
 LEDGER_TIME_FACTOR = 2.5  # a day that follows another is priced twice, with and without its weights
 WEATHER_DAYS = 31
+BROKEN_DAYS = 3
 USERNAME = "demo"
 
 
@@ -39,6 +43,7 @@ def prepare_demo(sample: str, say: Callable[[str], None]) -> None:
         _load_missing_demand([running, running + DAY, running + 2 * DAY])
     elif district.station:
         _make_up_missing_weather(district.station, running)
+        _break_a_pump(running + DAY)
     for date in (running, running + DAY):
         if Schedule.objects.current(date) is None:
             say(_("Planning %(date)s") % {"date": date_text(date)})
@@ -78,6 +83,17 @@ def _make_up_missing_weather(station: Station, last_date: dt.date) -> None:
     stored_dates = set(station.readings.values_list("date", flat=True))
     for date in sorted(wanted_dates - stored_dates):
         type_weather(station, date, made_up.weather_on(date), audit.COMMAND)
+
+
+def _break_a_pump(first_day: dt.date) -> None:
+    """Once, before any day is issued, so that there is an event to look at and to take back."""
+    pump = Pump.objects.order_by("property__key").last()
+    if pump and not Schedule.objects.exists():
+        days = {"first_day": first_day, "last_day": first_day + (BROKEN_DAYS - 1) * DAY}
+        with stored_language():
+            reason = _("The motor is being rewound")
+        event = Event(kind=EventKind.PUMP_BROKEN, property=pump.property, pump=pump, reason=reason, **days)
+        record_event(event, audit.COMMAND, timezone.now())
 
 
 def _issue_in_time(day: OperatingDay) -> None:
