@@ -103,7 +103,7 @@ def _asked_minutes(event: Event, day: OperatingDay) -> Iterator[tuple[StoredDema
 
 
 def _issued_minutes(event: Event, current: Schedule, begun: int) -> Iterator[tuple[StoredDemand, int]]:
-    """Yield each sector of the version, and its minutes still to come that the event touches."""
+    """Yield each sector of the version, and those of its minutes, not begun, that the event touches."""
     day = current.day
     edge = begun * day.window_minutes
     closed = set(restricted_windows(event.as_restriction(), day)) if event.kind in CLOSURES else set()
@@ -113,8 +113,10 @@ def _issued_minutes(event: Event, current: Schedule, begun: int) -> Iterator[tup
         ahead = since(placement.blocks, edge)
         if event.kind in CLOSURES:
             return sum(minutes for window, minutes in minutes_by_window(ahead, day.window_minutes) if window in closed)
+        if event.kind == EventKind.LOT_SOLD:
+            return minutes_of(ahead)
         left = minutes_left(day, event, asked.get(placement.demand.sector_id, 0))
-        return minutes_of(ahead) - max(left - minutes_of(before(placement.blocks, edge)), 0)
+        return placement.demand.minutes - max(left, minutes_of(before(placement.blocks, edge)))
 
     for placement in placements_of(current).values():
         yield placement.demand, touched_minutes(placement)

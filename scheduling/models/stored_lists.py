@@ -6,6 +6,7 @@
 from collections.abc import Sequence
 from typing import Any, Final, NamedTuple, NotRequired, TypedDict
 
+from irrigation.district.models.events import CALL_OFFS
 from scheduling.solver.times import HOUR, Block, blocks_of_hours
 
 QUOTA: Final = "quota"  # the one cause whose time is not counted as unserved
@@ -86,6 +87,11 @@ class StoredRestriction(NamedTuple):
     subject: str = ""  # the name of that property, and of its pump or sector
     last_day: str = ""  # in ISO form
     called_off_m3: float = 0
+
+    @property
+    def interrupts_the_day(self) -> bool:
+        """Whether it called water off once the day had begun."""
+        return self.kind in CALL_OFFS and 0 not in self.windows
 
     def holds_for(self, canal_id: int | None, property_id: int | None) -> bool:
         is_on_its_canals = self.canal_ids is None or canal_id in self.canal_ids

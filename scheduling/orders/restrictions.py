@@ -110,7 +110,9 @@ def _restricted_times(day: OperatingDay, restriction: StoredRestriction) -> str:
     blocks = joined(Block(window * width, (window + 1) * width) for window in restriction.windows)
     periods = [block_times(day, block) for block in blocks]
     is_all_day = len(restriction.windows) == day.window_count
-    if restriction.kind in (*CALL_OFFS, EventKind.LOT_SOLD):
+    if restriction.kind == EventKind.LOT_SOLD or (restriction.kind in CALL_OFFS and restriction.amount):
+        return ""
+    if restriction.kind in CALL_OFFS:
         return _("from %(time)s") % {"time": periods[0].on} if periods and not is_all_day else ""
     if is_all_day:
         return _("all day")

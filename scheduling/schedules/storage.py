@@ -158,12 +158,22 @@ def _new_order(
         **totals.as_fields(),
         **checked.day_totals.efforts.get(property.pk, Effort(0, 0, 0))._asdict(),
     )
+    if _was_interrupted(checked, property):
+        order.discount = order.full_discount = 0
     if earlier:
         has_same_times = earlier.signature == _signature(earlier.farmer_id, lines, day)
         order.is_replacement = earlier.is_replacement or not has_same_times
         if earlier.signature == order.signature:
             order.since_version = earlier.since_version
     return order
+
+
+def _was_interrupted(checked: CheckedPlan, property: Property) -> bool:
+    """Then the day is left out of its fairness ledger: cheap hours that were called off went to nobody else."""
+    restrictions = checked.day_totals.restrictions
+    return any(
+        stored.interrupts_the_day and stored.holds_for(property.canal_id, property.pk) for stored in restrictions
+    )
 
 
 def _all_have_begun(lines: list[SectorLine], checked: CheckedPlan) -> bool:

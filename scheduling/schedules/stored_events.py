@@ -28,9 +28,9 @@ def stored_events(explained: ExplainedPlan) -> list[StoredRestriction]:
 def _stored(explained: ExplainedPlan, event: Event, lines: list[SectorLine]) -> StoredRestriction:
     """`lines` are those that it holds for."""
     day = explained.day_problem.day
-    first_window = 0
-    if event.kind in CALL_OFFS and event.called_off_percent() == WHOLE:
-        first_window = max([day.windows_begun(event.made_at), *(line.mask.bit_length() for line in lines)])
+    first_window = day.windows_begun(event.made_at)
+    if event.called_off_percent() == WHOLE:
+        first_window = max([first_window, *(line.mask.bit_length() for line in lines)])
     return StoredRestriction(
         kind=event.kind,
         amount=None if event.called_off_percent() == WHOLE else event.percent,

@@ -20,7 +20,7 @@ from scheduling.schedules.outdated import is_outdated
 from tests.factories import DATE, DAY, HEADER, SHEET, at, issue_day, load_demand
 from tests.scheduling.events.conftest import TIMES
 from tests.support.events import current, do_queued_runs, lot, minutes, record, take_back, times
-from tests.support.schedules import A1, A2, B1, go_back, issue_draft, move, sector
+from tests.support.schedules import A1, A2, B1, go_back, issue_by_hand, issue_draft, move, sector
 
 NOTHING = {A1: 0, A2: 0, B1: 0}
 ALL = {A1: 240, A2: 120, B1: 180}
@@ -205,6 +205,13 @@ def test_water_called_off_is_neither_irrigation_nor_a_turn_for_fairness(district
     broken(property=lot("Lote 2"))
     assert ScheduledWater().volumes_m3(DATE).keys() == {sector(A1).get().pk, sector("Lote 3 / Setor 1").get().pk}
     assert credits_before(DATE + DAY).get(lot("Lote 2").pk, 0) == 0
+
+
+def test_a_lot_whose_cheap_hours_are_called_off_in_mid_day_is_owed_nothing(schedule, time_machine):
+    issue_by_hand({A2: [0, 1]})
+    time_machine.move_to(at(12), tick=False)
+    broken()
+    assert not any(credits_before(DATE + DAY).values())
 
 
 @pytest.mark.parametrize("percent", [100, 50])
