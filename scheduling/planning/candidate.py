@@ -12,6 +12,7 @@ from irrigation.district.rules.day_rules import day_rules
 from scheduling.planning.day_problem import DayProblem
 from scheduling.planning.input_digests import Inputs, changed_inputs, day_inputs
 from scheduling.planning.quotas import quotas_left
+from scheduling.planning.rest_of_district import RestOfDistrict
 from scheduling.planning.volume_left import volume_left
 from scheduling.solver import Plan, Problem
 from scheduling.solver.past import as_run
@@ -30,6 +31,7 @@ class Candidate:
     pinned: Set[int] = frozenset()  # sector ids
     reused_from: dt.date | None = None
     edits: int = 0
+    rest: RestOfDistrict | None = None  # where it holds only a part of the day
 
     @cached_property
     def times(self) -> Times:

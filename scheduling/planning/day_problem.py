@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
-from irrigation.district import models
 from irrigation.district.day_demand import StoredDemand
 from irrigation.district.models import District
 from irrigation.district.operating_day import DAY, OperatingDay
@@ -135,7 +134,7 @@ def build_day_problem(
 def _within_quotas(day_problem: DayProblem, started: Placements, placed: Placements) -> DayProblem:
     """With each sector asking for no more than its share of what is left of its property's quota."""
     day = day_problem.day
-    left_m3 = quotas_left(day.date)
+    left_m3 = quotas_left(day.date, day_problem.rules.property_ids)
     claims: dict[int, dict[int, Claim]] = defaultdict(dict)
     for demand, sector in day_problem.pairs():
         if demand.property_id in left_m3:
@@ -160,7 +159,7 @@ def _within_quotas(day_problem: DayProblem, started: Placements, placed: Placeme
 
 
 def _pump_rules(district: District, rules: DayRules, past: Past) -> RulesBySector:
-    pumps = pump_rules(district, rules.day, models.Sector.objects.all())
+    pumps = pump_rules(district, rules.day, rules.sectors())
     if rules.ignores_pump_rules:
         return without_rules(pumps)
     is_timed = rules.day.is_by_the_minute or any(pump.has_any() for pump in pumps.values())
@@ -180,8 +179,8 @@ def _day_problem(
     district: District, rules: DayRules, demand: list[StoredDemand], pumps: RulesBySector, closed: Set[int], begun: int
 ) -> DayProblem:
     limits = rules.limits
-    rules_by_sector = sector_rules(district, rules, models.Sector.objects.all())
-    for sector_id in promised_sector_ids(rules.day.date):
+    rules_by_sector = sector_rules(district, rules, rules.sectors())
+    for sector_id in promised_sector_ids(rules.day.date) & rules_by_sector.keys():
         rules_by_sector[sector_id] = rules_by_sector[sector_id]._replace(priority=True)
     canal_names = {canal.id: canal.name for canal in limits.canals}
     energy_prices = {name: [float(price.energy) for price in prices] for name, prices in rules.prices.items()}

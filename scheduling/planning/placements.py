@@ -1,6 +1,6 @@
 """Where a stored schedule put each sector."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from django.db.models import Case, When
@@ -52,9 +52,11 @@ class Past(NamedTuple):
 NOTHING_BEGUN = Past()
 
 
-def placements_of(schedule: Schedule) -> dict[int, Placement]:
-    """Under the names that the register has now."""
+def placements_of(schedule: Schedule, property_ids: Collection[int] | None = None) -> dict[int, Placement]:
+    """Of these properties, or of all, under the names that the register has now."""
     lines = schedule.lines.order_by("order__number", "pk")
+    if property_ids is not None:
+        lines = lines.filter(order__property__in=property_ids)
     names = ("sector_id", "sector__property_id", "sector__property__name", "sector__name", "flow_m3h", "power_kw")
     pump = Case(When(order__routine__isnull=False, then="pump_name"))
     rows = lines.values_list(*names, "windows", "exact_times", "unserved_minutes", pump, "is_pinned", "causes")

@@ -1,7 +1,7 @@
 """A stored schedule, laid out again on the rules as they stand now, so that it can be changed or issued again."""
 
 import datetime as dt
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Collection, Mapping, Sequence, Set
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -17,9 +17,10 @@ from scheduling.models import Schedule
 from scheduling.orders.broken_rules import broken_rule_in_words
 from scheduling.planning.candidate import Candidate
 from scheduling.planning.day_problem import DayProblem, build_day_problem
-from scheduling.planning.input_digests import changed_inputs, day_inputs
+from scheduling.planning.input_digests import Inputs, changed_inputs, day_inputs
 from scheduling.planning.placements import Past, Placements, placements_of
 from scheduling.planning.planned_day import refuse_if_over
+from scheduling.planning.rest_of_district import RestOfDistrict
 from scheduling.planning.stored_bound import has_more_water, plan_made_from
 from scheduling.schedules.checks import HourBeganError
 from scheduling.schedules.explanation import OVER_QUOTA
@@ -43,22 +44,26 @@ class Move(NamedTuple):
 class EditablePlan:
     """Making one raises RefusalError if the schedule no longer keeps the rules."""
 
+    # Where it holds only a part of the day:
+    property_ids: Collection[int] | None = None
+    rest: RestOfDistrict | None = None
+
     def __init__(self, district: District, source: Schedule, now: dt.datetime, stopped: Set[int] | None = None) -> None:
         """With `stopped`, it takes in the day's events, and these sectors get nothing more."""
         refuse_if_over(source.day, now)
         if stopped is None and source.call_off_ids != {call_off.pk for call_off in call_offs_on(source.date)}:
             raise RefusalError(_("An event was recorded or taken back since this was planned. Plan the day again."))
         self.source = source
-        self.placements = placements_of(source)
+        self.placements = placements_of(source, self.property_ids)
         for pk in self.placements.keys() & (stopped or set()):
             self.placements[pk] = self.placements[pk].stopped_at(source.day.windows_begun(now), source.window_minutes)
         self.pinned = {pk for pk, placement in self.placements.items() if placement.is_pinned}
-        rules = day_rules(district, source.day)
+        rules = day_rules(district, source.day)._replace(property_ids=self.property_ids)
         self.district, self.rules = district, rules
         self.past = self._past(source.day.windows_begun(now))
         self.day_problem = self._day_problem(self.placements)
         inputs = day_inputs(district, rules)
-        self.is_up_to_date = not changed_inputs(source.inputs, inputs)
+        self.is_up_to_date = self._compare_inputs(inputs)
         self.inputs = source.inputs | {kind: inputs[kind] for kind in CHANGED_BY_EVENTS if stopped is not None}
         self.keeps_its_bound = self.is_up_to_date and not has_more_water(self.day_problem.problem, source)
         self.times = {sector.id: list[Block]() for sector in self.day_problem.problem.sectors}
@@ -104,7 +109,12 @@ class EditablePlan:
             pinned=self.pinned,
             reused_from=self.source.reused_from,
             edits=edits,
+            rest=self.rest,
         )
+
+    def _compare_inputs(self, inputs: Inputs) -> bool:
+        """Return whether they are the source's."""
+        return not changed_inputs(self.source.inputs, inputs)
 
     def _day_problem(self, placements: Placements) -> DayProblem:
         """What the quota cut stays cut, and keeps its cause, until the day is planned again or it is given by hand."""
@@ -157,7 +167,8 @@ class EditablePlan:
             raise RefusalError(_("The district's timing has changed since this was planned. Plan the day again."))
         if not (current and begun):
             return Past(begun)
-        return Past(begun, self.placements if current == self.source else placements_of(current), current.flow_limits)
+        issued = self.placements if current == self.source else placements_of(current, self.property_ids)
+        return Past(begun, issued, current.flow_limits)
 
     def _laid_out(self) -> HourlyLayout | TimedLayout:
         day_problem = self.day_problem
@@ -165,12 +176,15 @@ class EditablePlan:
         ran = day_problem.times_of(self.past.issued)
         if any(before(blocks, edge) != before(ran.get(name, ()), edge) for name, blocks in self.times.items()):
             raise HourBeganError
-        layout = (TimedLayout if day_problem.problem.is_timed else HourlyLayout)(day_problem, self.times)
+        layout = self._new_layout()
         if faults := layout.place(list(day_problem.problem.sectors), self.times):
             text = _("This schedule no longer keeps the rules. Plan the day again. Sectors at fault: %(count)s.")
             told = map(self._in_words, faults[:MOST_FAULTS_TOLD])
             raise RefusalError(" ".join([text % {"count": len(faults)}, *told]))
         return layout
+
+    def _new_layout(self) -> HourlyLayout | TimedLayout:
+        return (TimedLayout if self.day_problem.problem.is_timed else HourlyLayout)(self.day_problem, self.times)
 
     def _in_words(self, fault: Fault) -> str:
         obstacle = self.day_problem.as_told(fault.obstacle)

@@ -106,6 +106,8 @@ def _with_quota_and_pace(
 
 def _timed_causes(candidate: Candidate) -> tuple[Loads, CausesBySector]:
     usage = TimedUsage(candidate.problem, candidate.times)
+    if candidate.rest:
+        candidate.rest.add_to(usage)
     by_sector: CausesBySector = {}
     for pump in usage.pumps:
         by_sector |= pump_causes(usage, pump, candidate.day_problem.begun)
@@ -115,6 +117,8 @@ def _timed_causes(candidate: Candidate) -> tuple[Loads, CausesBySector]:
 def _hourly_causes(candidate: Candidate) -> tuple[Loads, CausesBySector]:
     day_problem = candidate.day_problem
     usage = Usage(day_problem.problem, candidate.plan.windows)
+    if candidate.rest:
+        candidate.rest.add_to(usage)
     by_sector = {}
     for demand, sector in day_problem.pairs():
         allowed = day_problem.sector_rules[demand.sector_id].allowed

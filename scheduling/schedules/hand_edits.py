@@ -10,11 +10,12 @@ from django.utils.translation import gettext as _
 from irrigation.access import audit
 from irrigation.access.stored_language import stored_language
 from irrigation.district.current import lock_district
-from irrigation.district.models import District
+from irrigation.district.models import District, Sector
 from irrigation.district.operating_day import OperatingDay
 from irrigation.refusal import RefusalError
 from scheduling.models import Schedule
-from scheduling.schedules.editable_plan import EditablePlan
+from scheduling.schedules.editable_plan import EditablePlan, Move
+from scheduling.schedules.property_plan import NeedsTheWholeDayError, PropertyPlan
 from scheduling.schedules.release import amend_draft, issue, save_draft
 from scheduling.schedules.storage import delete_draft
 from scheduling.schedules.versions import refuse_if_being_planned, refuse_if_changed, require_current
@@ -34,17 +35,37 @@ def move_sectors(
     district = _lock_day(date, seen)
     draft = Schedule.objects.draft(date)
     source = draft or require_current(date)
-    plan = EditablePlan(district, source, now)
-    move = plan.move(times, is_pinned)
-    candidate = plan.candidate(source.edits + 1)
-    if draft and plan.is_up_to_date and _is_newer_than_the_current_version(draft):
-        amend_draft(draft, candidate, move.property_id, author, now)
-    else:
-        save_draft(candidate, author, draft.reason if draft else "", now)
+    move = _move_within_its_property(district, source, times, is_pinned, author, now)
+    if move is None:
+        plan = EditablePlan(district, source, now)
+        move = plan.move(times, is_pinned)
+        save_draft(plan.candidate(source.edits + 1), author, draft.reason if draft else "", now)
 
     notes = [f"{label}: {_clock_times(source.day, blocks)}" for label, blocks in move.times.items()]
     audit.record(author, audit.Action.CHANGED, _draft_subject(date), "\n".join(notes))
     return round(Decimal(move.cost_change), 2) + 0  # adding 0 turns -0.00 into 0.00
+
+
+def _move_within_its_property(
+    district: District,
+    source: Schedule,
+    times: Mapping[int, Sequence[Block]],
+    is_pinned: bool,
+    author: str,
+    now: dt.datetime,
+) -> Move | None:
+    """None, with nothing stored, where the whole day must be laid out: to make the move, or to say why not."""
+    property_id = Sector.objects.filter(pk__in=times).values_list("property", flat=True).first()
+    if property_id is None:
+        return None
+    try:
+        plan = PropertyPlan(district, source, now, property_id)
+        before = plan.candidate(source.edits)
+        move = plan.move(times, is_pinned)
+    except (NeedsTheWholeDayError, RefusalError):
+        return None
+    amend_draft(source, before, plan.candidate(source.edits + 1), property_id, author, now)
+    return move
 
 
 @transaction.atomic
@@ -87,12 +108,6 @@ def _require_draft(date: dt.date) -> Schedule:
     if draft := Schedule.objects.draft(date):
         return draft
     raise RefusalError(_("The day has no draft."))
-
-
-def _is_newer_than_the_current_version(draft: Schedule) -> bool:
-    """Otherwise its orders are marked as changed or not against a version that has been replaced."""
-    current = Schedule.objects.current(draft.date)
-    return current is None or current.pk < draft.pk
 
 
 def _clock_times(day: OperatingDay, blocks: Sequence[Block]) -> str:

@@ -11,7 +11,7 @@ from irrigation.district.current import lock_district
 from scheduling.messages.outbox import tell_farmers
 from scheduling.models import Schedule
 from scheduling.planning.candidate import Candidate
-from scheduling.schedules import storage
+from scheduling.schedules import amendments, storage
 from scheduling.schedules.checks import check_candidate
 from scheduling.schedules.explanation import explain_plan
 from scheduling.schedules.storage import CheckedPlan
@@ -54,13 +54,13 @@ def save_draft(candidate: Candidate, author: str, reason: str, now: dt.datetime)
 
 
 @transaction.atomic
-def amend_draft(draft: Schedule, candidate: Candidate, property_id: int, author: str, now: dt.datetime) -> None:
-    """Quicker than `save_draft`, for a candidate that differs from the draft in one property alone."""
-    checked = _check_explain_and_total(candidate, now)
-    amended = storage.new_schedule(checked, author, draft.reason)
-    amended.pk = draft.pk
-    amended.save()
-    storage.rewrite_order(amended, checked, property_id)
+def amend_draft(
+    source: Schedule, before: Candidate, after: Candidate, property_id: int, author: str, now: dt.datetime
+) -> None:
+    """Much quicker than `save_draft`, for a change to one property. The source is the draft or the current version."""
+    checked_before, checked = _check_explain_and_total(before, now), _check_explain_and_total(after, now)
+    draft = amendments.copy_as_draft(source) if source.is_current else source
+    amendments.amend(draft, property_id, checked_before, checked, author)
 
 
 def _check_explain_and_total(candidate: Candidate, now: dt.datetime) -> CheckedPlan:

@@ -90,7 +90,7 @@ def write_problem_and_plan(schedule: Schedule, candidate: Candidate) -> None:
 
 def write_orders(schedule: Schedule, checked: CheckedPlan) -> None:
     """Every property gets one, if only to say that it has no water. They are numbered by canal."""
-    earlier = _earlier_orders(checked.current)
+    earlier = _earlier_orders(checked.current, Q())
     retired = Property.objects.filter(retired=True).values_list("pk", flat=True)
     to_be_told = [pk for pk in retired if _has_hours(checked, pk) or (pk in earlier and earlier[pk].minutes)]
     properties = Property.objects.filter(Q(retired=False) | Q(pk__in=to_be_told)).select_related("farmer", "canal")
@@ -105,7 +105,7 @@ def rewrite_order(draft: Schedule, checked: CheckedPlan, property_id: int) -> No
     """For a draft in which nothing but this property has changed."""
     old_order = draft.orders.get(property=property_id)
     old_order.delete()
-    earlier = _earlier_orders(checked.current).get(property_id)
+    earlier = _earlier_orders(checked.current, Q(property=property_id)).get(property_id)
     order = _new_order(draft, checked, old_order.property, old_order.number, earlier)
     _insert(draft, checked, [order], Sector.objects.filter(property=property_id))
 
@@ -115,8 +115,8 @@ def delete_draft(draft: Schedule) -> None:
     draft.delete()
 
 
-def _earlier_orders(current: Schedule | None) -> dict[int, _EarlierOrder]:
-    rows = current.orders.values_list(*_EarlierOrder._fields) if current else []
+def _earlier_orders(current: Schedule | None, which: Q) -> dict[int, _EarlierOrder]:
+    rows = current.orders.filter(which).values_list(*_EarlierOrder._fields) if current else []
     return {order.property_id: order for order in map(_EarlierOrder._make, rows)}
 
 

@@ -1,5 +1,6 @@
 """All that the district's records say of one day, and of each sector on it."""
 
+from collections.abc import Collection
 from decimal import Decimal
 from functools import cache, partial
 from typing import NamedTuple
@@ -18,6 +19,12 @@ class DayRules(NamedTuple):
     prices: dict[str, list[Prices]]  # by tariff
     limits: Limits
     ignores_pump_rules: bool = False  # in a what-if
+    property_ids: Collection[int] | None = None  # where only these are laid out
+
+    def sectors(self) -> QuerySet[Sector]:
+        if self.property_ids is None:
+            return Sector.objects.all()
+        return Sector.objects.filter(property__in=self.property_ids)
 
 
 class SectorRules(NamedTuple):

@@ -23,17 +23,22 @@ class PumpRules(NamedTuple):
 
 def pump_rules(district: District, day: OperatingDay, sectors: QuerySet[Sector]) -> dict[int, PumpRules]:
     """Return the rules by sector id, in the register's order: by property, and then as a pump in order runs them."""
-    pumps = {pump_key(pump.property_id, pump.name): pump for pump in Pump.objects.all()}
-    no_rules_of_its_own = Pump()
-    rows = sectors.order_by("property__key", "property_id", *Sector.PUMP_ORDER).values_list("pk", "property_id", "pump")
-    rules_by_sector = {}
-    for pk, property_id, name in rows:
-        pump = pumps.get(pump_key(property_id, name), no_rules_of_its_own)
-        rules_by_sector[pk] = PumpRules(
+    # Rows and not models, which take three times as long to make: every page of a day reads the rules of them all.
+    of_these = Pump.objects.filter(property__in=sectors.values("property")).order_by()
+    pump_rows = of_these.values_list("property_id", "name", "in_order", "max_starts", "quiet_hours")
+    by_pump = {
+        pump_key(property_id, name): PumpRules(
             property_id,
-            name=pump.name or name,
-            in_order=pump.runs_in_order(district),
-            max_starts=pump.max_starts or district.max_starts,
-            quiet=quiet_stretches(day, pump.quiet_hours),
+            name,
+            in_order=district.pumps_in_order if in_order is None else in_order,
+            max_starts=max_starts or district.max_starts,
+            quiet=quiet_stretches(day, quiet_hours),
         )
-    return rules_by_sector
+        for property_id, name, in_order, max_starts, quiet_hours in pump_rows
+    }
+    rows = sectors.order_by("property__key", "property_id", *Sector.PUMP_ORDER).values_list("pk", "property_id", "pump")
+    return {
+        pk: by_pump.get(pump_key(property_id, name))
+        or PumpRules(property_id, name, district.pumps_in_order, district.max_starts, quiet=())
+        for pk, property_id, name in rows
+    }
