@@ -1,11 +1,10 @@
-"""The demo's 7,360 sectors with a year of schedules stored: pages, paper, the water balance, and farmers at dawn."""
+"""The demo's 7,360 sectors with a year of schedules stored: pages, the water balance, and farmers at dawn."""
 
 import argparse
 import datetime as dt
 import shutil
 import time
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 from statistics import median, quantiles
 
 import django
@@ -62,15 +61,7 @@ def print_farmers_load(server: Server, links: list[str], token: str, date: dt.da
     print_row(title, f"all in {total_seconds:.0f} s, no error; 95 % within {1000 * percentile_95:.0f} ms")
 
 
-def print_orders_pdf(server: Server, cookie: str, date: dt.date) -> None:
-    pdf = server.request(f"/days/{date}/orders.pdf", {"Cookie": f"sessionid={cookie}"})
-    size = f"{len(pdf.content) / 1e6:.0f} MB"
-    print_row(
-        "all orders as PDF", f"{pdf.seconds:.1f} s, {size}; the server's peak is {server.peak_megabytes():.0f} MB"
-    )
-
-
-def measure_demo(database: Path, days: int) -> None:
+def measure_demo(days: int) -> None:
     # These need Django, which can be set up only once the scratch folder is there.
     from django.contrib.auth.models import User
     from django.test import Client
@@ -86,9 +77,7 @@ def measure_demo(database: Path, days: int) -> None:
     date = Schedule.objects.latest("date").date
     next_date = date + dt.timedelta(days=1)
 
-    bytes_before = database.stat().st_size
     store_past_days(days)
-    bytes_added = database.stat().st_size - bytes_before
 
     started = time.monotonic()
     compute_demand(next_date, ScheduledWater(), timezone.now())
@@ -103,9 +92,7 @@ def measure_demo(database: Path, days: int) -> None:
         print_head("what", "measured")
         load_ms = browser_load_ms(server, cookie, date)
         print_row("the timetable loaded in Chromium, with an empty cache", f"{load_ms:.0f} ms")
-        print_orders_pdf(server, cookie, date)
         print_row("a night's water balance and demand, with the database", f"{balance_seconds:.1f} s")
-        print_row(f"{days} days of demand and schedules in SQLite", f"{bytes_added / 1e6:.0f} MB")
         print_farmers_load(server, links, create_token("benchmark", "operator", "benchmark"), next_date)
 
 
@@ -113,10 +100,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--days", type=int, default=365)
     days = parser.parse_args().days
-    with scratch_folder() as folder:
+    with scratch_folder():
         measure("manage.py", "demo", "--no-serve")
         django.setup()
-        measure_demo(folder / "district.sqlite3", days)
+        measure_demo(days)
 
 
 if __name__ == "__main__":

@@ -61,7 +61,7 @@ class Server:
         response = connection.getresponse()
         content = response.read()
         connection.close()
-        if response.status >= 300:
+        if response.status >= 400 or (response.status >= 300 and body is None):  # a form is answered by a redirect
             raise RuntimeError(f"{path}: {response.status} {content[:300]!r}")
         return Reply(content, time.monotonic() - started)
 
@@ -78,9 +78,9 @@ class Server:
 
 
 @contextmanager
-def running_server() -> Iterator[Server]:
+def running_server(checkout: Path = ROOT) -> Iterator[Server]:
     command = [sys.executable, "manage.py", "serve", "--port", "0"]
-    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(command, cwd=checkout, stdout=subprocess.PIPE, text=True) as process:
         try:
             yield Server(process)
         finally:

@@ -50,11 +50,11 @@ class Measured(NamedTuple):
     megabytes: float  # the peak of resident memory
 
 
-def measure(*arguments: object, check: bool = True) -> Measured:
+def measure(*arguments: object, check: bool = True, checkout: Path = ROOT) -> Measured:
     """Run Python with these arguments."""
     with tempfile.TemporaryFile() as output:
         started = time.monotonic()
-        process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=output, cwd=ROOT)
+        process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=output, cwd=checkout)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.monotonic() - started
         process.returncode = os.waitstatus_to_exitcode(status)
