@@ -7,8 +7,10 @@ from kombu.exceptions import OperationalError
 
 from irrigation.celery import app
 from irrigation.district.sales import complete_due_sales
+from scheduling.discount_study import worker as study_worker
+from scheduling.discount_study.giving_way import give_way_to_runs
 from scheduling.messages.email import sender as email_sender
-from scheduling.models import Run
+from scheduling.models import DiscountStudy, Run
 from scheduling.runs import lease, liveness, night, time_limits, worker
 from scheduling.schedules.old_days import pack_an_old_day
 
@@ -21,6 +23,14 @@ logger = logging.getLogger(__name__)
 def execute_run(run_id: int) -> None:
     with time_limits.soft_limit_as_out_of_time():
         worker.execute(run_id)
+
+
+@app.task(  # type: ignore[untyped-decorator]
+    soft_time_limit=time_limits.SOFT_LIMIT_SECONDS, time_limit=time_limits.HARD_LIMIT_SECONDS
+)
+def execute_study(study_id: int) -> None:
+    with time_limits.soft_limit_as_out_of_time():
+        study_worker.execute(study_id, meanwhile=lambda progress: give_way_to_runs(tick))
 
 
 @app.task(expires=10)  # type: ignore[untyped-decorator]
@@ -41,6 +51,9 @@ def tick() -> None:
             dispatch(run)
         if email_sender.has_mail_to_send():
             send_mail.delay()
+    study_worker.release_lapsed_studies()
+    for study in DiscountStudy.objects.filter(state=DiscountStudy.State.QUEUED):
+        dispatch_study(study)
     pack_an_old_day(timezone.now())
 
 
@@ -49,3 +62,10 @@ def dispatch(run: Run) -> None:
         execute_run.apply_async([run.pk], retry=False)
     except OperationalError as error:
         logger.warning("The broker did not take run %s, so the next tick will send it: %s", run.pk, error)
+
+
+def dispatch_study(study: DiscountStudy) -> None:
+    try:
+        execute_study.apply_async([study.pk], retry=False)
+    except OperationalError as error:
+        logger.warning("The broker did not take study %s, so the next tick will send it: %s", study.pk, error)

@@ -5,6 +5,7 @@ from scheduling.views import (
     day,
     day_events,
     day_files,
+    discount_hours,
     drafts,
     farmer,
     orders,
@@ -47,6 +48,14 @@ farmer_patterns = [
     path("calendar.ics", farmer.calendar, name="farmer-calendar"),
     path("<date:date>/<id:property_id>/missed/", farmer.mark_missed, name="farmer-missed"),
 ]
+discount_patterns = [
+    path("", discount_hours.study_list, name="discount-studies"),
+    path("rule/", discount_hours.discount_rule, name="discount-rule"),
+    path("<id:pk>/", discount_hours.study_page, name="discount-study"),
+    path("<id:pk>/stop/", discount_hours.end_study, name="end-study"),
+    path("<id:pk>/choices.<sheet:form>", discount_hours.choices_file, name="discount-choices"),
+    path("<id:pk>/requests.pdf", discount_hours.requests_file, name="discount-requests"),
+]
 urlpatterns = [
     path("", day.home, name="home"),
     path("days/<date:date>/", include(day_patterns)),
@@ -59,5 +68,6 @@ urlpatterns = [
     path("register/weekly/<id:pk>/", weekly_demand.edit_weekly, name="weekly-edit"),
     path("reports/", reports.reports, name="reports"),
     path("reports/<slug:name>.<sheet:form>", reports.report_file, name="report-file"),
+    path("rules/discount-hours/", include(discount_patterns)),
     path("status", status.status, name="status"),
 ]

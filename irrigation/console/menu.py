@@ -45,6 +45,7 @@ MENU = {
             "restrictions": _("Restrictions"),
             "tariffs": _("Tariffs"),
             "tariff-flags": _("Tariff flags"),
+            "discount-studies": _("Discount hours"),
             "holidays": _("Holidays"),
             "district": _("District"),
         },

@@ -19,7 +19,7 @@ def audit_subject(record: Record | Linked) -> str:
         return f"{kind} #{record.pk}"
     if isinstance(record, (Sector, Pump)):
         return f"{kind} {record.property} / {record}"
-    return f"{kind} {record}"
+    return f"{kind} {record}".strip()
 
 
 def stored_values(record: Record) -> StoredValues:

@@ -6,7 +6,7 @@ from irrigation.access import audit
 from irrigation.access.stored_language import stored_language
 from irrigation.district.models import Farmer
 from irrigation.district.record_descriptions import audit_subject
-from scheduling.models import Mail
+from scheduling.models import Mail, StudiedLot
 from scheduling.solver.times import HOUR
 
 ORDER_FIELDS = (
@@ -27,6 +27,7 @@ def personal_data(farmer: Farmer, author: str) -> dict[str, Any]:
     with stored_language():
         audit.record(author, audit.Action.EXPORTED, audit_subject(farmer))
     issued_orders = farmer.orders.exclude(schedule__version=None).order_by("schedule__date", "pk")
+    to_change = StudiedLot.objects.filter(property__farmer=farmer, rank__isnull=False).order_by("pk")
     return {
         "name": farmer.name,
         "code": farmer.code,
@@ -43,6 +44,7 @@ def personal_data(farmer: Farmer, author: str) -> dict[str, Any]:
         "monthly_quotas_m3": dict(
             farmer.properties.exclude(monthly_quota_m3=None).values_list("name", "monthly_quota_m3")
         ),
+        "discount_hours_to_ask_for": list(to_change.values("study", "property__name", "hours_after", "applied_from")),
         "orders": [order | {"hours": _hours(order["minutes"])} for order in issued_orders.values(*ORDER_FIELDS)],
         "messages": list(Mail.objects.filter(farmer=farmer).values("date", "sent_at")),
     }

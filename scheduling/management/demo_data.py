@@ -15,14 +15,17 @@ from irrigation.access.stored_language import stored_language
 from irrigation.agronomy.typed_weather import type_weather
 from irrigation.config.migrate import migrate
 from irrigation.district.current import has_tables
-from irrigation.district.models import DayDemand, District, Event, Pump, Station
+from irrigation.district.discount_hours.placements import suggested_placements
+from irrigation.district.models import DayDemand, DiscountRule, District, Event, Pump, Station
 from irrigation.district.models.events import EventKind
 from irrigation.district.operating_day import DAY, HOUR, OperatingDay, operating_day, running_date
 from irrigation.district.samples import jaiba, made_up
 from irrigation.formatting.dates import date_text
 from irrigation.refusal import RefusalError
+from scheduling.discount_study.requests import request_study
+from scheduling.discount_study.worker import study_here
 from scheduling.events.recording import record_event
-from scheduling.models import Run, Schedule
+from scheduling.models import DiscountStudy, Run, Schedule
 from scheduling.runs.worker import run_here
 
 SAMPLES = {District.Sample.MADE_UP.value: made_up, District.Sample.JAIBA.value: jaiba}
@@ -48,6 +51,23 @@ def prepare_demo(sample: str, say: Callable[[str], None]) -> None:
         if Schedule.objects.current(date) is None:
             say(_("Planning %(date)s") % {"date": date_text(date)})
             _issue_in_time(operating_day(district, date))
+
+
+def study_the_demo(is_served: bool, say: Callable[[str], None]) -> None:
+    """Once: choose the discount hours on one issued day, and measure them on the other. A server's worker does it."""
+    if DiscountStudy.objects.exclude(state=DiscountStudy.State.CANCELLED).exists():
+        return
+    running = running_date(District.objects.get(), timezone.now())
+    placements = suggested_placements(DiscountRule())
+    study = DiscountStudy(author=audit.COMMAND, first_day=running, last_day=running + DAY, placements=placements)
+    try:
+        if is_served:
+            request_study(study)
+        else:
+            say(_("Studying the discount hours"))
+            study_here(study)
+    except RefusalError as refusal:  # a visitor may have changed the tariff, and the demo still starts
+        say(str(refusal))
 
 
 @transaction.atomic

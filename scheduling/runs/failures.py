@@ -4,10 +4,10 @@ from django.utils import translation
 
 from irrigation.access.stored_language import stored_language
 from irrigation.formatting.translatable import retranslated
-from scheduling.models import Run
+from scheduling.models import DiscountStudy, Run
 
 
-def error_fields(run: Run, message: str) -> dict[str, object]:
+def error_fields(run: Run | DiscountStudy, message: str) -> dict[str, object]:
     """Return the values of the run's fields for a `translatable` message."""
     with stored_language():
         error = retranslated(message)

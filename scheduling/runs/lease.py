@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
+from typing import Any
 
 from django.db import Error, connection
 from django.db.models import QuerySet
@@ -15,13 +16,12 @@ from django.utils.translation import gettext as _
 from irrigation.formatting.translatable import translatable
 from scheduling.models import Run
 from scheduling.runs.failures import error_fields
-from scheduling.runs.time_limits import longest_run_seconds
 
 LEASE = dt.timedelta(seconds=30)
 RENEW_EVERY_SECONDS = 5
 MAX_ATTEMPTS = 4
 
-_claimed_here: set[Run] = set()  # the runs that this process holds
+_claimed_here: set[QuerySet[Any]] = set()  # the runs and studies that this process holds
 
 
 def claim(run: Run) -> bool:
@@ -36,30 +36,30 @@ def held(run: Run) -> QuerySet[Run]:
 
 
 @contextmanager
-def renewing(run: Run) -> Iterator[None]:
+def renewing(claimed: QuerySet[Any], most_seconds: float) -> Iterator[None]:
     """From a thread, because compiling the solver or building a large problem reports no progress."""
     is_over = threading.Event()
-    deadline = time.monotonic() + longest_run_seconds(run.seconds)  # then the run has hung, and its lease may lapse
+    deadline = time.monotonic() + most_seconds  # then the work has hung, and its lease may lapse
 
     def renew() -> None:
         while not is_over.wait(RENEW_EVERY_SECONDS) and time.monotonic() < deadline:
             with suppress(Error):
-                held(run).update(lease_until=timezone.now() + LEASE)
+                claimed.update(lease_until=timezone.now() + LEASE)
             connection.close()
 
     threading.Thread(target=renew, name="lease", daemon=True).start()
-    _claimed_here.add(run)
+    _claimed_here.add(claimed)
     try:
         yield
     finally:
-        _claimed_here.discard(run)
+        _claimed_here.discard(claimed)
         is_over.set()
 
 
 def give_back_claims() -> None:
     """For a process that is shutting down, so that nobody has to wait for its leases to lapse."""
-    for run in list(_claimed_here):
-        held(run).update(state=Run.State.QUEUED, lease_until=None)
+    for claimed in list(_claimed_here):
+        claimed.update(state=Run.State.QUEUED, lease_until=None)
 
 
 def release_lapsed() -> None:

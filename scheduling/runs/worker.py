@@ -31,7 +31,7 @@ from scheduling.runs.lease import claim, held, release_lapsed, renewing
 from scheduling.runs.low_demand import tell_of_low_demand
 from scheduling.runs.progress import OnProgress, ProgressRecorder
 from scheduling.runs.run_requests import request_run
-from scheduling.runs.time_limits import PLANS_A_RUN, OutOfTime
+from scheduling.runs.time_limits import PLANS_A_RUN, OutOfTime, longest_run_seconds
 from scheduling.schedules.checks import HourBeganError
 from scheduling.schedules.explanation import explain_plan
 from scheduling.schedules.release import issue, save_draft
@@ -76,7 +76,7 @@ def run_here(run: Run, clock: Clock = timezone.now, on_progress: OnProgress | No
 def perform(run: Run, clock: Clock = timezone.now, on_progress: OnProgress | None = None) -> None:
     """Carry out a run that has been claimed, and record how it ended."""
     job = _plan_and_compare if run.purpose == Run.Purpose.WHAT_IF else _plan_and_store
-    with translation.override(run.language), renewing(run):
+    with translation.override(run.language), renewing(held(run), longest_run_seconds(run.seconds)):
         try:
             job(run, clock, ProgressRecorder(run, on_progress))
         except (RefusalError, ProblemError) as refusal:

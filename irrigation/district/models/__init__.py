@@ -1,5 +1,6 @@
 from irrigation.district.models.crops_and_stations import Crop, Soil, Station
 from irrigation.district.models.day_demand import ColumnName, DayDemand, PackedDemand, SectorDemand, Upload
+from irrigation.district.models.discount_hours import DiscountRule, TariffSwitch
 from irrigation.district.models.district import District
 from irrigation.district.models.events import Event
 from irrigation.district.models.names import ErasedDigest, FormerName
@@ -16,6 +17,7 @@ __all__ = [
     "ColumnName",
     "Crop",
     "DayDemand",
+    "DiscountRule",
     "District",
     "ErasedDigest",
     "Event",
@@ -37,6 +39,7 @@ __all__ = [
     "TariffBand",
     "TariffFlag",
     "TariffSeries",
+    "TariffSwitch",
     "Upload",
     "WaterRequest",
     "WeeklyDemand",

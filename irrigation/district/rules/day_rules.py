@@ -5,9 +5,10 @@ from decimal import Decimal
 from functools import cache, partial
 from typing import NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from irrigation.district.models import District, Property, Sector, Tariff
+from irrigation.district.models.discount_hours import tariff_name_on
 from irrigation.district.operating_day import OperatingDay
 from irrigation.district.rules.limits import Limits, day_limits
 from irrigation.district.rules.prices import DEFAULT_TARIFF, Prices, day_prices
@@ -51,7 +52,8 @@ def day_rules(
 
 def _open_energy_prices(day: OperatingDay, prices: dict[str, list[Prices]]) -> list[Decimal | None]:
     """Return each window's energy price on the first tariff in use, or None where every one in use is closed."""
-    properties_on_default = Property.objects.filter(retired=False).exclude(tariff__name__in=list(prices))
+    properties = Property.objects.filter(retired=False).alias(tariff_name=tariff_name_on(day.date))
+    properties_on_default = properties.filter(Q(tariff_name=None) | ~Q(tariff_name__in=list(prices)))
     is_default_used = len(prices) == 1 or properties_on_default.exists()
     used_tariffs = [name for name in prices if name != DEFAULT_TARIFF or is_default_used]
     energy_prices = []
@@ -75,14 +77,14 @@ def sector_rules(district: District, rules: DayRules, sectors: QuerySet[Sector])
         "crop__allowed_hours",
         "property_id",
         "property__canal_id",
-        "property__tariff__name",
         "property__allowed_hours",
         "property__suspended",
         "property__retired",
+        tariff_name=tariff_name_on(rules.day.date, "property__"),
     )
     rules_by_sector = {}
     for row in rows:
-        tariff = row["property__tariff__name"]
+        tariff = row["tariff_name"]
         if tariff not in rules.prices:  # the property has none, or one that has lapsed
             tariff = DEFAULT_TARIFF
         allowed_hours = row["allowed_hours"], row["property__allowed_hours"], row["crop__allowed_hours"]

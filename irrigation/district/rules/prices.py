@@ -2,17 +2,18 @@
 
 import calendar
 import datetime as dt
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cache, partial
 from typing import Any, NamedTuple
 
-from django.db.models import Count, Q
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from irrigation.district.models import District, Holiday, Tariff, TariffBand, TariffFlag, TariffSeries
+from irrigation.district.models import District, Holiday, Property, Tariff, TariffBand, TariffFlag, TariffSeries
+from irrigation.district.models.discount_hours import tariff_name_on
 from irrigation.district.models.tariffs import Days, coverage_faults
 from irrigation.district.operating_day import OperatingDay
 from irrigation.district.rules.holidays import tariff_holidays
@@ -42,14 +43,14 @@ def day_prices(district: District, day: OperatingDay, stand_in: Tariff | None = 
 
     `stand_in` takes the place of the default.
     """
-    pricer = _DayPricer(district, day)
+    pricer = DayPricer(district, day)
     defaults = _defaults()
     if _in_force(defaults, day.date) is None:
         raise RefusalError(translatable(lambda: _no_default_message(defaults, day.date)))
     default_prices = pricer.prices(partial(_in_force, defaults))
 
     prices_by_tariff = {DEFAULT_TARIFF: default_prices}
-    for series in _series_in_use():
+    for series in _series_in_use(day.date):
         if _in_force([series], day.date):
             prices_by_tariff[series.name] = pricer.prices(partial(_in_force, [series]))
 
@@ -72,7 +73,7 @@ def tariff_warnings(date: dt.date) -> list[str]:
     if not used.series.is_default:
         message = _("The default tariff “%(name)s” is not valid on %(date)s, so “%(used)s”, the one before, is used.")
         warnings.append(message % (values | {"name": defaults[0]}))
-    for series in _series_in_use():
+    for series in _series_in_use(date):
         if _in_force([series], date) is None:
             message = ngettext(
                 "The tariff “%(name)s” is not valid on %(date)s, so %(count)s lot is planned on “%(used)s”.",
@@ -87,10 +88,25 @@ def _defaults() -> list[TariffSeries]:
     return list(TariffSeries.defaults().prefetch_related("tariffs__bands"))
 
 
-def _series_in_use() -> list[Any]:
-    """Return the series that properties point to, each with its `property_count`."""
-    counted = TariffSeries.objects.annotate(property_count=Count("properties", filter=Q(properties__retired=False)))
-    return list(counted.filter(property_count__gt=0).order_by("name").prefetch_related("tariffs__bands"))
+def _series_in_use(date: dt.date) -> list[Any]:
+    """Return the series that properties are on at this date, each with its `property_count`."""
+    counts = Counter(Property.objects.filter(retired=False).values_list(tariff_name_on(date), flat=True))
+    in_use: list[Any] = list(
+        TariffSeries.objects.filter(name__in=list(filter(None, counts)))
+        .order_by("name")
+        .prefetch_related("tariffs__bands")
+    )
+    for series in in_use:
+        series.property_count = counts[series.name]
+    return in_use
+
+
+def default_tariff(date: dt.date) -> Tariff:
+    defaults = _defaults()
+    tariff = _in_force(defaults, date)
+    if tariff is None:
+        raise RefusalError(translatable(lambda: _no_default_message(defaults, date)))
+    return tariff
 
 
 def _in_force(candidates: list[TariffSeries], date: dt.date) -> Tariff | None:
@@ -109,7 +125,7 @@ def _with_water_of(source: list[Prices], prices: list[Prices]) -> list[Prices]:
     return [replace(price, water=source_price.water) for price, source_price in zip(prices, source, strict=True)]
 
 
-class _DayPricer:
+class DayPricer:
     """Prices the windows of one day on any tariff, by the holidays and the tariff flags."""
 
     def __init__(self, district: District, day: OperatingDay) -> None:
@@ -127,6 +143,13 @@ class _DayPricer:
             assert tariff
             return _bands_of(tariff, self._kind_of_day(date))
 
+        return self._prices(bands_on)
+
+    def prices_of_bands(self, bands: Sequence[TariffBand]) -> list[Prices]:
+        """For a tariff that is not saved."""
+        return self._prices(cache(lambda date: _holding_on(self._kind_of_day(date), bands)))
+
+    def _prices(self, bands_on: Callable[[dt.date], list[_Band]]) -> list[Prices]:
         prices = []
         for window in range(self.day.window_count):
             date = self.day.clock(window).date()
@@ -160,4 +183,8 @@ def _bands_of(tariff: Tariff, kind: Days) -> list[_Band]:
     bands = list(tariff.bands.all())
     if coverage_faults(bands):
         raise RefusalError(translatable(lambda: f"{tariff}: {' '.join(coverage_faults(bands))}"))
+    return _holding_on(kind, bands)
+
+
+def _holding_on(kind: Days, bands: Sequence[TariffBand]) -> list[_Band]:
     return [_Band(band, band.minutes()) for band in bands if band.holds_on(kind)]

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from irrigation.cli.arguments import number_argument
 from irrigation.cli.base_command import ProductCommand
-from scheduling.management.demo_data import SAMPLES, USERNAME, new_demo_password, prepare_demo
+from scheduling.management.demo_data import SAMPLES, USERNAME, new_demo_password, prepare_demo, study_the_demo
 from scheduling.server.serve import LOOPBACK, MAX_PORT, address, listen, serve
 
 
@@ -21,6 +21,7 @@ class Command(ProductCommand):
     def handle(self, *, sample: str, port: int | None, no_serve: bool, **options: Any) -> None:
         listener = None if no_serve else listen(LOOPBACK, port)  # a port that is taken is told before the wait
         prepare_demo(sample, self.note)
+        study_the_demo(is_served=listener is not None, say=self.note)
         password = new_demo_password()
 
         def announce() -> None:

@@ -24,7 +24,8 @@ from scheduling.solver.search.timed.best_response import (
     set_charges,
 )
 from scheduling.solver.search.timed.model import FIRST_BLOCK, FIRST_SECTOR, TimedModel
-from scheduling.solver.search.timed.sequence_dp import SequenceDP
+from scheduling.solver.search.timed.sequence_dp import ON, SequenceDP
+from scheduling.solver.search.timed.sequence_states import SECTOR
 from scheduling.solver.search.timed.solution import TimedSolution, draw, note_minutes
 
 
@@ -36,6 +37,7 @@ class Choosing(NamedTuple):
     regret: Floats  # by lot and option: its value when it was last tried, less that of the option which the lot had
     orders: Ints  # by option and sector: the `sequence` that was last found best under it
     kept: TimedSolution  # working space: the best times of the lot in hand
+    compares_money: bool  # options are compared without the start penalties, by which their times are still chosen
 
 
 @kernel
@@ -71,6 +73,7 @@ def respond_by_lot(
                     _set_option(model, solution, costs, pump, option)
                     set_charges(model, dp, solution.room, steadiness, charges, pump)
                     value += choose_blocks(model, dp, solution, steadiness, sweep, pump, rng)
+                    value -= _start_penalties(model, solution, pump) if choosing.compares_money else 0.0
                     draw(model, solution, pump, 1)
                 _draw_pumps(model, solution, pumps, -1)
                 _copy_order(model, solution.sequence, choosing.orders[option], pumps)
@@ -88,6 +91,15 @@ def respond_by_lot(
             _draw_pumps(model, solution, pumps, 1)
         for pump in pumps:
             note_minutes(model, solution, pump)
+
+
+@kernel
+def _start_penalties(model: TimedModel, solution: TimedSolution, pump: int) -> float:
+    first = model.pumps[pump, FIRST_BLOCK]
+    total = 0.0
+    for block in solution.blocks[first : first + solution.block_count[pump]]:
+        total += model.hour_cost[block[SECTOR], block[ON] // model.width]
+    return total
 
 
 @kernel

@@ -73,6 +73,7 @@ class _Stages:
 
     def __init__(self, search: ChoosingSearch, movable: Ints, most_changes: int | None) -> None:
         self.search = search
+        search.choosing = search.choosing._replace(compares_money=True)  # nobody is asked to change for a penalty
         self.run = TimedRun(search, search.stop)
         self.movable = movable
         self.sizes = list(_stage_sizes(min(len(movable), math.inf if most_changes is None else most_changes)))

@@ -69,6 +69,7 @@ class ChoosingSearch(TimedSearch):
             regret=np.zeros(shape),
             orders=np.tile(self.uncontended.sequence, (shape[1], 1)),
             kept=empty_solution(self.model, self.room),
+            compares_money=False,
         )
         self.all_lots = np.arange(shape[0])
         self.responses = np.zeros(shape[0], np.int64)  # by lot, so far
@@ -131,7 +132,9 @@ class ChoosingSearch(TimedSearch):
         """By lot, for the times that it has. It keeps its own tariffs unless another is cheaper."""
         costs = self.true_costs
         models = (self.model._replace(hour_cost=costs.hour_cost(option)) for option in range(costs.tariff.shape[1]))
-        values = np.column_stack([self.by_lot(costs_by_pump(model, solution)[1]) for model in models])
+        totals = (costs_by_pump(model, solution) for model in models)
+        compared = (money if self.choosing.compares_money else objective for money, objective in totals)
+        values = np.column_stack([self.by_lot(by_pump) for by_pump in compared])
         values[:, 1:] += (self.choosing.surcharge + SUM_NOISE * values[:, 0])[:, None]
         return np.asarray(values.argmin(axis=1), np.int64)
 
