@@ -28,8 +28,11 @@ class Reference:
     def path(self, name: str) -> Path:
         return next(self.problems.glob(f"{name}.json*"))
 
+    def problem(self, name: str) -> dict[str, Any]:
+        return dict(self._judge["load"](self.path(name)))
+
     def judge(self, name: str, plan: dict[str, Any]) -> dict[str, float]:
-        figures, broken = self._judge["check"](self._judge["load"](self.path(name)), plan)
+        figures, broken = self._judge["check"](self.problem(name), plan)
         if broken:
             sys.exit(f"{name}: the plan is not valid: {broken[:3]}")
         return dict(figures)

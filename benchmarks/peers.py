@@ -1,11 +1,35 @@
-"""`auto` beside HiGHS and CP-SAT on the linearised M2, one after the other and with the same time limit."""
+"""`auto` beside HiGHS and CP-SAT, one after the other and with the same time limit."""
 
 import argparse
 import json
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
 
-from benchmarks.measuring import Reference, measure, print_head, print_row, solve_by_command
+from benchmarks.measuring import ROOT, Reference, print_head, print_row, solve_by_command
 
-PROBLEMS = ["mixed-95-200", "jaiba-easy-1300", "mixed-95-1300", "mixed-95-7360"]
+PROBLEMS = [
+    *("mixed-95-200", "mixed-95-7360", "rules-40", "rules-1300", "canals-240-7360", "pumps-6-7360", "pumps-10-7360"),
+    *("timed-4-200", "timed-4-7360", "timed-10-7360", "timed-by-hand-7360"),
+]
+OVERRUN = 1.5  # a peer is ended after this many times its limit, which it does not heed while it presolves
+
+
+def solve_with_peer(peer: str, problem: Path, seconds: float) -> dict[str, Any] | None:
+    command = [sys.executable, "-m", "benchmarks.peer", peer, str(problem), str(seconds)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=ROOT, bufsize=0) as process:
+        assert process.stdout
+        process.stdout.readline()
+        try:
+            output = process.communicate(timeout=OVERRUN * seconds)[0]
+        except subprocess.TimeoutExpired:
+            process.kill()
+            return None
+    if process.returncode:
+        sys.exit(f"{peer} failed on {problem}")
+    plan: dict[str, Any] = json.loads(output.splitlines()[-1])
+    return plan if plan["times"] else None
 
 
 def main() -> None:
@@ -15,16 +39,15 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=10)
     options = parser.parse_args()
     reference = options.reference
-    seconds = options.seconds
-    print_head("objective above best known", "`auto`", "HiGHS (`m2`)", "CP-SAT, 8 workers")
+    print_head("above the bound that `auto` proves", "`auto`", "HiGHS", "CP-SAT, 8 workers")
     for name in options.problems:
         path = reference.path(name)
-        plans = [solve_by_command(path, "--method", method, "--seconds", seconds).plan for method in ("auto", "m2")]
-        plans.append(json.loads(measure("-m", "benchmarks.cpsat", path, seconds).output))
-        objectives = [reference.judge(name, plan)["objective"] if plan["windows"] else None for plan in plans]
-        print_row(
-            name, *(reference.above_best(name, objective) if objective else "no plan" for objective in objectives)
-        )
+        ours = solve_by_command(path, "--seconds", options.seconds, "--seed", 7).plan
+        cells = []
+        for plan in ours, *(solve_with_peer(peer, path, options.seconds) for peer in ("highs", "cpsat")):
+            objective = reference.judge_times(reference.problem(name), plan)["objective"] if plan else None
+            cells.append(f"{100 * (objective / ours['lower_bound'] - 1):.3f} %" if objective else "no plan")
+        print_row(f"`{name}`", *cells)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""`auto` on the timed reference problems: its gap, how steady it keeps the times, and how it scales."""
+"""`auto` on the timed reference problems: how steady it keeps the times and how it scales."""
 
 import argparse
 import json
@@ -9,7 +9,6 @@ from typing import Any
 
 from benchmarks.measuring import Reference, gap, print_head, print_row, solve_by_command
 
-NAMES = ("timed-4-200", "timed-4-7360", "timed-10-7360", "timed-by-hand-7360")
 BASELINE = "timed-4-7360"
 CHANGED_SHARE = 0.1  # of the pumps
 CHANGES_MINUTES = (-30, -15, 15, 30)
@@ -17,19 +16,6 @@ COPIES = 10
 GAP_TO_REACH = 0.0005
 
 Json = dict[str, Any]
-
-
-def print_quality(reference: Reference) -> Json:
-    """Return the baseline's plan."""
-    print_head("problem", "above best known", "proven gap", "whole command", "memory")
-    plans = {}
-    for name in NAMES:
-        plans[name], run = solve_by_command(reference.path(name), "--seconds", 10)
-        objective = reference.judge_times(json.loads(reference.path(name).read_bytes()), plans[name])["objective"]
-        assert not plans[name]["unserved_minutes"]
-        timing = f"{run.seconds:.1f} s", f"{run.megabytes:.0f} MB"
-        print_row(name, reference.above_best(name, objective), gap(plans[name]), *timing)
-    return plans[BASELINE]
 
 
 def written(folder: Path, name: str, data: Json) -> Path:
@@ -95,8 +81,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("reference", type=Reference)
     reference = parser.parse_args().reference
-    plan = print_quality(reference)
-    problem = json.loads(reference.path(BASELINE).read_bytes())
+    plan = solve_by_command(reference.path(BASELINE), "--seconds", 10).plan
+    problem = reference.problem(BASELINE)
     with tempfile.TemporaryDirectory() as folder:
         print_steadiness(reference, Path(folder), problem, plan)
         print_scaling(reference, Path(folder), problem)

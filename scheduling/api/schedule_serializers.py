@@ -29,6 +29,9 @@ def _highest_by_hour(schedule: Schedule, window_values: list[float]) -> list[flo
 class ScheduleSerializer(serializers.ModelSerializer[Schedule]):
     issued_at = serializers.DateTimeField(source="made_at")
     gap_percent = serializers.FloatField(allow_null=True, help_text="The proven distance to the optimum.")
+    search_gap_percent = serializers.FloatField(
+        allow_null=True, help_text="The same to the best plan that counts fair turns and steady times, if any were."
+    )
     called_off_m3 = serializers.FloatField(help_text="Taken out of the demand by events. It is not unserved.")
     window_minutes = serializers.IntegerField(help_text="60, or 30 in a day that is planned by the minute.")
     flows = serializers.SerializerMethodField(
@@ -74,6 +77,7 @@ class ScheduleSerializer(serializers.ModelSerializer[Schedule]):
             "objective",
             "lower_bound",
             "gap_percent",
+            "search_gap_percent",
             "flows",
             "flow_limits",
             "window_minutes",

@@ -150,6 +150,20 @@ class Schedule(Totals, PackableDay):
         return 100 * max(1 - self.lower_bound / self.objective, 0)
 
     @property
+    def search_gap_percent(self) -> float | None:
+        """The proven distance to the best plan that counts fair turns and steady times. None if none were counted."""
+        search_gap = self.solver_notes.get("search_gap")
+        return None if search_gap is None else 100 * float(search_gap)
+
+    @property
+    def fairness_percent(self) -> float | None:
+        """What fair turns and steady times add to the cost."""
+        fairness_cost = self.solver_notes.get("fairness_cost")
+        if fairness_cost is None or self.cost <= fairness_cost:
+            return None
+        return float(100 * fairness_cost / (self.cost - fairness_cost))
+
+    @property
     def saving_percent(self) -> float:
         return 100 * (1 - float(self.cost) / self.baseline_cost) if self.baseline_cost else 0
 

@@ -45,9 +45,12 @@ def _ledger_by_morning(date: dt.date) -> dict[dt.date, dict[int, float]]:
 
 def with_fairness_weights(day_problem: DayProblem) -> DayProblem:
     date = day_problem.day.date
-    credits = credits_of_the_last_turn(date) if day_problem.problem.is_timed else credits_before(date)
+    if day_problem.problem.is_timed:
+        credits, weight = credits_of_the_last_turn(date), fairness.weekly_weight
+    else:
+        credits, weight = credits_before(date), fairness.weight
     weights = {
-        demand.property: fairness.weight(credits[demand.property_id])
+        demand.property: weight(credits[demand.property_id])
         for demand in day_problem.demand
         if credits.get(demand.property_id)
     }

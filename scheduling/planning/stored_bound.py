@@ -25,6 +25,8 @@ def has_more_water(problem: Problem, source: Schedule) -> bool:
 
 def plan_made_from(source: Schedule, usage: Usage | TimedUsage, keeps_the_bound: bool) -> Plan:
     plan = replace(usage.plan(source.method), **source.solver_notes)
+    if not keeps_the_bound or not math.isclose(plan.objective or 0, source.objective):
+        plan = replace(plan, search_gap=None)
     if keeps_the_bound and source.lower_bound is not None and plan.objective is not None:
         return replace(plan, lower_bound=min(source.lower_bound, plan.objective))
     return plan

@@ -21,7 +21,7 @@ from scheduling.solver import dump_problem
 from scheduling.solver.times import HOUR, hours_rounded_up
 
 ROWS_A_BATCH = 2000
-SOLVER_NOTES = ("seed", "iterations", "seconds", "window_prices", "fairness_cost")
+SOLVER_NOTES = ("seed", "iterations", "seconds", "window_prices", "fairness_cost", "search_gap")
 METHODS_THAT_BOUND_THE_COST = ("m1", "m3")  # and so not the objective
 
 

@@ -2,7 +2,7 @@
 
 A property's *discount* is what it pays less than it would in its dearest window. Its *share* is that discount over the
 one it would get with the district to itself. Its *credit* rises on each day that its share is below the mean, and
-the next day's problem weighs its price differences by exp(credit).
+the next day's problem weighs its price differences by a weight that rises with its credit.
 """
 
 import math
@@ -15,9 +15,12 @@ from scheduling.solver.problem import Problem
 from scheduling.solver.times import HOUR, Block, Times, minutes_by_window, minutes_of
 from scheduling.solver.usage import Loads
 
-RATE = 0.5  # the part of a day's gap to the mean share that becomes credit
-FADING = 0.99  # a day, so that a season's history is forgotten by the next
-MOST_CREDIT = 2.0
+RATE = 0.8  # the part of a day's gap to the mean share that becomes credit
+FADING = 0.998  # a day
+MOST_CREDIT = 3.0
+STEEPNESS = 2.0  # see `weight`
+WEEKLY_GAIN = 0.6  # see `weekly_weight`
+MOST_LOG_WEIGHT = 2.0
 NO_DISCOUNT = 1e-9  # less than this is the noise of floats
 WEIGHT_DIGITS = 4
 
@@ -86,4 +89,14 @@ def next_credits(credits: Mapping[Key, float], shares: Mapping[Key, float | None
 
 
 def weight(credit: float) -> float:
-    return round(math.exp(credit), WEIGHT_DIGITS)
+    """Gentle for the many near the mean, whose every swap costs money, and steep for the few who are far from it."""
+    return _exponential(credit + STEEPNESS * credit**3)
+
+
+def weekly_weight(credit: float) -> float:
+    """For a weight that stands for a week, in which a steep one would overshoot."""
+    return _exponential(WEEKLY_GAIN * credit)
+
+
+def _exponential(log_weight: float) -> float:
+    return round(math.exp(max(-MOST_LOG_WEIGHT, min(log_weight, MOST_LOG_WEIGHT))), WEIGHT_DIGITS)

@@ -3,7 +3,8 @@
 import pytest
 
 from irrigation.district.models import Sector, TariffBand
-from tests.factories import HEADER, issue_day, load_demand
+from scheduling.models import Schedule
+from tests.factories import DATE, DAY, HEADER, issue_day, load_demand
 from tests.support.schedules import A1, A2, B1, go_back, issue_draft, move
 
 # At a discount of 0.6 a kWh: 3 kW for 4 h and 6 kW for 2 h; 9 kW for 3 h.
@@ -47,3 +48,22 @@ def test_going_back_after_a_change_of_prices_takes_both_discounts_at_the_new_one
     issue_day()
     TariffBand.objects.filter(energy_price__lt=1).update(energy_price="0.7")
     assert full_discounts(go_back(schedule)) == {"Lote 1": 7.2, "Lote 2": 8.1}
+
+
+def test_the_days_page_shows_the_price_of_fairness_apart_from_the_searchs_distance(operator, district):
+    for date in (DATE, DATE + DAY):
+        load_demand(HEADER + "Lote 1;Ana;Setor 1;50;10;9\nLote 2;José;Setor 1;50;9;9", date)
+    cheapest, fair = issue_day(), issue_day(DATE + DAY)
+    assert cheapest.search_gap_percent is None
+    assert fair.gap_percent > 1
+    assert fair.search_gap_percent == pytest.approx(0, abs=1e-3)
+    assert fair.fairness_percent == pytest.approx(100 * (fair.cost / cheapest.cost - 1))
+    page = " ".join(operator.get(f"/days/{DATE + DAY}/").text.split())
+    assert "Proven distance to the best fair plan</dt> <dd>≤ 0.000 %" in page
+    assert f"({fair.fairness_percent:.2f} %)" in page
+
+
+def test_the_searchs_distance_is_not_claimed_for_a_plan_that_was_moved(schedule):
+    Schedule.objects.update(solver_notes=schedule.solver_notes | {"search_gap": 0.001})
+    move(B1, [10, 11, 12])
+    assert issue_draft().search_gap_percent is None

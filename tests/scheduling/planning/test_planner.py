@@ -120,7 +120,7 @@ def test_issuing_again_or_drafting_does_not_count_twice_in_the_ledger(district):
     load_demand(RIVALS)
     for purpose in ("issue", "issue", "draft"):
         issue_day(purpose=purpose)
-        assert sorted(credits_before(DATE + DAY).values()) == pytest.approx([-0.25, 0.25])
+        assert sorted(credits_before(DATE + DAY).values()) == pytest.approx([-0.4, 0.4])
     assert credits_before(DATE) == {}
 
 
@@ -172,7 +172,7 @@ def test_when_the_search_fails_the_first_fit_is_issued(district, monkeypatch):
     assert schedule.lower_bound is None
 
 
-@pytest.mark.parametrize(("search_fails", "credits"), [(False, [-0.25, 0.25]), (True, [0, 0])])
+@pytest.mark.parametrize(("search_fails", "credits"), [(False, [-0.4, 0.4]), (True, [0, 0])])
 def test_a_day_of_the_first_fit_is_left_out_of_the_ledger(district, monkeypatch, search_fails, credits):
     load_demand(RIVALS)
     if search_fails:

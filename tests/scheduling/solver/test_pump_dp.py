@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from scheduling.solver import Problem, Sector
 from scheduling.solver.search.model import build_model
 from scheduling.solver.search.pump_dp import fill_slot, new_pump_dp, set_base_costs, solve_dp
 from scheduling.solver.window_masks import mask_of
@@ -41,3 +42,20 @@ def test_the_programme_equals_a_search_of_every_way(slots):
             placed += 1
             assert costs[tuple(dp.mask[:slots])] == pytest.approx(least)
     assert placed > 50
+
+
+@pytest.mark.parametrize("limits", [(3,), (4,), (3, 1), (2, 3)])
+def test_a_limit_of_several_blocks_holds_where_more_would_be_cheaper(limits):
+    sectors = [Sector(str(slot), "A", 1, 1, 6 - 2 * slot, max_blocks=limit) for slot, limit in enumerate(limits)]
+    problem = Problem([1] * 12, [0] * 12, [9] * 12, sectors)
+    model = build_model(problem)
+    dp = new_pump_dp(model)
+    for seed in range(6):
+        rng = random.Random(seed)
+        for slot, sector in enumerate(sectors):
+            fill_slot(model, dp, slot, slot, sector.hours)
+            set_base_costs(model, dp, slot, mask_of(window for window in range(12) if window != seed + 3))
+            dp.run_cost[slot] += [rng.uniform(10, 90) * ((window + slot) % 2) for window in range(12)]
+        costs = cost_of_every_way(problem, dp)
+        assert solve_dp(dp, len(sectors)) == pytest.approx(min(costs.values()))
+        assert costs[tuple(dp.mask[: len(sectors)])] == pytest.approx(min(costs.values()))

@@ -28,7 +28,7 @@ class AutoParams:
     early_plan_step: int = 2  # after this one the mixtures are rounded, for a run that ends at once
     max_rationings: int = 4  # after these, the hours of the best plan are priced
     unweighted_rounds: int = 3  # without the weights, where the problem has any
-    rounds_before_mip: int = 4
+    rounds_before_mip: int = 2
 
 
 PARAMS = AutoParams()

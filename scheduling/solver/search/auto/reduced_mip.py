@@ -1,7 +1,7 @@
 """Close the gap with an integer programme over the arcs of low reduced cost, where there are few kinds of sector."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from itertools import repeat
 
@@ -19,6 +19,7 @@ from scheduling.solver.search.state import Search
 class ReducedMipParams:
     max_kinds: int = 64  # of sector; with more, no programme is tried
     max_arcs: int = 2000
+    max_arcs_for_a_bound: int = 8000
     least_sectors_a_kind: int = 3  # on average, for a programme that cannot prove the optimum to be worth solving
     # The search takes HiGHS's steps one to each of its own, waiting if it must, so that a run can be repeated. A
     # process gets a head start of this many steps, which spares most of the waiting.
@@ -28,6 +29,13 @@ class ReducedMipParams:
 
 
 PARAMS = ReducedMipParams()
+NO_HEURISTICS = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 
 
 def solve_reduced_mip(search: Search, model: Model, prices: Floats) -> Generator[float, None, None]:
@@ -42,9 +50,12 @@ def solve_reduced_mip(search: Search, model: Model, prices: Floats) -> Generator
     formulation, outside_bound = arc_flow_formulation(model, kinds, prices, incumbent, PARAMS.max_arcs)
     sectors_differ = PARAMS.least_sectors_a_kind * len(kinds) > sum(map(len, kinds))
     if outside_bound < incumbent < math.inf and sectors_differ:
-        return  # it could not prove the optimum, and among sectors that all differ the search finds better plans
+        # It could not prove the optimum, and among sectors that all differ the search finds better plans.
+        if search.stop.iterations is None:
+            yield from branch_for_a_bound(model, kinds, prices, incumbent)
+        return
 
-    highest_true_bound = incumbent * (1 + PARAMS.relative_tolerance) + PARAMS.absolute_tolerance
+    highest_true_bound = _highest_true_bound(incumbent)
     with MipRunner(formulation.programme) as runner:
         if runner.has_a_process:
             yield from repeat(-math.inf, PARAMS.head_start)
@@ -58,6 +69,29 @@ def solve_reduced_mip(search: Search, model: Model, prices: Floats) -> Generator
             yield bound
             if step.state != "working":
                 return
+
+
+def branch_for_a_bound(model: Model, kinds: list[list[int]], prices: Floats, incumbent: float) -> Iterator[float]:
+    """Yield HiGHS's bound so far, never waiting. That depends on the machine's speed, so its plans are not taken."""
+    formulation, outside_bound = arc_flow_formulation(
+        model, kinds, prices, incumbent, PARAMS.max_arcs_for_a_bound, by_window=True
+    )
+    highest_true_bound = _highest_true_bound(incumbent)
+    formulation.programme.options |= NO_HEURISTICS | {"objective_bound": highest_true_bound}
+    bound = -math.inf
+    with MipRunner(formulation.programme) as runner:
+        while True:
+            steps = runner.steps_so_far()
+            bound = max([bound, *(step.bound for step in steps)])
+            if bound > highest_true_bound:  # HiGHS's tolerances have misled it
+                return
+            yield min(bound, outside_bound)
+            if any(step.state != "working" for step in steps):
+                return
+
+
+def _highest_true_bound(incumbent: float) -> float:
+    return incumbent * (1 + PARAMS.relative_tolerance) + PARAMS.absolute_tolerance
 
 
 def _incumbent_objective(search: Search, model: Model) -> float:

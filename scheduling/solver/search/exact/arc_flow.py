@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduling.solver.search.exact.programme import Formulation, Programme, add_limit_rows
-from scheduling.solver.search.model import Floats, Ints, Model, path_of
+from scheduling.solver.search.model import Floats, Ints, Model, as_bits, path_of
 
 NOISE = 1e-9  # of floats: relative, and also absolute for a bound near 0
 
@@ -39,9 +39,12 @@ class Arc(NamedTuple):
 
 
 def arc_flow_formulation(
-    model: Model, kinds: list[list[int]], prices: Floats, incumbent: float, max_arcs: int
+    model: Model, kinds: list[list[int]], prices: Floats, incumbent: float, max_arcs: int, by_window: bool = False
 ) -> tuple[Formulation, float]:
-    """Return the programme, and a lower bound on every plan that it leaves out."""
+    """Return the programme, and a lower bound on every plan that it leaves out.
+
+    `by_window` counts each kind in each window before the limits do. HiGHS finds stronger cuts on such knapsacks.
+    """
     arcs: list[Arc] = []
     reduced_costs: list[float] = []
     bound = -float(np.sum(prices * model.limit))
@@ -55,7 +58,7 @@ def arc_flow_formulation(
     cutoff = min(incumbent - bound, sorted(reduced_costs)[:max_arcs][-1]) + noise
     least_left_out = min((cost for cost in reduced_costs if cost > cutoff), default=math.inf)
     kept = [arc for arc, cost in zip(arcs, reduced_costs, strict=True) if cost <= cutoff and cost < math.inf]
-    return _formulate(model, kinds, kept), bound + least_left_out
+    return _formulate(model, kinds, kept, by_window), bound + least_left_out
 
 
 def _arcs(model: Model, prices: Floats, kind: int, sector: int) -> Iterator[Arc]:
@@ -107,7 +110,7 @@ def _shortest_paths(arcs: list[Arc]) -> tuple[float, list[float]]:
     return from_source[SINK], [from_source[arc.tail] + arc.paid + to_sink[arc.head] for arc in arcs]
 
 
-def _formulate(model: Model, kinds: list[list[int]], arcs: list[Arc]) -> Formulation:
+def _formulate(model: Model, kinds: list[list[int]], arcs: list[Arc], by_window: bool) -> Formulation:
     programme = Programme()
     blocks = np.array([arc.mask for arc in arcs], np.int64)
     columns = programme.add_columns([arc.objective for arc in arcs], [len(kinds[arc.kind]) for arc in arcs], blocks > 0)
@@ -116,7 +119,10 @@ def _formulate(model: Model, kinds: list[list[int]], arcs: list[Arc]) -> Formula
     row_of = dict(zip(nodes, programme.add_rows(supply, supply).tolist(), strict=True))
     programme.add_entries([row_of[arc.kind, arc.tail] for arc in arcs], columns, 1.0)
     programme.add_entries([row_of[arc.kind, arc.head] for arc in arcs], columns, -1.0)
-    add_limit_rows(programme, model, columns, np.array([kinds[arc.kind][0] for arc in arcs]), blocks)
+    if by_window:
+        _add_limits_by_window(programme, model, kinds, arcs, columns)
+    else:
+        add_limit_rows(programme, model, columns, np.array([kinds[arc.kind][0] for arc in arcs]), blocks)
 
     def masks_of(column_values: Floats) -> Ints:
         masks = np.zeros_like(model.flow)
@@ -129,3 +135,16 @@ def _formulate(model: Model, kinds: list[list[int]], arcs: list[Arc]) -> Formula
         return masks
 
     return Formulation(programme, masks_of)
+
+
+def _add_limits_by_window(
+    programme: Programme, model: Model, kinds: list[list[int]], arcs: list[Arc], arc_columns: Ints
+) -> None:
+    windows = model.limit.shape[1]
+    running = programme.add_columns(np.zeros((len(kinds), windows)), [[len(sectors)] for sectors in kinds])
+    rows = programme.add_rows(np.zeros(running.shape), 0)
+    programme.add_entries(rows, running, -1.0)
+    position, window = np.nonzero(as_bits(np.array([arc.mask for arc in arcs], np.int64), windows))
+    programme.add_entries(rows[np.array([arc.kind for arc in arcs])[position], window], arc_columns[position], 1.0)
+    first_sectors = np.repeat([sectors[0] for sectors in kinds], windows)
+    add_limit_rows(programme, model, running.ravel(), first_sectors, np.tile(1 << np.arange(windows), len(kinds)))

@@ -45,6 +45,10 @@ class MipRunner:
                 return MipStep(*self._steps.get(timeout=POLL_SECONDS))
         return None
 
+    def steps_so_far(self) -> list[MipStep]:
+        """Those that have not been taken yet, without waiting."""
+        return [MipStep(*self._steps.get()) for _ in range(self._steps.qsize())]
+
     def __enter__(self) -> Self:
         return self
 

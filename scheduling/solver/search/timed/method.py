@@ -140,21 +140,31 @@ class TimedRun:
             search.offer(self.solution)
         else:
             search.offer(self._fewest_changes() if search.commitments.previous else self._greedy_plan())
+            if search.model is not search.true_model:  # so that a run which ends at once has kept the weights
+                search.offer(self._greedy_plan(self._most_to_gain_first()))
         search.raise_bound(search.no_prices)
+        search.raise_weighted_bound(search.no_prices)
         return is_uncontended or search.is_proven()
 
-    def _greedy_plan(self) -> TimedSolution:
+    def _greedy_plan(self, order: Ints | None = None) -> TimedSolution:
         search = self.search
         solution = empty_solution(search.model, search.room)
         solution.sequence[:] = self.solution.sequence
         solution.wanted[:] = self.rationed
-        search.respond_freely(solution, self.within_limits, search.sweep(), self._largest_first(self.rationed))
+        order = self._largest_first(self.rationed) if order is None else order
+        search.respond_freely(solution, self.within_limits, search.sweep(), order)
         serve_priority(search, solution, self.stop)
         return solution
 
     def _largest_first(self, minutes: Ints) -> Ints:
         model = self.search.model
         return np.argsort(-by_pump(model, model.sectors[:, FLOW] * minutes), kind="stable")
+
+    def _most_to_gain_first(self) -> Ints:
+        """The pumps by what a unit of their flow saves, with its weight, in a cheap window."""
+        model = self.search.model
+        gains = by_pump(model, np.ptp(model.hour_cost, axis=1)) / np.maximum(by_pump(model, model.sectors[:, FLOW]), 1)
+        return np.argsort(-gains, kind="stable")
 
     def _fewest_changes(self) -> TimedSolution:
         """Start from the previous times. Move the largest pumps out of exceeded limits, and place the rest."""
@@ -192,6 +202,7 @@ class TimedRun:
             if self.plain_prices is not None:
                 search.raise_bound(self.plain_prices)
         search.raise_bound(self.prices)
+        search.raise_weighted_bound(self.prices)
         yield
 
     def plain_round(self) -> Iterations:

@@ -10,9 +10,9 @@ from scheduling.solver.plan import MONEY_DIGITS, Plan
 from scheduling.solver.problem import Problem
 from scheduling.solver.search.model import UNITS_IN_M3H, Floats, Ints
 from scheduling.solver.search.rng import new_rng, shuffle
-from scheduling.solver.search.state import WATER_OVER_COST, Bound, Score, beats, is_closed
+from scheduling.solver.search.state import WATER_OVER_COST, Bound, Score, beats, is_closed, relative_gap
 from scheduling.solver.search.timed.alone import Alone, usual_mode
-from scheduling.solver.search.timed.best_response import Charges, Sweep, respond
+from scheduling.solver.search.timed.best_response import Charges, Steadiness, Sweep, respond
 from scheduling.solver.search.timed.free_order_bound import free_order_bounds
 from scheduling.solver.search.timed.model import (
     ASKED,
@@ -28,7 +28,7 @@ from scheduling.solver.search.timed.rationing import Rationing
 from scheduling.solver.search.timed.sequence_dp import most_minutes_a_pump, new_sequence_dp
 from scheduling.solver.search.timed.sequence_states import BOUND, CUT
 from scheduling.solver.search.timed.solution import TimedSolution, costs_by_pump, empty_solution, times_of
-from scheduling.solver.search.timed.steadiness import build_steadiness, kept_pumps, no_steadiness
+from scheduling.solver.search.timed.steadiness import build_steadiness, no_steadiness, unsteadiness
 from scheduling.solver.stop import Stop
 from scheduling.solver.timed.commitments import Commitments, PumpJob
 from scheduling.solver.timed.usage import TimedUsage, timed_plan
@@ -77,6 +77,8 @@ class TimedSearch:
         self.best_score = Score(is_short=True, value=math.inf)
         self.best_objective = 0.0  # at true costs, like the bound, and without what is fixed
         self.bound: Bound | None = None
+        self.best_value = 0.0  # with the weights and the previous times counted, like `weighted_bound`
+        self.weighted_bound: Bound | None = None
         self.window_prices = self.no_prices
         self.unweighted_cost: float | None = None
 
@@ -128,12 +130,13 @@ class TimedSearch:
     def offer(self, solution: TimedSolution) -> None:
         """Keep a copy of a solution that is within the limits, if it is the best yet."""
         value = float(costs_by_pump(self.priced(self.model, solution), solution)[1].sum())
-        value += float(self.steadiness.bonus @ ~kept_pumps(self.model, solution, self.steadiness))
+        value += unsteadiness(self.model, solution, self.steadiness)
         hardship = self.rationing.hardship(solution.wanted)
         score = Score(hardship > 0, value + WATER_OVER_COST * self.model.unit_cost * hardship / HOUR)
         if beats(score, self.best_score):
             self.best = solution.copy()
             self.best_score = score
+            self.best_value = value
             self.best_objective = self.true_totals(solution)[1]
 
     def raise_bound(self, prices: Floats) -> None:
@@ -144,11 +147,26 @@ class TimedSearch:
             self.bound = Bound(value, minutes)
             self.window_prices = prices
 
+    def raise_weighted_bound(self, prices: Floats) -> None:
+        """The same for what is minimised on a new day that has weights or previous times."""
+        if not self.has_preferences or self.commitments.are_issued or self.problem.tariff_choices:
+            return
+        minutes = self.best.wanted.copy()
+        value = float(
+            self.least_by_pump(self.model, minutes, prices, self.steadiness).sum() - np.sum(prices * self.room)
+        )
+        known = self.weighted_bound
+        if known is None or value > known.value or not np.array_equal(known.served, minutes):
+            self.weighted_bound = Bound(value, minutes)
+
     def least_paid(self, minutes: Ints, prices: Floats) -> float:
         """A lower bound on the objective of these minutes, with the price of their load."""
         return float(self.least_by_pump(self.true_model, minutes, prices).sum())
 
-    def least_by_pump(self, model: TimedModel, minutes: Ints, prices: Floats) -> Floats:
+    def least_by_pump(
+        self, model: TimedModel, minutes: Ints, prices: Floats, steadiness: Steadiness | None = None
+    ) -> Floats:
+        steadiness = steadiness or no_steadiness(model)
         self.check_wanted(minutes)
         relaxed = empty_solution(model, self.room)
         relaxed.wanted[:] = minutes
@@ -158,7 +176,8 @@ class TimedSearch:
         any_times = without_forced_stops(model)._replace(step=1)
         sweep, in_order = Sweep(BOUND, BOUND, False, 0), np.flatnonzero(~is_free)
         charges = self.charges(prices)
-        respond(any_times, self.dp, relaxed, no_steadiness(model), charges, sweep, in_order, values, self.rng)
+        respond(any_times, self.dp, relaxed, steadiness, charges, sweep, in_order, values, self.rng)
+        values[in_order] += steadiness.bonus[in_order]
         return values
 
     def lower_bound(self) -> float | None:
@@ -185,6 +204,9 @@ class TimedSearch:
         if self.unweighted_cost is not None:
             cost = self.true_totals(self.best)[0]
             plan = replace(plan, fairness_cost=round(max(cost - self.unweighted_cost, 0), MONEY_DIGITS))
+        if self.weighted_bound and np.array_equal(self.weighted_bound.served, self.best.wanted):
+            gap = relative_gap(fixed_objective + self.best_value, fixed_objective + self.weighted_bound.value)
+            plan = replace(plan, search_gap=gap)
         if plan.unserved_minutes or bound is None:
             return plan
         plan = replace(plan, status="optimal" if self.is_proven() else "feasible")

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scheduling.solver.search.model import Floats, Ints
 from scheduling.solver.search.timed.best_response import Steadiness
 from scheduling.solver.search.timed.model import ASKED, FIRST_BLOCK, MAX_BLOCKS, TimedModel, by_pump
+from scheduling.solver.search.timed.sequence_dp import OFF, ON
 from scheduling.solver.search.timed.solution import TimedSolution, empty_solution, set_times
 from scheduling.solver.timed.commitments import Commitments, PumpJob
 from scheduling.solver.timed.pumps import starting_blocks
@@ -69,6 +70,17 @@ def _times_to_keep(model: TimedModel, job: PumpJob, commitments: Commitments) ->
     ahead = {item.sector.id: since(previous.get(item.sector.id, ()), edge) for item in job.sectors}
     is_all_in_the_job = sum(map(len, ahead.values())) == sum(block.off > edge for block in blocks)
     return ahead if is_all_in_the_job and not any(job.pump.faults(previous, model.width)) else None
+
+
+def unsteadiness(model: TimedModel, solution: TimedSolution, steadiness: Steadiness) -> float:
+    """The bonuses that the solution forgoes, and what its starts at other times are charged."""
+    pump = np.repeat(np.arange(len(solution.block_count)), np.diff(model.pumps[:, FIRST_BLOCK]))
+    position = np.arange(len(pump)) - model.pumps[pump, FIRST_BLOCK]
+    on, off = solution.blocks[:, ON], solution.blocks[:, OFF]
+    is_a_start = (position < solution.block_count[pump]) & ((position == 0) | (on != np.roll(off, 1)))
+    pump, window = pump[is_a_start], on[is_a_start] // model.width
+    start_charges = steadiness.start_charge[pump] @ (1 - (steadiness.start_windows[pump] >> window & 1))
+    return float(start_charges + steadiness.bonus @ ~kept_pumps(model, solution, steadiness))
 
 
 def kept_pumps(model: TimedModel, solution: TimedSolution, steadiness: Steadiness) -> NDArray[np.bool_]:
