@@ -7,6 +7,7 @@ import json
 import sys
 from itertools import accumulate
 from pathlib import Path
+from typing import Any
 
 from benchmarks.peer_model import PeerModel
 
@@ -38,7 +39,7 @@ def with_cpsat(model: PeerModel, seconds: float) -> list[int]:
 def with_highs(model: PeerModel, seconds: float) -> list[int]:
     import highspy
 
-    highs = highspy.Highs()
+    highs: Any = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("time_limit", seconds)
     count = len(model.costs)

@@ -1,7 +1,7 @@
 """A problem file as a programme in zeros and ones, for a general solver.
 
 In whole hours it is the linearised M2 with every rule. A timed pump's sectors are laid end to end and cut into slices
-of one window, and each slice takes a window. So the pump pauses only at a window's edge, where `auto` may pause at any minute.
+of one window, and each slice takes a window. So it pauses only at a window's edge, unlike in `auto`.
 """
 
 import math
@@ -70,7 +70,7 @@ class PeerModel:
     def _add_hourly_pump(self, sectors: list[Json]) -> None:
         running = defaultdict(list)
         for sector in sectors:
-            run = self._place([Piece(sector, 0, HOUR)], self.windows, first_minutes=[])
+            run = self._place([Piece(sector, 0, HOUR)], self.windows, beginning=[])
             self._add_sum(run.values(), sector["hours"], sector["hours"])
             starts = [self._add_start(run, run, window, self._hour_cost(sector, window)) for window in run]
             self._add_sum(starts, 0, sector.get("max_blocks", len(starts)))
@@ -82,7 +82,8 @@ class PeerModel:
     def _add_timed_pump(self, sectors: list[Json], rules: Json) -> None:
         slices = _slices(sectors, self.width)
         quiet_from, quiet_to = rules.get("quiet", (0, 0))
-        starts, restarts = [], defaultdict(list)
+        starts = []
+        restarts: dict[str, list[int]] = defaultdict(list)
         before: dict[int, int] = {}
         for number, pieces in enumerate(slices):
             resumes = number > 0 and slices[number - 1][-1].sector is pieces[0].sector
@@ -93,7 +94,7 @@ class PeerModel:
                 for window in self.windows[number : len(self.windows) - len(slices) + number + 1]
                 if not any(quiet_from < window * self.width + minute < quiet_to for minute in switches)
             ]
-            run = self._place(pieces, windows, first_minutes=beginning)
+            run = self._place(pieces, windows, beginning=beginning)
             self._add_sum(run.values(), 1, 1)
             for window in run:
                 start = self._add_start(run, before, window, resumes * self._hour_cost(pieces[0].sector, window))
@@ -112,8 +113,8 @@ class PeerModel:
         for sector in sectors:
             self._add_sum(restarts[sector["id"]], 0, sector.get("max_blocks", len(self.windows)) - 1)
 
-    def _place(self, pieces: list[Piece], windows: Iterable[int], first_minutes: list[Piece]) -> dict[int, int]:
-        """Return a variable for each window that the pieces may take. Those of `first_minutes` begin a block."""
+    def _place(self, pieces: list[Piece], windows: Iterable[int], beginning: list[Piece]) -> dict[int, int]:
+        """Return a variable for each window that the pieces may take. Those in `beginning` begin a block."""
         run = {}
         flows: dict[str | None, float] = defaultdict(float)
         for piece in pieces:
@@ -124,7 +125,7 @@ class PeerModel:
             if not is_allowed or not self.problem["flow_limit"][window]:
                 continue
             cost = sum(self._hour_cost(piece.sector, window) * (piece.off - piece.on) / HOUR for piece in pieces)
-            run[window] = self._variable(cost + sum(self._hour_cost(piece.sector, window) for piece in first_minutes))
+            run[window] = self._variable(cost + sum(self._hour_cost(piece.sector, window) for piece in beginning))
             self.placements[run[window]] = window, pieces
             for canal, flow in flows.items():
                 self.loads[canal, window].append((run[window], flow))

@@ -55,7 +55,7 @@ def test_the_days_page_shows_the_price_of_fairness_apart_from_the_searchs_distan
         load_demand(HEADER + "Lote 1;Ana;Setor 1;50;10;9\nLote 2;José;Setor 1;50;9;9", date)
     cheapest, fair = issue_day(), issue_day(DATE + DAY)
     assert cheapest.search_gap_percent is None
-    assert fair.gap_percent > 1
+    assert fair.gap_percent == pytest.approx(100 * (1 - cheapest.objective / fair.objective))
     assert fair.search_gap_percent == pytest.approx(0, abs=1e-3)
     assert fair.fairness_percent == pytest.approx(100 * (fair.cost / cheapest.cost - 1))
     page = " ".join(operator.get(f"/days/{DATE + DAY}/").text.split())

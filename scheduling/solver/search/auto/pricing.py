@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Generator
+from copy import deepcopy
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -71,7 +72,7 @@ class Pricing:
 
     def find_shortage(self) -> Generator[None, None, Shortage | None]:
         """The hours cannot fit if some prices give a relaxation above what the dearest plan would cost."""
-        mixtures = Mixtures(*(array.copy() for array in self.mixtures))
+        mixtures = deepcopy(self.mixtures)
         for _ in range(SHORTAGE.steps):
             if mixtures.excess.max() <= SHORTAGE.tolerable_excess * self.mean_flow:
                 return None
