@@ -161,7 +161,7 @@ class Schedule(Totals, PackableDay):
         fairness_cost = self.solver_notes.get("fairness_cost")
         if fairness_cost is None or self.cost <= fairness_cost:
             return None
-        return float(100 * fairness_cost / (self.cost - fairness_cost))
+        return 100 * float(fairness_cost) / (float(self.cost) - float(fairness_cost))
 
     @property
     def saving_percent(self) -> float:

@@ -57,7 +57,7 @@ def test_the_days_page_shows_the_price_of_fairness_apart_from_the_searchs_distan
     assert cheapest.search_gap_percent is None
     assert fair.gap_percent == pytest.approx(100 * (1 - cheapest.objective / fair.objective))
     assert fair.search_gap_percent == pytest.approx(0, abs=1e-3)
-    assert fair.fairness_percent == pytest.approx(100 * (fair.cost / cheapest.cost - 1))
+    assert fair.fairness_percent == pytest.approx(100 * float(fair.cost / cheapest.cost - 1))
     page = " ".join(operator.get(f"/days/{DATE + DAY}/").text.split())
     assert "Proven distance to the best fair plan</dt> <dd>≤ 0.000 %" in page
     assert f"({fair.fairness_percent:.2f} %)" in page
