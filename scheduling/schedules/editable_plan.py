@@ -96,6 +96,8 @@ class EditablePlan:
 
     def candidate(self, edits: int) -> Candidate:
         plan = plan_made_from(self.source, self.layout.usage, self.keeps_its_bound)
+        if edits:  # the weights that it was proven for are not stored
+            plan = replace(plan, search_gap=None)
         pins = {
             sector.id: plan.windows[sector.id]
             for demand, sector in self.day_problem.pairs()
