@@ -9,6 +9,8 @@ from irrigation.celery import app
 from irrigation.district.sales import complete_due_sales
 from scheduling.discount_study import worker as study_worker
 from scheduling.discount_study.giving_way import give_way_to_runs
+from scheduling.farmers.requests.answers import refuse_overdue_requests
+from scheduling.farmers.requests.replans import attend_replans
 from scheduling.messages.email import sender as email_sender
 from scheduling.models import DiscountStudy, Run
 from scheduling.runs import lease, liveness, night, time_limits, worker
@@ -46,6 +48,8 @@ def tick() -> None:
     try:
         complete_due_sales(timezone.now())
         night.attend_the_night(timezone.now())
+        refuse_overdue_requests(timezone.now())
+        attend_replans(timezone.now())
     finally:
         for run in Run.objects.filter(state=Run.State.QUEUED).order_by("date"):
             dispatch(run)

@@ -8,6 +8,7 @@ from scheduling.views import (
     discount_hours,
     drafts,
     farmer,
+    farmer_requests,
     orders,
     outbox,
     personal_data,
@@ -16,6 +17,7 @@ from scheduling.views import (
     status,
     typed_demand,
     versions,
+    water_requests,
     weekly_demand,
 )
 
@@ -45,6 +47,9 @@ day_patterns = [
 farmer_patterns = [
     path("", farmer.page, name="farmer"),
     path("<date:date>.pdf", farmer.pdf, name="farmer-pdf"),
+    path("days/", farmer_requests.days_ahead, name="farmer-days"),
+    path("days/<date:date>/", farmer_requests.ask, name="farmer-ask"),
+    path("requests/<id:pk>/withdraw/", farmer_requests.withdraw, name="farmer-withdraw"),
     path("calendar.ics", farmer.calendar, name="farmer-calendar"),
     path("<date:date>/<id:property_id>/missed/", farmer.mark_missed, name="farmer-missed"),
 ]
@@ -66,6 +71,9 @@ urlpatterns = [
     path("register/farmers/<id:pk>/erase/", personal_data.erase_personal_data, name="erase-farmer"),
     path("register/weekly/", weekly_demand.weekly_list, name="weekly"),
     path("register/weekly/<id:pk>/", weekly_demand.edit_weekly, name="weekly-edit"),
+    path("requests/", water_requests.request_list, name="requests"),
+    path("requests/<id:pk>/", water_requests.decide, name="decide-request"),
+    path("requests/lots/<id:pk>/", water_requests.lot_requests, name="lot-requests"),
     path("reports/", reports.reports, name="reports"),
     path("reports/<slug:name>.<sheet:form>", reports.report_file, name="report-file"),
     path("rules/discount-hours/", include(discount_patterns)),

@@ -16,7 +16,7 @@ ERROR_DESCRIPTIONS = {
     "409": "It cannot be done as the district stands.",
     "413": "The body is too large.",
     "415": "The body is not of a type that this route takes.",
-    "429": "Too many wrong tokens.",
+    "429": "Too many wrong tokens, or requests for one property.",
 }
 TIME_OF_DAY_PATTERN = "^(([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?|24:00(:00)?)$"
 PATH_PARAMETER_SCHEMAS = {"date": {"type": "string", "format": "date"}, "id": {"type": "integer", "minimum": 1}}

@@ -23,6 +23,7 @@ class Section:
 # A section's key is the first part of its pages' paths.
 MENU = {
     "days": Section(_("Schedule"), route="home"),
+    "requests": Section(_("Requests"), route="requests"),
     "register": Section(
         _("Register"),
         route="lots",

@@ -15,7 +15,7 @@ from irrigation.district.models import District
 View = Callable[[HttpRequest], HttpResponse]
 
 SECTIONS_WITH_TIMES = (*MENU, "api")
-SECTIONS_THAT_NEED_A_DISTRICT = ("", "days", "register", "rules", "weather", "files", "reports")
+SECTIONS_THAT_NEED_A_DISTRICT = ("", "days", "requests", "register", "rules", "weather", "files", "reports")
 
 
 def district_time(get_response: View) -> View:

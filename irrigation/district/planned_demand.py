@@ -67,7 +67,7 @@ def minutes_after(district: District, request: WaterRequest, minutes_before: int
 
 def promised_sector_ids(date: dt.date) -> set[int]:
     """The sectors whose time on this day was asked for and accepted. They are served first in a shortage."""
-    for_time = WaterRequest.objects.applying_on(date).exclude(kind=Kind.SKIP)
+    for_time = WaterRequest.objects.applying_on(date).filter(minutes__gt=0)
     return set(for_time.values_list("sector", flat=True))
 
 
@@ -77,6 +77,8 @@ def has_demand(date: dt.date) -> bool:
         DayDemand.objects.filter(date=date).exists()
         or WeeklyDemand.objects.valid_on(date).exists()
         or WaterRequest.objects.applying_on(date).exclude(kind=Kind.SKIP).exists()
+        # A day that was issued for a request alone must be planned again when that is withdrawn.
+        or WaterRequest.objects.filter(awaits_replan=True, first_day__lte=date, last_day__gte=date).exists()
     )
 
 

@@ -97,8 +97,8 @@ def weekly_table() -> Table:
         "valid_until",
     )
     cells = [
-        (*sector, duration_cell(minutes), days_text(weekdays), first, last)
-        for *sector, minutes, weekdays, first, last in rows
+        (property_name, name, flow, power, duration_cell(minutes), days_text(weekdays), first, last)
+        for property_name, name, flow, power, minutes, weekdays, first, last in rows
     ]
     return Table(weekly_titles(), cells)
 

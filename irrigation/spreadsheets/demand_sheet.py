@@ -95,11 +95,13 @@ def _column_of_several_days(sheet: Sheet, is_date_given: bool) -> DateColumn | N
     if is_date_given and len(sectors) == len(sheet.records):
         return None
     column = DateColumn(sheet, "date", is_series=True)
-    if _day_count(column) > MOST_DATES:
+    dates = sorted(reading.date for reading in column.readings.values())
+    if (dates[-1] - dates[0]).days >= MOST_DATES:
         template = gettext_noop(
-            "The file has %(count)s dates, and may have %(most)s. Split it, or use a weekly demand."
+            "The file's dates run from %(first)s to %(last)s, and may cover %(most)s days. "
+            "Check them and the order of day and month, or split the file."
         )
-        raise TableError(Message(template, count=_day_count(column), most=MOST_DATES))
+        raise TableError(Message(template, first=dates[0], last=dates[-1], most=MOST_DATES))
     return column
 
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from scheduling.api import discount_hours, events, runs, schedules
+from scheduling.api import discount_hours, events, runs, schedules, water_requests
 
 urlpatterns = [
     path("runs/", runs.RunList.as_view()),
@@ -16,6 +16,8 @@ urlpatterns = [
     path("discount-studies/<id:pk>/lots/", discount_hours.StudiedLotList.as_view()),
     path("discount-studies/<id:pk>/requests.pdf", discount_hours.RequestsPdf.as_view()),
     path("discount-studies/<id:pk>/apply/", discount_hours.ApplyStudy.as_view()),
+    path("requests/", water_requests.WaterRequestList.as_view()),
+    path("requests/<id:pk>/", water_requests.WaterRequestDetail.as_view()),
     path("schedules/", schedules.ScheduleList.as_view()),
     path("schedules/<date:date>/", schedules.CurrentSchedule.as_view()),
     path("schedules/<date:date>/cancel/", events.CancelSchedule.as_view()),

@@ -13,7 +13,7 @@ from irrigation.access.models import Change
 from irrigation.access.stored_language import stored_language
 from irrigation.district.current import lock_district
 from irrigation.district.imports.redaction import redact_upload
-from irrigation.district.models import Event, Farmer, Restriction, Upload
+from irrigation.district.models import Event, Farmer, Restriction, Upload, WaterRequest
 from irrigation.district.models.records import new_link_key
 from irrigation.district.names.erased_farmers import ErasedFarmers, remember_erased
 from irrigation.district.record_descriptions import audit_subject
@@ -68,6 +68,7 @@ def _erase_from_notes(erased: ErasedFarmers) -> None:
     _erase_from_column(Change.objects.filter(_has_a_typed_subject()), "subject", erased)
     _erase_from_column(Change.objects.exclude(action=Change.Action.IMPORTED), "details", erased)
     _erase_from_column(Schedule.objects.all(), "reason", erased)
+    _erase_from_column(WaterRequest.objects.exclude(decided_by=""), "reason", erased)
     _erase_from_column(Run.objects.all(), "reason", erased)
     _erase_from_column(Restriction.objects.all(), "reason", erased)
     _erase_from_column(Event.objects.all(), "reason", erased)

@@ -20,6 +20,17 @@ ORDER_FIELDS = (
     "cost",
 )
 SALE_FIELDS = ("property__name", "first_day", "reason")
+REQUEST_FIELDS = (
+    "property__name",
+    "sector__name",
+    "kind",
+    "first_day",
+    "last_day",
+    "minutes",
+    "made_at",
+    "state",
+    "reason",
+)
 
 
 def personal_data(farmer: Farmer, author: str) -> dict[str, Any]:
@@ -46,6 +57,7 @@ def personal_data(farmer: Farmer, author: str) -> dict[str, Any]:
         ),
         "discount_hours_to_ask_for": list(to_change.values("study", "property__name", "hours_after", "applied_from")),
         "orders": [order | {"hours": _hours(order["minutes"])} for order in issued_orders.values(*ORDER_FIELDS)],
+        "requests": list(farmer.water_requests.order_by("pk").values(*REQUEST_FIELDS)),
         "messages": list(Mail.objects.filter(farmer=farmer).values("date", "sent_at")),
     }
 

@@ -16,7 +16,7 @@ from irrigation.agronomy.typed_weather import type_weather
 from irrigation.config.migrate import migrate
 from irrigation.district.current import has_tables
 from irrigation.district.discount_hours.placements import suggested_placements
-from irrigation.district.models import DayDemand, DiscountRule, District, Event, Pump, Station
+from irrigation.district.models import DayDemand, DiscountRule, District, Event, Pump, Sector, Station, WaterRequest
 from irrigation.district.models.events import EventKind
 from irrigation.district.operating_day import DAY, HOUR, OperatingDay, operating_day, running_date
 from irrigation.district.samples import jaiba, made_up
@@ -25,6 +25,7 @@ from irrigation.refusal import RefusalError
 from scheduling.discount_study.requests import request_study
 from scheduling.discount_study.worker import study_here
 from scheduling.events.recording import record_event
+from scheduling.farmers.requests.answers import make_request
 from scheduling.models import DiscountStudy, Run, Schedule
 from scheduling.runs.worker import run_here
 
@@ -51,6 +52,7 @@ def prepare_demo(sample: str, say: Callable[[str], None]) -> None:
         if Schedule.objects.current(date) is None:
             say(_("Planning %(date)s") % {"date": date_text(date)})
             _issue_in_time(operating_day(district, date))
+    _make_up_requests(running + 2 * DAY)
 
 
 def study_the_demo(is_served: bool, say: Callable[[str], None]) -> None:
@@ -114,6 +116,19 @@ def _break_a_pump(first_day: dt.date) -> None:
             reason = _("The motor is being rewound")
         event = Event(kind=EventKind.PUMP_BROKEN, property=pump.property, pump=pump, reason=reason, **days)
         record_event(event, audit.COMMAND, timezone.now())
+
+
+def _make_up_requests(date: dt.date) -> None:
+    """One lot skips the day, and another asks for an hour more."""
+    if WaterRequest.objects.filter(last_day__gte=date).exists():
+        return
+    sectors = Sector.objects.filter(retired=False).order_by("pk")
+    first, last = sectors[0], sectors.reverse()[0]
+    skip = WaterRequest(property=first.property, kind=WaterRequest.Kind.SKIP)
+    extra = WaterRequest(property=last.property, sector=last, kind=WaterRequest.Kind.EXTRA, minutes=60)
+    for request in skip, extra:
+        request.first_day, request.last_day, request.author = date, date, audit.COMMAND
+        make_request(request, timezone.now())
 
 
 def _issue_in_time(day: OperatingDay) -> None:

@@ -10,12 +10,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from irrigation.agronomy.planted_sectors import computable_sectors
-from irrigation.district.models import DayDemand, District, Event, Outorga, Tariff
+from irrigation.district.models import DayDemand, District, Event, Outorga, Tariff, WaterRequest
 from irrigation.district.operating_day import DAY
+from irrigation.district.planned_demand import promised_sector_ids
 from irrigation.district.rules.night_hours import night_of
 from irrigation.district.rules.prices import tariff_warnings
 from irrigation.formatting.durations import duration
 from irrigation.formatting.figures import figure
+from irrigation.spreadsheets.messages import listing
 from scheduling.events.words import event_in_words
 from scheduling.messages.email.undelivered import mail_warnings
 from scheduling.models import Run, Schedule
@@ -49,6 +51,7 @@ def day_notices(district: District, status: DayStatus, now: dt.datetime) -> Iter
         yield from _about_the_last_run(status.last_run)
         yield from _about_the_cutoff(district, status, now)
         yield from _about_the_clock_and_worker(now)
+        yield from _about_waiting_requests()
         yield from _about_the_next_day(date + DAY)
         yield from _about_sectors_left_out(status)
         yield from _about_events_to_plan_with(district, status)
@@ -75,6 +78,7 @@ def schedule_notices(schedule: Schedule, inputs: Inputs | None) -> Iterator[Noti
         yield Notice("warning", _("Some pins no longer hold."), text % {"names": ", ".join(names)})
     yield from _about_restrictions_and_events(schedule)
     if schedule.unserved_minutes:
+        yield from _about_broken_promises(schedule)
         yield _unserved_time_notice(schedule)
 
 
@@ -120,6 +124,12 @@ def _about_the_clock_and_worker(now: dt.datetime) -> Iterator[Notice]:
         yield Notice("warning", _("The nightly clock is not running."), text)
     elif not is_alive[WORKER]:
         yield Notice("warning", _("No worker is answering."), text)
+
+
+def _about_waiting_requests() -> Iterator[Notice]:
+    if count := WaterRequest.objects.filter(state=WaterRequest.State.PENDING).count():
+        title = ngettext("%(count)s request is waiting for you.", "%(count)s requests are waiting for you.", count)
+        yield Notice("warning", title % {"count": figure(count)}, url=reverse("requests"), action=_("Requests"))
 
 
 def _about_the_next_day(date: dt.date) -> Iterator[Notice]:
@@ -196,6 +206,13 @@ def _about_changed_inputs(schedule: Schedule, inputs: Inputs) -> Iterator[Notice
         text = _("Changed since it was planned: %(names)s. The orders stay as they are until you plan again.")
         names = ", ".join(name_of_kind[kind] for kind in changed_kinds)
         yield Notice("warning", _("This schedule is outdated."), text % {"names": names})
+
+
+def _about_broken_promises(schedule: Schedule) -> Iterator[Notice]:
+    short = schedule.lines.filter(sector__in=promised_sector_ids(schedule.date), unserved_minutes__gt=0)
+    if names := [f"{lot} / {sector}" for lot, sector in short.values_list("order__property_name", "sector_name")]:
+        title = _("Accepted requests are not served in full: %(names)s.") % {"names": listing(names)}
+        yield Notice("error", title, url=reverse("requests"), action=_("Requests"))
 
 
 def _unserved_time_notice(schedule: Schedule) -> Notice:

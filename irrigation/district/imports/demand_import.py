@@ -25,6 +25,7 @@ from irrigation.district.imports.uploads import (
     Report,
     SentFile,
     import_transaction,
+    lapsed_request_warnings,
     refuse_table_errors,
     store_imported_file,
 )
@@ -69,6 +70,7 @@ def import_demand(file: SentFile, date: dt.date | None = None) -> Report:
     with import_transaction(file, KIND):
         days = [_import_day(district, date, rows) for date, rows in renamed.items()]
         add_day_reports(report, {day.date: day.report for day in days})
+        report.warnings += lapsed_request_warnings()
         if report.changed:
             _store(file, report, days, names_farmers=any(row.farmer for row in sheet.rows))
     return report

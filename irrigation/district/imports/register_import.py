@@ -11,6 +11,7 @@ from irrigation.district.imports.uploads import (
     Report,
     SentFile,
     import_transaction,
+    lapsed_request_warnings,
     refuse_table_errors,
     registered_directory,
     store_imported_file,
@@ -49,6 +50,7 @@ def import_register(file: SentFile) -> Report:
         report.warnings += _phone_warnings(sheet)
         RegisterUpdate(sheet, report).run()
         report.changed = bool(report.new or report.changes)
+        report.warnings += lapsed_request_warnings()
         if report.changed:
             store_imported_file(file, KIND, report, names_farmers=bool(sheet.farmers))
     return report

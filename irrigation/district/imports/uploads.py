@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from django.db import transaction
+from django.db.models import F
+from django.utils import timezone
 from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
@@ -15,15 +17,16 @@ from irrigation.access import audit
 from irrigation.access.stored_language import stored_language
 from irrigation.district.current import lock_district
 from irrigation.district.imports.redaction import redact_upload
-from irrigation.district.models import ColumnName, Upload
+from irrigation.district.models import ColumnName, District, Upload, WaterRequest
 from irrigation.district.models.day_demand import MAX_FILE_NAME
 from irrigation.district.names.erased_farmers import ErasedFarmers
 from irrigation.district.names.former_names import known_sectors
+from irrigation.district.operating_day import running_date
 from irrigation.formatting.field_values import shown_value
 from irrigation.formatting.translatable import retranslated, translatable
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.cells import as_cell
-from irrigation.spreadsheets.messages import Message, TableError
+from irrigation.spreadsheets.messages import Message, TableError, listing
 from irrigation.spreadsheets.registered_names import SectorDirectory
 from irrigation.spreadsheets.writers import Table
 
@@ -117,6 +120,16 @@ def new_upload(file: SentFile, kind: str, **fields: object) -> Upload:
         redact_upload(upload, ErasedFarmers(), dict(file.mapping))
     upload.save()
     return upload
+
+
+def lapsed_request_warnings() -> Iterator[str]:
+    """An import that hands a property to another farmer ends the requests of the one before."""
+    today = running_date(District.objects.get(), timezone.now())
+    accepted = WaterRequest.objects.accepted_between(today, dt.date.max).exclude(farmer=None)
+    lapsed = accepted.exclude(farmer=F("property__farmer")).filter(property__sold_from=None)
+    if names := sorted(set(lapsed.values_list("property__name", flat=True))):
+        message = _("Lots whose accepted requests no longer hold, as they changed hands (%(count)s): %(names)s.")
+        yield message % {"count": len(names), "names": listing(names)}
 
 
 def registered_directory() -> SectorDirectory:

@@ -15,6 +15,7 @@ from irrigation.district.imports.uploads import (
     Report,
     SentFile,
     import_transaction,
+    lapsed_request_warnings,
     refuse_table_errors,
     store_imported_file,
     translated,
@@ -74,7 +75,7 @@ def import_weekly_demand(file: SentFile, period: Period = ALWAYS) -> Report:
         _summarize(report, rows, covered)
         report.changes += _changes(change, rows, rows_by_sector)
         report.warnings += _left_out_warnings(change, rows)
-        report.warnings += [*suspension_warnings(rows_by_sector), *handovers.warnings()]
+        report.warnings += [*suspension_warnings(rows_by_sector), *handovers.warnings(), *lapsed_request_warnings()]
         report.warnings += _sheet_warnings(district, covered)
         if report.changed:
             store_imported_file(file, KIND, report, names_farmers=any(row.farmer for row in renamed.values()))

@@ -10,16 +10,18 @@ from irrigation.district.models.register import Farmer, Property, Sector
 
 
 class WaterRequestQuerySet(models.QuerySet["WaterRequest"]):
-    def of_present_holders(self) -> "WaterRequestQuerySet":
+    def of_holders_on(self, date: dt.date) -> "WaterRequestQuerySet":
         """A request lapses when its property changes hands."""
-        return self.filter(Q(farmer=None) | Q(farmer=F("property__farmer")))
+        is_sold = Q(property__sold_from__lte=date)
+        of_the_holder = is_sold & Q(farmer=F("property__buyer")) | ~is_sold & Q(farmer=F("property__farmer"))
+        return self.filter(Q(farmer=None) | of_the_holder)
 
-    def applying_between(self, first: dt.date, last: dt.date) -> "WaterRequestQuerySet":
-        """Those that change the demand of any of these days, in the order in which they do."""
-        return self.of_present_holders().filter(first_day__lte=last, applies_until__gte=first).order_by("pk")
+    def accepted_between(self, first: dt.date, last: dt.date) -> "WaterRequestQuerySet":
+        return self.filter(first_day__lte=last, applies_until__gte=first)
 
     def applying_on(self, date: dt.date) -> "WaterRequestQuerySet":
-        return self.applying_between(date, date)
+        """Those that change the day's demand, in the order in which they do."""
+        return self.accepted_between(date, date).of_holders_on(date).order_by("pk")
 
 
 class WaterRequest(models.Model):
@@ -68,3 +70,10 @@ class WaterRequest(models.Model):
                 name="request_for_time_names_a_sector",
             ),
         ]
+
+    def is_of_the_holder_on(self, date: dt.date) -> bool:
+        return self.farmer_id in (None, self.property.holder_id_on(date))
+
+    def applies_on(self, date: dt.date) -> bool:
+        """As `WaterRequestQuerySet.applying_on`."""
+        return self.first_day <= date <= (self.applies_until or dt.date.min) and self.is_of_the_holder_on(date)

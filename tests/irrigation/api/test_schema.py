@@ -24,6 +24,7 @@ from irrigation.district.models import (
     Station,
     Tariff,
     TariffFlag,
+    WaterRequest,
 )
 from irrigation.wsgi import application
 from scheduling.models import Run
@@ -51,6 +52,7 @@ MODELS_BY_PREFIX = {
     "outorgas": Outorga,
     "restrictions": Restriction,
     "runs": Run,
+    "requests": WaterRequest,
     "events": Event,
 }
 
@@ -85,6 +87,7 @@ def ids(api, schedule):
     TariffFlag.objects.create(name="Amarela")
     Restriction.objects.create(kind="no-abstraction", starts=at(12), ends=at(13))
     Event.objects.create(kind="rain", first_day=DATE + DAY, last_day=DATE + DAY)
+    api.send("requests/", {"property": "Lote 2", "kind": "skip", "first_day": str(DATE + DAY)})
     api.send("weather/?station=A539", [{"date": "2027-03-07", "rain_mm": 1.5}])
     return {prefix: model.objects.earliest("pk").pk for prefix, model in MODELS_BY_PREFIX.items()}
 

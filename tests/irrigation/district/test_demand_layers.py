@@ -70,7 +70,7 @@ def test_dates_that_repeat_no_sector_are_followed_only_if_no_day_was_given():
         ("Lote 1;Ana;Setor 1;10;3;1;11/03/2027\n", "Row 5, column “Setor”"),
         ("Lote 3;;Setor 1;10;3;1;\n", "Row 5, column “Data” is blank"),
         ("Lote 3;;Setor 1;10;3;1;amanhã\n", "“amanhã” is not a date"),
-        ("".join(f"Lote 3;;Setor 1;10;3;1;{DATE + days * DAY}\n" for days in range(32)), "32 dates, and may have 31"),
+        ("".join(f"Lote 3;;Setor 1;10;3;1;{DATE + days * DAY}\n" for days in range(32)), "may cover 31 days"),
     ],
     ids=["twice on a day", "blank", "no date", "too many"],
 )

@@ -29,7 +29,15 @@ def pages():
         f"/register/lots/{sector.property_id}/",
         f"/register/farmers/{sector.property.farmer_id}/",
         f"/f/{sector.property.farmer.link_key}/",
-        *("/register/weekly/", "/reports/", "/files/", "/files/mail/", "/rules/district/"),
+        *(
+            "/register/weekly/",
+            "/requests/",
+            f"/requests/lots/{sector.property_id}/",
+            "/reports/",
+            "/files/",
+            "/files/mail/",
+            "/rules/district/",
+        ),
     ]
 
 

@@ -1,0 +1,1 @@
+"""Requests to skip, set or add time: whether there is room for one, its answer, and the orders that follow."""

@@ -1,0 +1,48 @@
+"""What some properties are to get on each day that a request may name."""
+
+import datetime as dt
+from collections.abc import Collection
+from typing import NamedTuple
+
+from django.db.models import Sum
+
+from irrigation.district.call_offs import after_call_offs
+from irrigation.district.day_demand import Origin, StoredDemand
+from irrigation.district.models import DayDemand, District, Sector, WeeklyDemand
+from irrigation.district.operating_day import operating_day
+from irrigation.district.planned_demand import planned_demand
+from scheduling.models import ServiceOrder
+
+
+class DayAhead(NamedTuple):
+    date: dt.date
+    minutes: dict[int, int]  # asked, by sector id
+    is_known: bool  # false while its sheet or its weather is still to come
+    is_requested: bool
+    ordered_minutes: int | None  # None until it is issued
+
+    @property
+    def total_minutes(self) -> int:
+        return sum(self.minutes.values())
+
+
+def day_ahead(district: District, date: dt.date, property_ids: Collection[int]) -> DayAhead:
+    sectors = Sector.objects.filter(
+        property__in=property_ids, suspended=False, retired=False, property__suspended=False
+    )
+    demand = planned_demand(date, sectors)
+    rows = [StoredDemand(pk, 0, "", "", row.flow_m3h, row.power_kw, row.minutes) for pk, row in demand.items()]
+    rows = after_call_offs(operating_day(district, date), rows)
+    orders = ServiceOrder.objects.filter(schedule__date=date, schedule__is_current=True, property__in=property_ids)
+    return DayAhead(
+        date=date,
+        minutes={row.sector_id: district.planned_minutes(row.minutes) for row in rows},
+        is_known=bool(demand) or _is_known_to_be_nothing(date, property_ids),
+        is_requested=any(row.origin == Origin.REQUESTED for row in demand.values()),
+        ordered_minutes=orders.aggregate(minutes=Sum("minutes"))["minutes"],
+    )
+
+
+def _is_known_to_be_nothing(date: dt.date, property_ids: Collection[int]) -> bool:
+    has_a_week = WeeklyDemand.objects.valid_on(date).filter(sector__property__in=property_ids).exists()
+    return has_a_week or DayDemand.objects.filter(DayDemand.HAS_A_SHEET, date=date).exists()
