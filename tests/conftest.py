@@ -9,6 +9,7 @@ from hypothesis import HealthCheck, settings
 
 from irrigation.config.databases import database_settings
 from scheduling.farmers import private_page
+from scheduling.outlook import kept_week
 from scheduling.planning import run_solver
 from scheduling.solver import Stop
 from tests import factories, servers
@@ -38,6 +39,7 @@ def _english():
 def _forget_issued_versions():
     """Each test's database gives the same ids again, at the same frozen time."""
     private_page._issued_version.cache_clear()
+    kept_week._kept.clear()
 
 
 @pytest.fixture(autouse=True)

@@ -53,7 +53,11 @@ MENU = {
     ),
     "weather": Section(_("Weather"), route="weather", tabs={"weather": _("Days"), "stations": _("Stations")}),
     "files": Section(_("Files"), route="files", tabs={"files": _("Imports"), "outbox": _("E-mail")}),
-    "reports": Section(_("Reports"), route="reports"),
+    "reports": Section(
+        _("Reports"),
+        route="reports",
+        tabs={"reports": _("Past days"), "week-ahead": _("Week ahead"), "volumes": _("Volume and quotas")},
+    ),
     "access": Section(
         _("Access"),
         route="users",

@@ -27,7 +27,7 @@ ROUND_MULTIPLES = (1, 2, 5, 10)
 
 class Series(NamedTuple):
     title: str
-    style: str  # bar or second-bar, which are stacked; line or limit
+    style: str  # bar, second-bar or pale-bar, which are stacked; line or limit
     values: Sequence[float | None]
 
     @property

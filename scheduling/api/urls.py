@@ -1,6 +1,6 @@
 from django.urls import path
 
-from scheduling.api import discount_hours, events, runs, schedules, water_requests
+from scheduling.api import discount_hours, events, outlook, runs, schedules, water_requests
 
 urlpatterns = [
     path("runs/", runs.RunList.as_view()),
@@ -23,5 +23,7 @@ urlpatterns = [
     path("schedules/<date:date>/cancel/", events.CancelSchedule.as_view()),
     path("schedules/<date:date>/orders/", schedules.OrderList.as_view()),
     path("schedules/<date:date>/orders.pdf", schedules.OrdersPdf.as_view()),
+    path("week-ahead/", outlook.WeekAhead.as_view()),
+    path("volumes/<date:date>/", outlook.Volumes.as_view()),
     path("intecperimetro/schedule/<date:date>/", schedules.BlockList.as_view()),
 ]

@@ -66,7 +66,7 @@ def cut_to_quotas(
     claims: Mapping[int, Mapping[int, Claim]], left_m3: Mapping[int, Decimal], step_minutes: int
 ) -> dict[int, int]:
     """`claims` are by property id and sector id. Return the minutes of each sector that gets less than it asks."""
-    cut = {}
+    cut: dict[int, int] = {}
     for property_id, by_sector in claims.items():
         most = sum(claim.flow_m3h * max(claim.asked, claim.ran) for claim in by_sector.values())
         if most > left_m3[property_id] * HOUR:

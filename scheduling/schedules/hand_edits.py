@@ -42,7 +42,7 @@ def move_sectors(
         save_draft(plan.candidate(source.edits + 1), author, draft.reason if draft else "", now)
 
     notes = [f"{label}: {_clock_times(source.day, blocks)}" for label, blocks in move.times.items()]
-    audit.record(author, audit.Action.CHANGED, _draft_subject(date), "\n".join(notes))
+    audit.record(author, audit.Action.CHANGED, draft_subject(date), "\n".join(notes))
     return round(Decimal(move.cost_change), 2) + 0  # adding 0 turns -0.00 into 0.00
 
 
@@ -84,7 +84,7 @@ def issue_draft(date: dt.date, seen: str, author: str, reason: str, now: dt.date
 def discard_draft(date: dt.date, seen: str, author: str) -> None:
     _lock_day(date, seen)
     delete_draft(_require_draft(date))
-    audit.record(author, audit.Action.REMOVED, _draft_subject(date))
+    audit.record(author, audit.Action.REMOVED, draft_subject(date))
 
 
 @transaction.atomic
@@ -114,6 +114,6 @@ def _clock_times(day: OperatingDay, blocks: Sequence[Block]) -> str:
     return ", ".join(f"{day.clock_at(on):%H:%M}–{day.clock_at(off):%H:%M}" for on, off in blocks)
 
 
-def _draft_subject(date: dt.date) -> str:
+def draft_subject(date: dt.date) -> str:
     with stored_language():
         return _("draft of %(date)s") % {"date": date}

@@ -23,6 +23,7 @@ from scheduling.reports.timetable import orders_a_page, timetable
 from scheduling.reports.timetable_columns import canal_loads
 from scheduling.views.day_tabs import render_tab
 from scheduling.views.forms import RunForm
+from scheduling.views.outlook import coming_shortage_context
 
 
 def home(request: HttpRequest) -> HttpResponse:
@@ -45,6 +46,8 @@ def day(request: HttpRequest, date: dt.date) -> HttpResponse:
     is_timed = status.is_idle and is_timed_day(district, status.day)
     context: dict[str, Any] = {"status": status, "schedule": schedule, "notices": notices, "form": RunForm()}
     context["is_timed"] = is_timed
+    if not status.is_over:
+        context |= coming_shortage_context(district, date, now)
     if schedule:
         notices.extend(schedule_notices(schedule, status.inputs))
         context |= _timetable_context(request, schedule, is_timed, now)

@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -51,9 +52,10 @@ class Outorga(NamedAndDated):
         if self.pace and not has_long_volume:
             raise ValidationError(_("There is no volume to pace. Give a volume a month or a volume a year."))
         shares = [part.year_percent for part in parts if part.year_percent is not None]
-        if shares and (len(shares) < len(parts) or abs(sum(shares) - 100) > _ROUNDING_PERCENT):
+        whole = sum(shares, Decimal(0))
+        if shares and (len(shares) < len(parts) or abs(whole - 100) > _ROUNDING_PERCENT):
             message = _("Give every month a part of the year, or none. They must add up to 100, and come to %(sum)s.")
-            raise ValidationError(message % {"sum": figure(sum(shares))})
+            raise ValidationError(message % {"sum": figure(whole)})
 
 
 class OutorgaMonth(models.Model):

@@ -24,7 +24,7 @@ class Pace(NamedTuple):
 
     def weights_in_the_year(self, date: dt.date) -> dict[dt.date, float]:
         """Each month's weight, shared among the days on which the district waters."""
-        weights = {}
+        weights: dict[dt.date, float] = {}
         for month, month_weight in enumerate(self.month_weights, start=1):
             in_the_month = self.weights_in_the_month(dt.date(date.year, month, 1))
             a_day = month_weight / sum(in_the_month.values())

@@ -31,6 +31,8 @@ MAIN_CANALS = 4
 BRANCHES_A_CANAL = 3
 HIGH_VOLTAGE_EVERY = 25  # one property in this many is on the other tariff
 SUSPENDED_PROPERTY = 13
+QUOTA_EVERY = 10  # one property in this many has a quota, from the first
+QUOTA_M3 = Decimal(9000)
 PRIORITY_EVERY = 20  # the last sector of one property in this many has priority
 SHARE_WITH_ONE_PUMP = 0.85  # of properties
 SHARE_WITH_SET_HOURS = 0.02  # of sectors
@@ -133,6 +135,7 @@ def _add_properties(canals: list[Canal], high_voltage: TariffSeries) -> list[Pro
             canal=canals[(number - 1) * len(canals) // PROPERTIES],
             tariff=high_voltage if number % HIGH_VOLTAGE_EVERY == 0 else None,
             suspended=number == SUSPENDED_PROPERTY,
+            monthly_quota_m3=QUOTA_M3 if number % QUOTA_EVERY == 1 else None,
         )
         for number, farmer in enumerate(farmers, start=1)
     )

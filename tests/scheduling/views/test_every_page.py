@@ -10,6 +10,7 @@ from icalendar import Calendar
 from irrigation.access.tokens import create_token
 from irrigation.console.record_kinds import RECORD_KINDS
 from irrigation.district.models import Canal, District, Farmer, Property, Sector
+from scheduling.outlook import kept_week
 from tests.factories import DATE, HEADER, SHEET, issue_day, load_demand, make_user, pdf_pages, qr_codes
 from tests.support.pages import issue_draft, move, sheet_rows
 
@@ -34,6 +35,8 @@ def pages():
             "/requests/",
             f"/requests/lots/{sector.property_id}/",
             "/reports/",
+            "/reports/week/",
+            "/reports/volume/",
             "/files/",
             "/files/mail/",
             "/rules/district/",
@@ -44,6 +47,7 @@ def pages():
 def query_counts(client):
     counts = {}
     for path in [*pages(), DAY_PAGE + "orders.pdf", DAY_PAGE + "timetable.pdf", "/reports/properties.csv"]:
+        kept_week._kept.clear()  # so that working it out is counted at both sizes
         with CaptureQueriesContext(connection) as queries:
             assert client.get(path).status_code == 200, path
         counts[path] = len(queries)

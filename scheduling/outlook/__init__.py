@@ -1,0 +1,1 @@
+"""The days ahead: their demand against the limits, estimated without planning them."""
