@@ -79,7 +79,7 @@ class StudiedLotList(generics.ListAPIView[StudiedLot]):
     queryset = StudiedLot.objects.none()  # names the model for the schema
     serializer_class = StudiedLotSerializer
 
-    def get(self, request: Request, pk: int) -> Response:  # type: ignore[override]
+    def get(self, request: Request, pk: int) -> Response:
         """Every lot, the most useful changes first."""
         findings = Findings(get_object_or_404(DiscountStudy, pk=pk))
         lots = [findings.of_lot(lot) for lot in self.paginate_queryset(findings.lots()) or ()]

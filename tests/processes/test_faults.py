@@ -53,10 +53,15 @@ class Cluster(Install):
     @contextmanager
     def holding_up_the_issue(self):
         """The worker has then written the version and its orders, but not their lines. Gives a wait for that."""
-        blocked = "SELECT 1 FROM pg_locks WHERE NOT granted AND relation = 'scheduling_orderline'::regclass"
+        with self.holding_up_writes_to("scheduling_orderline") as wait_until_held:
+            yield wait_until_held
+
+    @contextmanager
+    def holding_up_writes_to(self, table):
+        blocked = f"SELECT 1 FROM pg_locks WHERE NOT granted AND relation = '{table}'::regclass"
         with psycopg.connect(self.environment["DATABASE_URL"]) as holder:
-            holder.execute("LOCK scheduling_orderline IN SHARE MODE")
-            yield lambda: wait_for(lambda: self.query(blocked), "the worker to be in mid-issue")
+            holder.execute(f"LOCK {table} IN SHARE MODE")
+            yield lambda: wait_for(lambda: self.query(blocked), f"the worker to write to {table}")
             holder.close()
 
 
@@ -108,6 +113,22 @@ def test_a_worker_killed_mid_issue(cluster, day):
     cluster.need_a_worker()
     cluster.tick_until(day.is_over, "the second attempt")
     day.assert_issued_once_and_whole(attempts=2)
+
+
+def test_a_worker_killed_mid_study(cluster, day):
+    last = Day(cluster, next(cluster.dates))
+    day.load(crowded_sheet())
+    last.load(crowded_sheet())
+    with cluster.holding_up_writes_to("scheduling_studiedlot") as wait_until_held:
+        study = cluster.api("discount-studies/", {"first_day": str(day.date), "last_day": str(last.date)})
+        wait_until_held()
+        cluster.worker.kill()
+    cluster.query("UPDATE scheduling_discountstudy SET lease_until = '2020-01-01 00:00:00'")
+    cluster.need_a_worker()
+    path = f"discount-studies/{study['id']}/"
+    cluster.tick_until(lambda: cluster.api(path)["state"] == "done", "the second attempt")
+    assert cluster.api(path)["findings"]["saving"] > 0
+    assert cluster.query("SELECT attempt FROM scheduling_discountstudy") == [(2,)]
 
 
 def test_a_worker_that_lost_its_lease_and_comes_back(cluster, solving):
