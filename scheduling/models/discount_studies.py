@@ -5,6 +5,7 @@ from typing import NamedTuple
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from irrigation.district.models import Property, TariffSeries
 from scheduling.models.runs import ACTIVE_STATES
@@ -26,9 +27,9 @@ class DiscountStudy(models.Model):
     class State(models.TextChoices):
         QUEUED = "queued", _("Waiting for a worker")
         RUNNING = "running", _("Studying")
-        DONE = "done", _("Done")
+        DONE = "done", pgettext_lazy("study", "Done")
         FAILED = "failed", _("Failed")
-        CANCELLED = "cancelled", _("Cancelled")
+        CANCELLED = "cancelled", pgettext_lazy("study", "Cancelled")
 
     author = models.CharField(max_length=150)
     language = models.CharField(max_length=8)  # of whoever asked
