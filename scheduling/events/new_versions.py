@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from irrigation.district.call_offs import call_off_by_sector, call_offs_on
-from irrigation.district.models import District, Event
+from irrigation.district.models import District, Event, WaterRequest
 from irrigation.district.models.events import WHOLE, EventKind
 from irrigation.district.operating_day import running_date
 from irrigation.district.rules.day_rules import day_rules
@@ -50,6 +50,9 @@ class Reissue:
     def with_event(self, dates: list[dt.date]) -> NewVersions:
         return self._reissue(dates, self._same_times)
 
+    def with_another_holder(self, sale: Event, dates: list[dt.date]) -> NewVersions:
+        return self._reissue(dates, partial(self._same_times_unless_requested, sale))
+
     def without_event(self, event_id: int, dates: list[dt.date]) -> NewVersions:
         return self._reissue(dates, partial(self._times_from_before, event_id))
 
@@ -88,6 +91,11 @@ class Reissue:
             if shortens_runs or gives_water_back or may_ease_a_shortage or _active_runs(current.date):
                 return None
         return EditablePlan(self.district, current, self.now, stopped)
+
+    def _same_times_unless_requested(self, sale: Event, current: Schedule) -> EditablePlan | None:
+        """A request holds only while its farmer holds the property, so then the demand changes too."""
+        requests = WaterRequest.objects.filter(first_day__lte=current.date, applies_until__gte=current.date)
+        return None if requests.filter(property=sale.property).exists() else self._same_times(current)
 
     def _times_from_before(self, event_id: int, current: Schedule) -> EditablePlan | None:
         """The version that the event replaced, whose orders people may still hold, if nothing else has changed."""

@@ -49,7 +49,10 @@ def record_event(stated: Event, author: str, now: dt.datetime) -> Recorded:
         words = event_in_words(district, event)
         _audit(event, author, audit.Action.ADDED, words)
     reissue = Reissue(district, author, words, now)
-    return Recorded(event, is_new=True, versions=reissue.with_event(planned_dates(district, event, now)))
+    dates = planned_dates(district, event, now)
+    if event.kind == EventKind.LOT_SOLD:
+        return Recorded(event, is_new=True, versions=reissue.with_another_holder(event, dates))
+    return Recorded(event, is_new=True, versions=reissue.with_event(dates))
 
 
 @transaction.atomic
@@ -86,7 +89,7 @@ def take_back(event_id: int, author: str, now: dt.datetime) -> NewVersions:
     if event.kind == EventKind.LOT_SOLD:
         _undo_sale(event)
         event.delete()
-        return reissue.with_event(dates)
+        return reissue.with_another_holder(event, dates)
     _end_now(district, event, now)
     return reissue.without_event(event_id, dates)
 

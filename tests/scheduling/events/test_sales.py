@@ -8,7 +8,7 @@ from icalendar import Calendar
 
 from irrigation.access.models import Change
 from irrigation.district.imports.register_import import import_register
-from irrigation.district.models import District, Farmer, Property
+from irrigation.district.models import District, Farmer, Property, WaterRequest
 from irrigation.district.sales import complete_due_sales
 from irrigation.refusal import RefusalError
 from scheduling.farmers.personal_data import personal_data
@@ -106,6 +106,16 @@ def test_the_buyer_is_mailed_the_order_and_the_seller_only_a_note(two_days):
     bodies = {mail.farmer.name: compose_email(District.objects.get(), mail).body for mail in Mail.objects.all()}
     assert "Setor 1" in bodies["Rita"]
     assert "Setor 1" not in bodies["Ana"]
+
+
+def test_the_sellers_request_does_not_bind_the_buyer(two_days):
+    days = {"first_day": NEXT, "last_day": NEXT, "applies_until": NEXT}
+    WaterRequest.objects.create(property=lot("Lote 1"), farmer=lot("Lote 1").farmer, kind="skip", **days)
+    assert issue_day(NEXT).minutes == 180
+    sale = sell()
+    assert current(NEXT).minutes == 540
+    take_back(sale)
+    assert current(NEXT).minutes == 180
 
 
 def test_the_register_changes_when_the_day_comes(two_days):
