@@ -6,7 +6,7 @@
 from collections.abc import Sequence
 from typing import Any, Final, NamedTuple, NotRequired, TypedDict
 
-from irrigation.district.models.events import CALL_OFFS
+from irrigation.district.models.events import CALL_OFFS, CLOSURES
 from scheduling.solver.times import HOUR, Block, blocks_of_hours
 
 QUOTA: Final = "quota"  # the one cause whose time is not counted as unserved
@@ -87,6 +87,11 @@ class StoredRestriction(NamedTuple):
     subject: str = ""  # the name of that property, and of its pump or sector
     last_day: str = ""  # in ISO form
     called_off_m3: float = 0
+
+    @property
+    def limits_the_water(self) -> bool:
+        """A call-off or a sale does not."""
+        return self.event_id is None or self.kind in CLOSURES
 
     @property
     def interrupts_the_day(self) -> bool:

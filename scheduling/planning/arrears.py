@@ -12,7 +12,7 @@ from scheduling.planning.day_problem import DayProblem
 from scheduling.solver.arrears import DAYS_COUNTED, Arrears, Cut
 from scheduling.solver.times import minutes_of
 
-SHORTAGE_RULES = frozenset({"full", "volume", "pace"})
+SHORTAGE_RULES = frozenset({"full", "volume", "pace", "power-cut"})
 RESTRICTION_RULES = frozenset({"closed", "too-small"})  # on a day with no restriction, these are the standing limits
 
 
@@ -38,7 +38,8 @@ def with_arrears(day_problem: DayProblem, arrears: Arrears[int]) -> DayProblem:
 
 def _cuts(schedule: Schedule, with_priority: Set[int]) -> Iterator[Cut[int]]:
     """What was called off is not in the demand. What a sector's rules or quota bar, or was left out by hand, is no cut."""
-    rules = SHORTAGE_RULES | RESTRICTION_RULES if schedule.restrictions else SHORTAGE_RULES
+    is_restricted = any(stored.limits_the_water for stored in schedule.stored_restrictions)
+    rules = SHORTAGE_RULES | RESTRICTION_RULES if is_restricted else SHORTAGE_RULES
     property_ids = dict(ServiceOrder.objects.filter(schedule=schedule).values_list("pk", "property"))
     rows = schedule.row_values("sector_id", "order_id", "flow_m3h", "windows", "exact_times", "causes")
     for sector_id, order_id, flow, mask, exact_times, causes in rows:

@@ -11,6 +11,7 @@ from irrigation.refusal import RefusalError
 from scheduling.events.recording import record_event
 from scheduling.farmers.erasure import erase_farmer
 from scheduling.models import Mail, Run, Schedule
+from scheduling.planning.arrears import arrears_before
 from scheduling.planning.fairness_ledger import credits_before
 from scheduling.planning.water_given import ScheduledWater
 from scheduling.reports.exports import export_problem
@@ -205,6 +206,15 @@ def test_water_called_off_is_neither_irrigation_nor_a_turn_for_fairness(district
     broken(property=lot("Lote 2"))
     assert ScheduledWater().volumes_m3(DATE).keys() == {sector(A1).get().pk, sector("Lote 3 / Setor 1").get().pk}
     assert credits_before(DATE + DAY).get(lot("Lote 2").pk, 0) == 0
+
+
+def test_a_call_off_is_no_cut_and_makes_none_of_a_standing_limit(district):
+    load_demand(SHEET + "Lote 3;Rita;Setor 1;60;9;3\n")  # above the whole outorga
+    issue_day()
+    broken()
+    assert current().unserved_m3 == 180
+    arrears = arrears_before(DATE + DAY)
+    assert not any(arrears.of(record.property_id, record.pk, False) for record in Sector.objects.all())
 
 
 def test_a_lot_whose_cheap_hours_are_called_off_in_mid_day_is_owed_nothing(schedule, time_machine):

@@ -5,10 +5,11 @@ import pytest
 from irrigation.district.models import Event
 from scheduling.orders.notes import line_notes
 from scheduling.orders.restrictions import restriction_notes
+from scheduling.planning.arrears import arrears_before
 from tests.factories import DATE, DAY, at, issue_day, load_demand
 from tests.scheduling.events.conftest import TIMES
-from tests.support.events import current, minutes, record, take_back, times
-from tests.support.schedules import A1, A2, B1, lines
+from tests.support.events import current, lot, minutes, record, take_back, times
+from tests.support.schedules import A1, A2, B1, lines, sector
 
 NEXT = DATE + DAY
 
@@ -59,6 +60,11 @@ def test_one_that_ends_as_a_day_begins_does_not_touch_that_day(issued):
 def test_what_a_power_cut_leaves_unserved_names_it(canal, is_on_a_canal):
     record("power-cut", canal=canal if is_on_a_canal else None, starts=at(7), ends=at(6, date=NEXT))
     assert line_notes(lines()[B1])[-1].endswith("not served: the power is cut.")
+
+
+def test_what_a_power_cut_leaves_unserved_is_a_cut_to_be_made_up(canal):
+    record("power-cut", canal=canal, starts=at(6), ends=at(6, date=NEXT))
+    assert arrears_before(NEXT).of(lot("Lote 2").pk, sector(B1).get().pk, False) > 0
 
 
 def test_a_mistaken_one_is_taken_back_whole(canal):
