@@ -13,7 +13,7 @@ from scheduling.outlook.volumes import outorga_volumes
 from scheduling.outlook.week import Cause, Verdict
 from scheduling.planning.quotas import quota_balances
 
-VERDICT_HELP = "`short`: every plan cuts it. `tight`: a plan may. `unknown`: it has no demand, outorga or tariff."
+VERDICT_HELP = "`short`: every plan cuts it. `tight`: a plan may, or cuts under 1 %. `unknown`: no demand or rules."
 
 
 class VolumeField(serializers.FloatField):

@@ -64,11 +64,10 @@ class DayOutlook(NamedTuple):
     causes: tuple[Cause, ...] = ()
     canals: tuple[CanalDay, ...] = ()  # the shortest first
 
-    @property
-    def is_clearly_short(self) -> bool:
-        """More than a pump here and there that asks for too many hours."""
-        is_large = self.short_m3 > NEGLIGIBLE * (self.asked_m3 or 0)
-        return self.verdict == Verdict.SHORT and (is_large or Cause.CANAL in self.causes)
+    def short_by(self, short_m3: float) -> "DayOutlook":
+        """A pump here and there that asks for too many hours only makes the day tight, or every day would be short."""
+        is_clear = short_m3 > NEGLIGIBLE * (self.asked_m3 or 0) or Cause.CANAL in self.causes
+        return self._replace(verdict=Verdict.SHORT if is_clear else Verdict.TIGHT, short_m3=short_m3)
 
 
 def week_ahead(district: District, running: dt.date) -> list[DayOutlook]:
@@ -115,7 +114,7 @@ class _Week:
         """A plan that serves everyone settles the doubts, unless something has changed since."""
         outlook = outlook._replace(is_issued=True)
         if short_m3 := max(outlook.short_m3, float(issued.unserved_m3)):
-            return outlook._replace(verdict=Verdict.SHORT, short_m3=short_m3)
+            return outlook.short_by(short_m3)
         if outlook.verdict == Verdict.FITS or changed_inputs(issued.inputs, day_inputs(self.district, rules)):
             return outlook
         canals = tuple(canal._replace(verdict=Verdict.FITS) for canal in outlook.canals)
@@ -159,15 +158,15 @@ def _outlook(date: dt.date, load: DayLoad, allowance: Allowance, canals: list[Ca
     verdict = _verdict(whole.asked_m3, short_m3, max(load.doubtful_m3, over_volume_m3))
     if verdict == Verdict.FITS and any(canal.verdict == Verdict.TIGHT for canal in canal_days):
         verdict = Verdict.TIGHT
-    return DayOutlook(
+    outlook = DayOutlook(
         date,
         verdict,
         asked_m3=whole.asked_m3,
         capacity_m3=min(whole.capacity_m3, volume_m3),
-        short_m3=short_m3 if verdict == Verdict.SHORT else 0,
         causes=tuple(cause for cause, holds in is_a_cause.items() if holds),
         canals=tuple(canal_days),
     )
+    return outlook.short_by(short_m3) if verdict == Verdict.SHORT else outlook
 
 
 def _canal_day(canal: CanalLimits, load: LimitLoad) -> CanalDay:

@@ -15,7 +15,7 @@ from irrigation.web.paging import page_of
 from irrigation.web.search import matching, search_of
 from scheduling.outlook.kept_week import current_week, is_quick_to_tell
 from scheduling.outlook.volumes import outorga_volumes
-from scheduling.outlook.week import CanalDay, DayOutlook, worst_first
+from scheduling.outlook.week import CanalDay, DayOutlook, Verdict, worst_first
 from scheduling.planning.quotas import quota_balances
 from scheduling.reports.day_status import date_of_today
 from scheduling.reports.volume_charts import pace_chart
@@ -44,8 +44,8 @@ def coming_shortage(request: HttpRequest, date: dt.date) -> HttpResponse:
 
 
 def _short_dates(district: District, first: dt.date, now: dt.datetime) -> list[str]:
-    days = current_week(district, now)
-    return [f"{day.date:%d/%m}" for day in days if day.date >= first and day.is_clearly_short and not day.is_issued]
+    days = [day for day in current_week(district, now) if day.date >= first and not day.is_issued]
+    return [f"{day.date:%d/%m}" for day in days if day.verdict == Verdict.SHORT]
 
 
 def _canal_rows(days: list[DayOutlook]) -> list[list[CanalDay]]:

@@ -73,6 +73,13 @@ def test_an_issued_plan_settles_a_tight_day_until_a_limit_changes():
     assert verdicts()[0] == "tight"
 
 
+def test_one_small_pump_that_lacks_an_hour_only_makes_the_day_tight():
+    load_demand(HEADER + "Lote 1;Ana;Setor 1;30;9;10\nLote 2;José;Setor 1;1;1;3\n")
+    Property.objects.filter(name="Lote 2").update(allowed_hours="08:00-10:00")
+    day = week()[0]
+    assert (day.verdict, day.short_m3, day.causes) == ("tight", 1, ("hours",))
+
+
 def test_lots_that_all_run_in_the_same_few_hours_are_short():
     load_demand()
     Property.objects.update(allowed_hours="08:00-12:00")
