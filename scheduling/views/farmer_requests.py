@@ -22,7 +22,7 @@ from scheduling.farmers.private_link import PrivateLink
 from scheduling.farmers.requests.answers import days_open_to_requests, withdraw_request
 from scheduling.farmers.requests.days_ahead import day_ahead
 from scheduling.farmers.requests.room import dates_between
-from scheduling.orders.times import long_date
+from scheduling.orders.times import spoken_weekday
 from scheduling.views.demand_form import minutes_as_text
 from scheduling.views.farmer import by_private_link
 from scheduling.views.request_form import RequestForm, shown_requests
@@ -83,7 +83,8 @@ def ask(request: HttpRequest, link: PrivateLink, date: dt.date) -> HttpResponse:
     if made := form.submit(audit.FARMER):
         return redirect(reverse("farmer-days", args=[link.holder.link_key], query={"answer": made.pk}))
 
-    minutes = day_ahead(link.district, date, [property.pk for property in properties]).minutes
+    ahead = day_ahead(link.district, date, [property.pk for property in properties])
+    minutes = ahead.minutes if ahead.is_known else {}
     with_buttons = len(form.sectors) <= MOST_SECTORS_WITH_BUTTONS
     lots = [
         (property, [_buttons(link.district, sector, minutes.get(sector.pk)) for sector in form.sectors_of(property)])
@@ -123,7 +124,8 @@ def _own_requests(link: PrivateLink) -> QuerySet[WaterRequest]:
 def _day_title(link: PrivateLink, date: dt.date) -> str:
     today = link.now.astimezone(link.district.zone).date()
     name = {today: _("Today"), today + DAY: _("Tomorrow")}.get(date)
-    return f"{name}: {long_date(date)}" if name else long_date(date)
+    day = f"{spoken_weekday(date)}, {date:%d/%m}"
+    return f"{name}: {day}" if name else day
 
 
 def _posted(request: HttpRequest, date: dt.date) -> dict[str, str] | None:

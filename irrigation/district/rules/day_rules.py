@@ -47,10 +47,10 @@ def day_rules(
     For a what-if, `flow_m3h` stands in for the outorga's flow, and `tariff` for the default tariff.
     """
     prices = day_prices(district, day, tariff)
-    return DayRules(day, prices, day_limits(day, _open_energy_prices(day, prices), flow_m3h))
+    return DayRules(day, prices, day_limits(day, open_energy_prices(day, prices), flow_m3h))
 
 
-def _open_energy_prices(day: OperatingDay, prices: dict[str, list[Prices]]) -> list[Decimal | None]:
+def open_energy_prices(day: OperatingDay, prices: dict[str, list[Prices]]) -> list[Decimal | None]:
     """Return each window's energy price on the first tariff in use, or None where every one in use is closed."""
     properties = Property.objects.filter(retired=False).alias(tariff_name=tariff_name_on(day.date))
     properties_on_default = properties.filter(Q(tariff_name=None) | ~Q(tariff_name__in=list(prices)))

@@ -141,13 +141,13 @@ class DayPricer:
         def bands_on(date: dt.date) -> list[_Band]:
             tariff = tariff_on(date) or tariff_on(self.day.date)
             assert tariff
-            return _bands_of(tariff, self._kind_of_day(date))
+            return _bands_of(tariff, self.kind_of_day(date))
 
         return self._prices(bands_on)
 
     def prices_of_bands(self, bands: Sequence[TariffBand]) -> list[Prices]:
         """For a tariff that is not saved."""
-        return self._prices(cache(lambda date: _holding_on(self._kind_of_day(date), bands)))
+        return self._prices(cache(lambda date: _holding_on(self.kind_of_day(date), bands)))
 
     def _prices(self, bands_on: Callable[[dt.date], list[_Band]]) -> list[Prices]:
         prices = []
@@ -157,7 +157,7 @@ class DayPricer:
             prices.append(_window_prices(self.day.minutes(window), bands_on(date), flag))
         return prices
 
-    def _kind_of_day(self, date: dt.date) -> Days:
+    def kind_of_day(self, date: dt.date) -> Days:
         is_local_holiday = any(holiday.falls_on(date) for holiday in self.local_holidays)
         if is_local_holiday or date in tariff_holidays(self.region, date.year):
             return Days.HOLIDAY

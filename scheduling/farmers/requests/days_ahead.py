@@ -7,10 +7,11 @@ from typing import NamedTuple
 from django.db.models import Sum
 
 from irrigation.district.call_offs import after_call_offs
-from irrigation.district.day_demand import Origin, StoredDemand
-from irrigation.district.models import DayDemand, District, Sector, WeeklyDemand
+from irrigation.district.day_demand import StoredDemand, demand_before_requests
+from irrigation.district.models import DayDemand, District, Sector, WaterRequest, WeeklyDemand
 from irrigation.district.operating_day import operating_day
-from irrigation.district.planned_demand import planned_demand
+from irrigation.district.planned_demand import with_requests
+from scheduling.farmers.requests.words import change_text
 from scheduling.models import ServiceOrder
 
 
@@ -18,7 +19,7 @@ class DayAhead(NamedTuple):
     date: dt.date
     minutes: dict[int, int]  # asked, by sector id
     is_known: bool  # false while its sheet or its weather is still to come
-    is_requested: bool
+    changes: list[str]  # what accepted requests ask
     ordered_minutes: int | None  # None until it is issued
 
     @property
@@ -30,15 +31,17 @@ def day_ahead(district: District, date: dt.date, property_ids: Collection[int]) 
     sectors = Sector.objects.filter(
         property__in=property_ids, suspended=False, retired=False, property__suspended=False
     )
-    demand = planned_demand(date, sectors)
+    usual = demand_before_requests(date, sectors)
+    requests = list(WaterRequest.objects.applying_on(date).filter(property__in=property_ids))
+    demand = with_requests(usual, requests, sectors)
     rows = [StoredDemand(pk, 0, "", "", row.flow_m3h, row.power_kw, row.minutes) for pk, row in demand.items()]
     rows = after_call_offs(operating_day(district, date), rows)
     orders = ServiceOrder.objects.filter(schedule__date=date, schedule__is_current=True, property__in=property_ids)
     return DayAhead(
         date=date,
         minutes={row.sector_id: district.planned_minutes(row.minutes) for row in rows},
-        is_known=bool(demand) or _is_known_to_be_nothing(date, property_ids),
-        is_requested=any(row.origin == Origin.REQUESTED for row in demand.values()),
+        is_known=bool(usual) or _is_known_to_be_nothing(date, property_ids),
+        changes=list(dict.fromkeys(map(change_text, requests))),
         ordered_minutes=orders.aggregate(minutes=Sum("minutes"))["minutes"],
     )
 

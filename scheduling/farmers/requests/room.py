@@ -19,7 +19,7 @@ from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.clock_ranges import MINUTES_A_DAY
 from scheduling.farmers.requests import reasons
 from scheduling.farmers.requests.expected_demand import ExpectedDay, ExpectedDemand, Minutes
-from scheduling.farmers.requests.trial import DayTrial
+from scheduling.farmers.requests.trial import DayTrial, day_trials
 from scheduling.models import Schedule, ServiceOrder
 from scheduling.planning.quotas import quota_left
 from scheduling.planning.volume_left import day_allowance
@@ -60,15 +60,15 @@ def check_room(district: District, request: WaterRequest, now: dt.datetime) -> A
     if reason := check.quota_reason():
         return Answer(State.REFUSED, reason)
     answer = Answer(State.ACCEPTED, reasons.there_is_room())
-    for date in check.dates:
-        try:
-            of_the_day = _DayCheck(check, DayTrial(district, date, now)).answer()
-        except RefusalError as no_rules:
-            return Answer(State.REFUSED, no_rules.args[0])
-        if of_the_day and of_the_day.state == State.REFUSED:
-            return of_the_day
-        if of_the_day and answer.state == State.ACCEPTED:
-            answer = of_the_day
+    try:
+        for trial in day_trials(district, check.dates, now):
+            of_the_day = _DayCheck(check, trial).answer()
+            if of_the_day and of_the_day.state == State.REFUSED:
+                return of_the_day
+            if of_the_day and answer.state == State.ACCEPTED:
+                answer = of_the_day
+    except RefusalError as no_rules:
+        return Answer(State.REFUSED, no_rules.args[0])
     return answer
 
 

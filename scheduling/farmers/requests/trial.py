@@ -1,15 +1,19 @@
 """Place a few sectors on a day by the first fit, to see whether they could be served. Nothing is stored."""
 
 import datetime as dt
-from collections.abc import Collection, Sequence
+from bisect import bisect
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain
 
 from irrigation.district.day_demand import StoredDemand
-from irrigation.district.models import District, Sector
-from irrigation.district.operating_day import operating_day
-from irrigation.district.rules.day_rules import day_rules
+from irrigation.district.models import District, Sector, Tariff
+from irrigation.district.models.discount_hours import TariffSwitch
+from irrigation.district.operating_day import DAY, operating_day
+from irrigation.district.rules.day_rules import DayRules, open_energy_prices
+from irrigation.district.rules.limits import day_limits
+from irrigation.district.rules.prices import DayPricer, day_prices
 from scheduling.farmers.requests.expected_demand import Minutes
 from scheduling.models import Schedule
 from scheduling.planning.day_problem import DayProblem, build_day_problem
@@ -24,18 +28,41 @@ from scheduling.solver.times import joined, minutes_of
 REPLANNED_WITHIN = dt.timedelta(minutes=2)  # from an answer to the new orders being out
 
 
-class DayTrial:
-    """Raises RefusalError for a day with no outorga or tariff."""
+def day_trials(district: District, dates: list[dt.date], now: dt.datetime) -> Iterator["DayTrial"]:
+    """Raises RefusalError for a day with no outorga or tariff.
 
-    def __init__(self, district: District, date: dt.date, now: dt.datetime) -> None:
+    Prices are slow to work out, so days of the same kind on the same tariffs share theirs, whatever the tariff flag.
+    """
+    schedules = {schedule.date: schedule for schedule in Schedule.objects.filter(is_current=True, date__in=dates)}
+    kind_of_day = DayPricer(district, operating_day(district, dates[0])).kind_of_day
+    changes = _dates_of_tariff_changes()
+    prices_by_kind = {}
+    for date in dates:
+        schedule = schedules.get(date)
+        day = schedule.day if schedule else operating_day(district, date)
+        both_dates = [(kind_of_day(part), bisect(changes, part)) for part in (date, date + DAY)]
+        kind = (*both_dates, day.clock(0).time(), day.window_count)
+        if kind not in prices_by_kind:
+            prices = day_prices(district, day)
+            prices_by_kind[kind] = prices, open_energy_prices(day, prices)
+        prices, open_prices = prices_by_kind[kind]
+        yield DayTrial(district, DayRules(day, prices, day_limits(day, open_prices)), schedule, now)
+
+
+def _dates_of_tariff_changes() -> list[dt.date]:
+    changes = set(TariffSwitch.objects.order_by().values_list("date", flat=True).distinct())
+    for first, last in Tariff.objects.values_list("valid_from", "valid_until"):
+        changes.update(filter(None, [first, last and last + DAY]))
+    return sorted(changes)
+
+
+class DayTrial:
+    def __init__(self, district: District, rules: DayRules, schedule: Schedule | None, now: dt.datetime) -> None:
         self.district = district
-        self.date = date
-        self.schedule = Schedule.objects.current(date)
-        self.rules = day_rules(
-            district,
-            self.schedule.day if self.schedule else operating_day(district, date),
-        )
-        self.begun = self.rules.day.windows_begun(now + REPLANNED_WITHIN)
+        self.date = rules.day.date
+        self.rules = rules
+        self.schedule = schedule
+        self.begun = rules.day.windows_begun(now + REPLANNED_WITHIN)
 
     def flows(self, canal_id: int | None) -> list[float]:
         """What a canal or the outorga gives in each window. A canal gives nothing while the outorga does not."""

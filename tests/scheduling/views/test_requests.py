@@ -2,7 +2,7 @@
 
 import pytest
 
-from irrigation.district.models import District, Farmer, Property, WaterRequest
+from irrigation.district.models import District, Farmer, Property, WaterRequest, WeeklyDemand
 from scheduling.farmers.requests.answers import MOST_BY_A_FARMER
 from scheduling.views.farmer_requests import MOST_REQUESTS_SHOWN, MOST_SECTORS_WITH_BUTTONS
 from tests.factories import DATE, DAY, issue_day, make_user
@@ -32,9 +32,18 @@ def tap(client, name, button, date=WEDNESDAY, farmer="Ana"):
 def test_a_farmer_sees_the_days_ahead_of_their_own_lots(client):
     ask("Lote 2", "skip")
     page = words(client.get(link() + "days/"))
-    assert "Today: Tuesday, 9 Mar 2027 6 h Tomorrow: Wednesday, 10 Mar 2027 4 h" in page
-    assert "Saturday, 13 Mar 2027 no water" in page
+    assert "Today: Tuesday, 09/03 6 h Tomorrow: Wednesday, 10/03 4 h" in page
+    assert "Saturday, 13/03 no water" in page
     assert "Lote 2" not in page + words(client.get(f"{link()}days/{DATE}/"))
+
+
+def test_a_day_whose_hours_are_not_known_shows_what_was_asked_and_no_total(client):
+    WeeklyDemand.objects.all().delete()
+    ask("Lote 1", "skip")
+    ask(A1, "extra", 1, first=WEDNESDAY)
+    page = words(client.get(link() + "days/"))
+    assert "09/03 by request: Do not irrigate" in page
+    assert "10/03 by request: 1 h more Thursday, 11/03 not known yet" in page
 
 
 def test_a_tap_gets_its_answer_and_a_second_tap_adds_nothing(client):

@@ -1,15 +1,17 @@
 """A request for time against each limit, and the promise that an accepted one is."""
 
+import datetime as dt
 import random
 
 import pytest
 from django.utils import timezone
 
-from irrigation.district.models import District, Event, OutorgaMonth, Property, Restriction, Sector
+from irrigation.district.models import District, Event, OutorgaMonth, Property, Restriction, Sector, Tariff
+from irrigation.district.models.tariffs import Days
 from scheduling.farmers.requests.answers import accept_request
 from scheduling.farmers.requests.room import MOST_SECTORS_A_TRIAL
 from tests.factories import DATE, HEADER, at, issue_day, load_demand
-from tests.support.demand import THURSDAY, WEDNESDAY, WEEKLY_HEADER, ask, hours, load_weekly
+from tests.support.demand import FRIDAY, SATURDAY, THURSDAY, WEDNESDAY, WEEKLY_HEADER, ask, hours, load_weekly
 from tests.support.schedules import A1, A2, B1, canal_for, lines, sector
 
 
@@ -90,6 +92,17 @@ def test_one_bad_day_refuses_the_whole_range():
     Event.objects.create(kind="rain", first_day=WEDNESDAY, last_day=WEDNESDAY)
     assert "On 2027-03-10 the district has called" in ask(A1, "extra", 1, last=THURSDAY).reason
     assert hours()[A1] == 4
+
+
+def test_hours_that_a_tariff_closes_at_weekends_count_on_those_days_alone():
+    load_weekly()
+    tariff = Tariff.objects.get()
+    tariff.bands.all().delete()
+    all_day = {"starts": dt.time(0), "ends": dt.time(0), "energy_price": 1, "water_price": 1}
+    tariff.bands.create(days=Days.WORKING, **all_day)
+    tariff.bands.create(days=Days.OFF, is_closed=True, **all_day)
+    assert "On 2027-03-13" in ask(A1, "set", 5, last=SATURDAY).reason
+    assert ask(A1, "set", 5, last=FRIDAY).state == "accepted"
 
 
 def test_a_suspended_sector_is_promised_nothing():
