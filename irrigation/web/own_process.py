@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import django
+from django.conf import settings
 from django.db import connection
 from django.urls import get_script_prefix, set_script_prefix
 from django.utils import timezone, translation
@@ -36,7 +37,7 @@ def in_own_process(make_file: Callable[[], bytes]) -> bytes:
         [sys.executable, "-P", "-m", __name__],
         input=pickle.dumps(tuple(surroundings)) + pickle.dumps(make_file),
         stdout=subprocess.PIPE,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
         check=True,
     )
     content, refusal = pickle.loads(process.stdout)
@@ -53,8 +54,8 @@ def _others_see_our_rows() -> bool:
 def _main() -> None:
     gc.set_threshold(OBJECTS_A_COLLECTION)
     surroundings = _Surroundings(*pickle.load(sys.stdin.buffer))
+    settings.DATABASES["default"] = surroundings.database
     django.setup()
-    connection.settings_dict.update(surroundings.database)
     translation.activate(surroundings.language)
     timezone.activate(surroundings.time_zone)
     set_script_prefix(surroundings.script_prefix)

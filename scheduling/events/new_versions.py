@@ -12,7 +12,7 @@ from irrigation.district.models.events import WHOLE, EventKind
 from irrigation.district.operating_day import running_date
 from irrigation.district.rules.day_rules import day_rules
 from irrigation.refusal import RefusalError
-from scheduling.models import OrderLine, Run, Schedule
+from scheduling.models import Run, Schedule
 from scheduling.models.runs import ACTIVE_STATES
 from scheduling.planning.input_digests import changed_inputs, day_inputs
 from scheduling.planning.planned_day import day_of
@@ -81,7 +81,7 @@ class Reissue:
         """The current version, less what is called off whole."""
         call_offs = call_offs_on(current.date)
         stopped = {pk for pk, event in call_off_by_sector(call_offs).items() if event.called_off_percent() == WHOLE}
-        lines = OrderLine.objects.filter(order__schedule=current).order_by().values_list("sector", "unserved_minutes")
+        lines = current.lines.order_by().values_list("sector", "unserved_minutes")
         unserved_of_the_rest = [minutes for sector_id, minutes in lines if sector_id not in stopped]
         if unserved_of_the_rest:
             in_part = {event.pk for event in call_offs if event.called_off_percent() < WHOLE}

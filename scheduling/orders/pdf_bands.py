@@ -121,7 +121,7 @@ def stacked(*bands: Band) -> Band:
     height = 0.0
     marks: list[Mark] = []
     for band in bands:
-        marks += [mark._replace(y=mark.y + height) for mark in band.marks]
+        marks += [mark._replace(y=mark.y + height) for mark in band.marks] if height else band.marks
         height += band.height
     return Band(height, marks)
 

@@ -1,5 +1,6 @@
 """Write on A4 pages in millimetres from the top left. Text is drawn as it is: nothing here parses markup."""
 
+import zlib
 from bisect import bisect_right
 from functools import cache, lru_cache
 from io import BytesIO
@@ -36,6 +37,15 @@ def _text_width(text: str, size: float, bold: bool) -> float:
     return float(pdfmetrics.stringWidth(text, FONTS[bold], size) / mm)
 
 
+class _QuickCompression:
+    """A filter for ReportLab's streams, at a quicker level than its own."""
+
+    pdfname = "FlateDecode"
+
+    def encode(self, content: str | bytes) -> bytes:
+        return zlib.compress(content.encode() if isinstance(content, str) else content, level=2)
+
+
 class PdfCanvas:
     """What an order has many of is written as PDF operators, since ReportLab takes long to format each number."""
 
@@ -45,8 +55,13 @@ class PdfCanvas:
         page_width, page_height = landscape(A4) if is_landscape else A4
         self._top = page_height
         self._canvas = Canvas(
-            self._file, pagesize=(page_width, page_height), lang=language, initialFontName=FONTS[False]
+            self._file,
+            pagesize=(page_width, page_height),
+            lang=language,
+            initialFontName=FONTS[False],
+            pageCompression=0,
         )
+        self._canvas._doc.defaultStreamFilters = [_QuickCompression()]
         self._canvas.setTitle(title)
         self._text_operators = lru_cache(CACHED_TEXTS)(self._new_text_operators)
 

@@ -2,13 +2,14 @@
 
 import datetime as dt
 import hashlib
+import json
 from functools import lru_cache
 from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
 from irrigation.agronomy.root_zone import net_mm_a_m3
-from irrigation.district.bulk import analyze_after_write
+from irrigation.district.bulk import analyze_after_write, insert_copies
 from irrigation.district.models import Property, Sector
 from irrigation.district.operating_day import OperatingDay
 from scheduling.models import OrderLine, Schedule, ServiceOrder, SolvedProblem
@@ -218,28 +219,29 @@ def _insert(schedule: Schedule, checked: CheckedPlan, orders: list[ServiceOrder]
         for order in orders
         for line in checked.explained.lines.get(order.property_id, ())
     ]
-    OrderLine.objects.bulk_create(lines, batch_size=ROWS_A_BATCH)
+    insert_copies(OrderLine(), lines)
     analyze_after_write(len(lines), Schedule, ServiceOrder, OrderLine)
     schedule.changed_orders = schedule.orders.filter(since_version__gte=_next_version(checked)).count()
     schedule.save(update_fields=["changed_orders"])
 
 
-def _new_line(order: ServiceOrder, line: SectorLine, mm_a_m3: float | None, day: OperatingDay) -> OrderLine:
+def _new_line(order: ServiceOrder, line: SectorLine, mm_a_m3: float | None, day: OperatingDay) -> dict[str, object]:
+    """An `OrderLine`'s columns."""
     demand = line.demand
     causes = [Cause(cause.rule, cause.name, hours_rounded_up(lost), lost) for cause, lost in line.causes.items()]
-    return OrderLine(
-        order_id=order.pk,
-        sector_id=demand.sector_id,
-        sector_name=demand.sector,
-        flow_m3h=demand.flow_m3h,
-        power_kw=demand.power_kw,
-        windows=line.mask,
-        exact_times=line.blocks if day.is_by_the_minute else None,
-        pump_name=line.pump_name,
-        unserved_minutes=line.unserved_minutes,
-        unserved_hours=hours_rounded_up(line.unserved_minutes),
-        causes=[cause.stored() for cause in causes] or None,
-        depth_mm=round(float(demand.flow_m3h) * (line.minutes / HOUR) * mm_a_m3, 2) if mm_a_m3 else None,
-        is_suspended=line.is_suspended,
-        is_pinned=line.is_pinned,
-    )
+    return {
+        "order_id": order.pk,
+        "sector_id": demand.sector_id,
+        "sector_name": demand.sector,
+        "flow_m3h": demand.flow_m3h,
+        "power_kw": demand.power_kw,
+        "windows": line.mask,
+        "exact_times": json.dumps(line.blocks) if day.is_by_the_minute else None,
+        "pump_name": line.pump_name,
+        "unserved_minutes": line.unserved_minutes,
+        "unserved_hours": hours_rounded_up(line.unserved_minutes),
+        "causes": json.dumps([cause.stored() for cause in causes]) if causes else None,
+        "depth_mm": round(float(demand.flow_m3h) * (line.minutes / HOUR) * mm_a_m3, 2) if mm_a_m3 else None,
+        "is_suspended": line.is_suspended,
+        "is_pinned": line.is_pinned,
+    }
