@@ -37,7 +37,7 @@ def with_arrears(day_problem: DayProblem, arrears: Arrears[int]) -> DayProblem:
 
 
 def _cuts(schedule: Schedule, with_priority: Set[int]) -> Iterator[Cut[int]]:
-    """What was called off is not in the demand. What a sector's rules or quota bar, or was left out by hand, is no cut."""
+    """What was called off, barred by a sector's own rules or quota, or left out by hand is no cut."""
     is_restricted = any(stored.limits_the_water for stored in schedule.stored_restrictions)
     rules = SHORTAGE_RULES | RESTRICTION_RULES if is_restricted else SHORTAGE_RULES
     property_ids = dict(ServiceOrder.objects.filter(schedule=schedule).values_list("pk", "property"))

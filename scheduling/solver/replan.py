@@ -156,13 +156,24 @@ class _Replanner:
         usage = self._usage_without(free)
         sectors = [sector for sector in self.problem.sectors if sector.property in free]
         if sectors:
-            windows = solver(self._residual_problem(usage, sectors)).windows
-            for sector in sectors:
-                usage.try_add(sector, windows.get(sector.id, ()))
+            self._add_solved(usage, sectors, solver(self._residual_problem(usage, sectors)).windows)
         top_up(usage, self.windows_left)
         self._restore_all(usage, free)
         top_up(usage, self.windows_left)
         return usage
+
+    def _add_solved(self, usage: Usage, sectors: list[Sector], windows: Windows) -> None:
+        """The solver may leave a pause before the hours of a sector that can only go on. Those are moved up.
+
+        Another sector then loses the hour that no longer fits, which is better than this one losing them all.
+        """
+        for sector in sorted(sectors, key=lambda sector: (not sector.priority, self._blocks_left(sector) != 0)):
+            solved = windows.get(sector.id, ())
+            for window in self.windows_left[: len(solved)] if self._blocks_left(sector) == 0 else solved:
+                usage.try_add(sector, [window])
+
+    def _blocks_left(self, sector: Sector) -> int | None:
+        return None if sector.max_blocks is None else sector.max_blocks - block_count(self.past[sector.id])
 
     def crowded_limits(self, usage: Usage, free: set[str]) -> set[str | None]:
         """Return the limits that are too full for some hour of the free properties."""
@@ -250,7 +261,7 @@ class _Replanner:
         """With no block left, a sector can only go on with the one that is running."""
         ran = self.past[sector.id]
         hours = sector.hours - len(ran)
-        blocks = None if sector.max_blocks is None else sector.max_blocks - block_count(ran)
+        blocks = self._blocks_left(sector)
         if blocks != 0:
             return replace(sector, hours=hours, max_blocks=blocks)
         is_running = self.begun - 1 in ran

@@ -53,7 +53,7 @@ def everything():
         "name", "canal__name", "tariff__name", "station__name", "allowed_hours", "suspended"
     )
     sectors = Sector.objects.values_list(
-        "property__name", "name", "flow_m3h", "power_kw", "pump", "allowed_hours", "max_blocks", "suspended"
+        "property__name", "name", "flow_m3h", "power_kw", "pump", "allowed_hours", "max_blocks", "suspended", "priority"
     )
     lands = Sector.objects.values_list(
         "property__name", "name", "crop__name", "soil__name", "planted_on", "area_ha", "efficiency", "wetted"
@@ -142,7 +142,9 @@ def test_the_exported_register_imports_unchanged_here_and_into_an_empty_one(form
     links = {"tariff": Tariff.objects.get().series, "station": Station.objects.create(name="A539")}
     Property.objects.filter(name="007").update(allowed_hours="18:00-06:00, 10:00-12:00", suspended=True, **links)
     land = {"crop": Crop.objects.first(), "soil": Soil.objects.first(), "planted_on": dt.date(2026, 2, 1)}
-    Sector.objects.filter(name="1").update(area_ha="1.234", efficiency=70, wetted=5, max_blocks=3, **land)
+    Sector.objects.filter(name="1").update(
+        area_ha="1.234", efficiency=70, wetted=5, max_blocks=3, priority=True, **land
+    )
     Property.objects.filter(name="Lote vazio").update(farmer=Property.objects.get(name="Lote 3").farmer)
     before = everything()
     file = exported(sheet_exports.register_table, form, language)

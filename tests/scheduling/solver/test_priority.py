@@ -156,6 +156,13 @@ def test_what_one_sector_had_counts_against_the_others_of_its_lot(planner):
     assert served(plan) == {"done": 4, "early": 2, "late": 6}
 
 
+def test_a_small_cut_is_not_left_on_one_lot_to_keep_the_orders_of_the_rest():
+    planner = Planner(30, searches=True)
+    names = [f"lot {number}" for number in range(16)]
+    problem = planner.problem([lone(name, 8) for name in names], limit=[160] * 16 + [150] * 8)
+    assert set(served(planner.replan(problem, dict.fromkeys(names, (16, 24)), hours_begun=16)).values()) == {7.5}
+
+
 def with_random_priority(problem, seed):
     rng = random.Random(seed)
     sectors = [

@@ -93,6 +93,17 @@ def test_a_cut_that_leaves_too_little_is_shared_by_all():
     assert plan.unserved_hours == dict.fromkeys(names, 3)
 
 
+def test_a_sector_that_can_only_go_on_does_not_lose_all_its_hours_to_a_pause():
+    sectors = [Sector("a", "a", 10, 1, 4, max_blocks=1), Sector("b", "b", 10, 1, 4)]
+    problem = Problem([1] * 4, [0] * 4, [20, 10, 10, 10], sectors)
+
+    def leaves_a_pause(rest):
+        return replace(first_fit(rest), windows={"a": [2, 3], "b": [1]})
+
+    plan = replanned(problem, {name: [0, 1, 2, 3] for name in "ab"}, 1, leaves_a_pause)
+    assert plan.windows == {"a": [0, 1, 2], "b": [0, 3]}
+
+
 def test_only_a_pump_that_overlapped_in_the_past_alone_is_excused():
     problem = Problem([1] * 3, [0] * 3, [9] * 3, [Sector(name, "A", 1, 1, 2, pump="p") for name in "ab"])
     assert [sector.pump for sector in as_run(problem, {"a": [0, 1], "b": [0, 2]}, 1).sectors] == [None, None]

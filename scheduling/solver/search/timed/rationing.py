@@ -33,6 +33,9 @@ from scheduling.solver.timed.usage import TimedUsage
 from scheduling.solver.times import HOUR
 
 VOLUME_NOISE_M3 = 1e-7  # well inside the checker's
+# An issued order is worth much, so a replan weighs these more, lest it leave a cut on few to keep the others' orders:
+ISSUED_EVENNESS = 8  # times the weight of an uneven share
+ISSUED_WORST_CUT = 3  # all that is unserved counts this much more, times the worst-hit pump's loss of share
 
 
 class Rationing:
@@ -66,13 +69,16 @@ class Rationing:
         """By portion."""
         return self.share_had - self.arrears + self.share_a_volume * self.volumes(minutes)
 
-    def hardship(self, minutes: Ints) -> float:
+    def hardship(self, minutes: Ints, are_issued: bool) -> float:
         """The unserved volume, counted more where it falls on few pumps, on arrears or on priority."""
         lacking = np.maximum(self.volumes(self.possible - minutes), 0)
         in_full = self.standings(self.possible)
         behind = in_full.max(initial=1) - in_full
-        weights = np.where(self.portions.has_priority, PRIORITY_WEIGHT, 1)
-        return float(np.sum(weights * lacking * (1 + 2 * behind + lacking * self.share_a_volume)))
+        lost_share = lacking * self.share_a_volume
+        counted = lacking * (1 + (2 * behind + lost_share) * (ISSUED_EVENNESS if are_issued else 1))
+        worst_cuts = (behind + lost_share) * (lacking > 0) * (ISSUED_WORST_CUT if are_issued else 0)
+        ordinary, priority = (counted[tier].sum() * (1 + worst_cuts[tier].max()) for tier in (ORDINARY, PRIORITY))
+        return float(ordinary + PRIORITY_WEIGHT * priority)
 
     def lacks_priority(self, minutes: Ints) -> bool:
         return bool((self.volumes(self.possible - minutes)[PRIORITY] > 0).any())

@@ -131,7 +131,7 @@ class TimedSearch:
         """Keep a copy of a solution that is within the limits, if it is the best yet."""
         value = float(costs_by_pump(self.priced(self.model, solution), solution)[1].sum())
         value += unsteadiness(self.model, solution, self.steadiness)
-        hardship = self.rationing.hardship(solution.wanted)
+        hardship = self.rationing.hardship(solution.wanted, self.commitments.are_issued)
         score = Score(hardship > 0, value + WATER_OVER_COST * self.model.unit_cost * hardship / HOUR)
         if beats(score, self.best_score):
             self.best = solution.copy()
