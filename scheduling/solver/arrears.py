@@ -12,7 +12,7 @@ from typing import Generic, TypeVar
 
 DAYS_COUNTED = 6  # with the day that is planned, a week
 FADING = 0.9  # a day. Without it, a cut that was made good would come back each week
-USUAL_OVER_MEAN = 0.95  # below 1, so that a mean cut still comes before no cut at all
+USUAL_OVER_MEAN = 0.99  # below 1, so that a mean cut still comes before no cut at all
 ARREARS_DIGITS = 4
 
 Id = TypeVar("Id", bound=Hashable)
