@@ -2,7 +2,7 @@
 
 import argparse
 import random
-from collections import Counter
+from collections import defaultdict
 from dataclasses import replace
 from statistics import pstdev
 
@@ -46,8 +46,8 @@ def cut_of(sector: Sector, unserved: int) -> Cut[str]:
 
 
 def print_week(title: str, week: list[list[Cut[str]]]) -> None:
-    served: dict[str, float] = Counter()
-    asked: dict[str, float] = Counter()
+    served: dict[str, float] = defaultdict(float)
+    asked: dict[str, float] = defaultdict(float)
     for cuts in week:
         for cut in cuts:
             served[cut.property] += cut.served

@@ -83,8 +83,8 @@ def test_a_sheet_makes_canals_farmers_properties_and_sectors():
         ("Rita", "", "", "38988880000", []),
     ]
     assert register.sectors[:2] == [
-        ("007", "1", 36, Decimal("7.355"), "A", "", None, False),
-        ("007", "2", Decimal("1.235"), 0, "A", "", None, True),
+        ("007", "1", 36, Decimal("7.355"), "A", "", None, False, False),
+        ("007", "2", Decimal("1.235"), 0, "A", "", None, True, False),
     ]
 
 

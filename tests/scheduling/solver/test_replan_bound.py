@@ -39,7 +39,7 @@ def least_in_hours(problem, windows, begun):
 
 def test_in_whole_hours_it_is_never_above_the_optimum_and_nearly_always_meets_it():
     def prove(problem, start_from):
-        return solve(problem, stop=Stop(iterations=60), start_from=start_from)
+        return solve(problem, stop=Stop(iterations=400), start_from=start_from)
 
     met = improvable = 0
     for seed in range(60):
