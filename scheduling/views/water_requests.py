@@ -8,7 +8,6 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from irrigation.access.roles import Role, requires_role
 from irrigation.district.models import District, Property, WaterRequest
 from irrigation.district.operating_day import coming_date
 from irrigation.spreadsheets.cells import as_cell
@@ -77,7 +76,6 @@ def lot_requests(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "scheduling/lot_requests.html", context)
 
 
-@requires_role(Role.OPERATOR)
 @require_POST
 def decide(request: HttpRequest, pk: int) -> HttpResponse:
     water_request = get_object_or_404(WaterRequest, pk=pk)

@@ -16,7 +16,10 @@ RANKS = {"nobody": ANYONE, "farmer": ANYONE, "viewer": VIEWER, "operator": OPERA
 OPEN = r"login/|language/|healthz|status|setup/.*|f/.*"
 FOR_ANY_USER = r"logout/|password/"
 ADMINISTRATORS = r"access/.*|rules/district/timing/|register/farmers/<id:pk>/(data\.json|erase/)"
-OPERATORS_EVEN_TO_READ = r".*/new/|files/(demand|register|weather)/|files/<id:pk>/.*|days/.*/sectors/.*"
+OPERATORS_EVEN_TO_READ = (
+    r".*/new/|files/(demand|standing|register|weather)/|files/<id:pk>/.*|days/.*/sectors/.*"
+    r"|days/.*/events/<slug:kind>/|days/.*/demand/copy/|register/weekly/<id:pk>/"
+)
 
 
 def routes(patterns=None, prefix=""):
