@@ -8,10 +8,12 @@ from itertools import groupby
 from statistics import fmean
 from typing import NamedTuple
 
-from django.db.models import Q, QuerySet, Sum
+from django.db.models import QuerySet, Sum
 
 from irrigation.district.models import Outorga
+from irrigation.district.operating_day import month_of
 from scheduling.models import MissedOrder, Schedule, ServiceOrder
+from scheduling.planning.volume_used import used_by_day
 
 MOST_DAYS = 366
 VOLUME_DECIMALS = 3
@@ -88,12 +90,13 @@ class Period:
         """Each day may use all that is left of its month's and year's volume, so the days do not simply add up."""
         outorgas = list(Outorga.objects.prefetch_related("months"))
         total_m3 = 0.0
-        for _year, of_year in groupby(self.schedules, lambda schedule: schedule.date.year):
+        for year, of_year in groupby(self.schedules, lambda schedule: schedule.date.year):
             months = [list(days) for _month, days in groupby(of_year, lambda schedule: schedule.date.month)]
             year_m3 = sum(_permitted_in_month(days, outorgas) for days in months)
             year_days = [schedule for days in months for schedule in days]
             outorga = Outorga.in_force(outorgas, year_days[-1].date)
-            total_m3 += _within_grant(year_m3, outorga.yearly_m3 if outorga else None, year_days, Q())
+            whole_year = dt.date(year, 1, 1), dt.date(year, 12, 31)
+            total_m3 += _within_grant(year_m3, outorga.yearly_m3 if outorga else None, year_days, whole_year)
         return total_m3
 
     def window_flows(self) -> Iterator[WindowFlow]:
@@ -121,15 +124,17 @@ def _permitted_in_month(days: list[Schedule], outorgas: list[Outorga]) -> float:
     outorga = Outorga.in_force(outorgas, date)
     grants = outorga.months.all() if outorga else []
     granted_m3 = next((grant.monthly_m3 for grant in grants if grant.month == date.month), None)
-    return _within_grant(sum(day.permitted_m3 for day in days), granted_m3, days, Q(date__month=date.month))
+    return _within_grant(sum(day.permitted_m3 for day in days), granted_m3, days, month_of(date))
 
 
-def _within_grant(permitted_m3: float, granted_m3: Decimal | None, days: list[Schedule], of_the_grant: Q) -> float:
+def _within_grant(
+    permitted_m3: float, granted_m3: Decimal | None, days: list[Schedule], granted_for: tuple[dt.date, dt.date]
+) -> float:
     """At most what the grant's other days left of it, and at least what these days were given."""
     if granted_m3 is None:
         return permitted_m3
     first, last = days[0].date, days[-1].date
-    other_days = Schedule.objects.filter(of_the_grant, is_current=True, date__year=first.year)
-    used_m3 = other_days.exclude(date__range=(first, last)).aggregate(used=Sum("volume_m3"))["used"] or 0
+    used = used_by_day(*granted_for)
+    other_days_m3 = sum(volume_m3 for date, volume_m3 in used.items() if not first <= date <= last)
     given_m3 = sum(day.volume_m3 for day in days)
-    return min(permitted_m3, float(max(granted_m3 - used_m3, given_m3)))
+    return min(permitted_m3, float(max(granted_m3 - other_days_m3, given_m3)))
