@@ -1,7 +1,7 @@
 """Keep the pumps' records in step with the names that sectors give them."""
 
 from irrigation.district.bulk import ROWS_A_WRITE, chunks
-from irrigation.district.models import Pump, Sector
+from irrigation.district.models import Event, Pump, Sector
 
 PumpKey = tuple[int, str]  # the property's id, and the pump's name without case
 
@@ -22,11 +22,12 @@ def add_pump_of(sector: Sector) -> None:
 
 
 def drop_unused_pumps(left: set[PumpKey]) -> None:
-    """Remove the pumps that sectors have left, but for those that have other sectors or rules of their own."""
+    """Remove the pumps that sectors have left, but for those with other sectors, rules of their own or an event."""
+    with_an_event = Event.objects.exclude(pump=None).values("pump")
     for batch in chunks(sorted({property_id for property_id, name in left if name}), ROWS_A_WRITE):
         in_use = {pump_key(*row) for row in Sector.objects.filter(property__in=batch).values_list("property", "pump")}
         unused = left - in_use
-        pumps = Pump.objects.filter(property__in=batch)
+        pumps = Pump.objects.filter(property__in=batch).exclude(pk__in=with_an_event)
         ids = [
             pump.pk for pump in pumps if pump_key(pump.property_id, pump.name) in unused and not pump.has_own_rules()
         ]

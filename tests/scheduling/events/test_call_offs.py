@@ -6,6 +6,7 @@ import pytest
 from django.utils import timezone
 
 from irrigation.access.models import Change
+from irrigation.district.imports.register_import import import_register
 from irrigation.district.models import District, Event, Farmer, OutorgaMonth, Pump, Sector
 from irrigation.refusal import RefusalError
 from scheduling.events.recording import record_event
@@ -18,7 +19,7 @@ from scheduling.reports.exports import export_problem
 from scheduling.runs.night import attend_the_night
 from scheduling.runs.run_requests import request_run
 from scheduling.schedules.outdated import is_outdated
-from tests.factories import DATE, DAY, HEADER, SHEET, at, issue_day, load_demand
+from tests.factories import DATE, DAY, HEADER, SHEET, at, issue_day, load_demand, sent
 from tests.scheduling.events.conftest import TIMES
 from tests.support.events import current, do_queued_runs, lot, minutes, record, take_back, times
 from tests.support.schedules import A1, A2, B1, go_back, issue_by_hand, issue_draft, move, sector
@@ -169,6 +170,13 @@ def test_a_broken_pump_comes_back_by_itself(issued):
     assert times() == TIMES | {A1: [], A2: []}
     assert minutes(DATE + DAY) == NOTHING | {B1: 180}
     assert minutes(DATE + 2 * DAY) == ALL
+
+
+def test_a_register_that_empties_a_broken_pump_keeps_its_event(issued):
+    Pump.objects.update(in_order=None, max_starts=None, quiet_hours="")
+    event = broken(pump=Pump.objects.get())
+    import_register(sent("Lote;Setor;Bomba\nLote 1;Setor 1;Reserva\nLote 1;Setor 2;Reserva\n"))
+    assert list(Event.objects.all()) == [event]
 
 
 def test_the_pump_of_one_sector_breaks_alone(schedule):
