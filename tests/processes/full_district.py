@@ -4,6 +4,7 @@ import datetime as dt
 import json
 from decimal import Decimal
 
+import time_machine
 from django.apps import apps
 from django.utils import timezone
 
@@ -12,10 +13,12 @@ from irrigation.agronomy.models import BalanceDay
 from irrigation.agronomy.typed_weather import type_weather
 from irrigation.district import models
 from irrigation.district.samples.made_up import weather_on
+from scheduling.events.recording import record_event
 from scheduling.messages.outbox import tell_farmers
-from scheduling.models import Mail, MailPause, MissedOrder
+from scheduling.models import DiscountStudy, Mail, MailPause, MissedOrder
 from scheduling.orders.calendar_events import publish_feed
-from tests.factories import issue_day
+from scheduling.schedules.old_days import NOTICE, pack_an_old_day
+from tests.factories import at, issue_day, load_demand
 from tests.processes.install import LATER
 
 # Django fills these by itself, the product does not use its groups, and a running server changes its pulse.
@@ -38,7 +41,12 @@ def fill():
     models.Sector.objects.filter(pk=first_sector.pk).update(pump="Poço", position=1)
     models.Pump.objects.create(property=first_sector.property, name="Poço", in_order=False)
     models.Pump.objects.create(property=first_sector.property, name="Reserva", max_starts=1, quiet_hours="23:00-05:00")
+    _fill_a_packed_day(now)
+    _fill_quotas_and_pace()
+    _fill_events(first_sector, branch)
+    _fill_weekly_demand_and_requests(first_sector)
     schedule = issue_day(LATER)
+    _fill_a_study(first_sector.property)
     models.Farmer.objects.update(email="ana@district.test")
     tell_farmers(schedule, None)
     Mail.objects.update(due_at=now + dt.timedelta(days=1))
@@ -49,6 +57,51 @@ def fill():
     models.FormerName.objects.create(farmer=models.Farmer.objects.first(), name="Ana Maria")
     models.ErasedDigest.objects.create(salt="x", digest="y")
     Strike.objects.create(key="x")
+
+
+def _fill_a_packed_day(now):
+    old = now.date() - dt.timedelta(days=60)
+    with time_machine.travel(at(2, date=old)):
+        load_demand(date=old)
+        issue_day(old)
+    pack_an_old_day(now - NOTICE)  # which only gives notice
+    pack_an_old_day(now)
+
+
+def _fill_quotas_and_pace():
+    models.Property.objects.update(monthly_quota_m3=Decimal("4321.5"))
+    models.Outorga.objects.update(pace=models.Outorga.Pace.EVERY_DAY, yearly_m3=10**7)
+    models.OutorgaMonth.objects.update(monthly_m3=10**6, year_percent=Decimal("8.33"))
+
+
+def _fill_events(sector, canal):
+    now, after = timezone.now(), LATER + dt.timedelta(days=1)
+    pump = models.Pump.objects.get(name="Reserva")
+    events = [
+        models.Event(kind="rain", first_day=LATER, percent=25, reason="12 mm 💧"),
+        models.Event(kind="canal-shut", canal=canal, starts=now, ends=now + dt.timedelta(days=9)),
+        models.Event(kind="pump-broken", property=sector.property, pump=pump, first_day=LATER, last_day=after),
+        models.Event(kind="lot-sold", property=sector.property, buyer=models.Farmer(name="Rita"), first_day=after),
+    ]
+    for event in events:
+        record_event(event, "maria", now)
+
+
+def _fill_weekly_demand_and_requests(sector):
+    later = LATER + dt.timedelta(days=7)
+    models.WeeklyDemand.objects.create(sector=sector, weekdays=0b11111, minutes=60, valid_from=later)
+    models.WaterRequest.objects.create(
+        property=sector.property, kind="skip", first_day=later, last_day=later, author="maria", state="refused"
+    )
+
+
+def _fill_a_study(property):
+    study = DiscountStudy.objects.create(
+        author="maria", first_day=LATER, last_day=LATER, placements=["21:30-06:00"], state=DiscountStudy.State.DONE
+    )
+    study.lots.create(property=property, cost_before=Decimal("12.34"))
+    models.DiscountRule.objects.create(most_pieces=2)
+    models.TariffSwitch.objects.create(property=property, date=LATER, after=models.TariffSeries.objects.get())
 
 
 def dump():
