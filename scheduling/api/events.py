@@ -92,8 +92,7 @@ class CancelSchedule(views.APIView):
     def post(self, request: Request, date: dt.date) -> Response:
         """Issue a new version in which nothing more runs. For a day that is cancelled already, the answer is 200.
 
-        In the rare case that a change to the register conflicts with what has run, it takes a run, which is given
-        with 202.
+        Should that version be refused, a run plans the day instead, and is given with 202.
         """
         serializer = CancellationSerializer(data=request.data)
         serializer.is_valid(raise_exception=True)

@@ -1,10 +1,13 @@
+from unittest.mock import Mock
+
 import pytest
 
 from irrigation.access.tokens import create_token
 from irrigation.district.models import Event, Farmer
+from irrigation.refusal import RefusalError
 from tests.factories import DATE, DAY, at, issue_day
 from tests.support.api import Api
-from tests.support.events import current, lot, times
+from tests.support.events import current, do_queued_runs, lot, times
 from tests.support.schedules import A1, A2, B1, issue_by_hand, sector
 
 CANCEL = f"schedules/{DATE}/cancel/"
@@ -21,6 +24,22 @@ def test_a_cancelled_day_keeps_only_what_has_begun(api, schedule, time_machine):
     assert WHY["reason"] in answer["reason"]
     assert not answer["is_outdated"]
     assert times() == {A1: [], A2: [], B1: [(120, 180)]}
+
+
+def test_a_cancellation_that_cannot_be_issued_at_once_is_given_to_a_run(api, schedule, monkeypatch):
+    """No change to the register is known to cause this, so the refusal is put in."""
+    dispatched = []
+    monkeypatch.setattr("scheduling.api.events.dispatch", dispatched.append)
+    monkeypatch.setattr("scheduling.events.new_versions.issue", Mock(side_effect=RefusalError("Refused")))
+    response = api.send(CANCEL, WHY)
+    assert response.status_code == 202
+    assert [run.pk for run in dispatched] == [response.json()["id"]]
+    assert current().version == 1
+
+    do_queued_runs()
+    assert times() == {A1: [], A2: [], B1: []}
+    assert current().called_off_m3 == 170
+    assert WHY["reason"] in current().reason
 
 
 def test_cancelling_again_does_no_harm(api, schedule):
