@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from irrigation.district.call_offs import after_call_offs, minutes_as_planned, minutes_left, sector_ids_under
 from irrigation.district.day_demand import StoredDemand
-from irrigation.district.models import District, Event, Property, Sector
+from irrigation.district.models import District, Event, Farmer, Property, Sector
 from irrigation.district.models.events import CALL_OFFS, CLOSURES, EventKind
-from irrigation.district.operating_day import DAY, OperatingDay, running_date
+from irrigation.district.models.records import name_key
+from irrigation.district.operating_day import DAY, MINUTE, OperatingDay, running_date
 from irrigation.district.planned_demand import demand_rows, has_demand
 from irrigation.district.rules.limits import restricted_windows
 from scheduling.events.new_versions import planned_dates
@@ -46,6 +47,8 @@ class Preview(NamedTuple):
     lots_under_it: int
     lots_affected: int  # on the days that are shown
     lots: list[AffectedLot]  # the first of those
+    too_late_for: list[Property]  # ordered to pump in hours of a closure that have begun
+    buyer_has_a_namesake: bool
 
 
 def preview(district: District, event: Event, now: dt.datetime) -> Preview:
@@ -68,7 +71,30 @@ def preview(district: District, event: Event, now: dt.datetime) -> Preview:
         lots_under_it=len(set(property_by_sector.values())),
         lots_affected=len(properties),
         lots=[AffectedLot(property, minutes[property.pk]) for property in properties[:MOST_LOTS_SHOWN]],
+        too_late_for=_too_late_for(district, event, under_it, now),
+        buyer_has_a_namesake=_buyer_has_a_namesake(event),
     )
+
+
+def _too_late_for(district: District, event: Event, sector_ids: set[int], now: dt.datetime) -> list[Property]:
+    current = Schedule.objects.current(running_date(district, now))
+    if current is None or event.starts is None or event.starts >= now:
+        return []
+    closed_from = (event.starts - current.day.starts_at) // MINUTE
+    closed_until = (now - current.day.starts_at) // MINUTE
+    property_ids = {
+        placement.demand.property_id
+        for sector_id, placement in placements_of(current).items()
+        if sector_id in sector_ids and minutes_of(since(before(placement.blocks, closed_until), closed_from))
+    }
+    return [property for property in Property.objects.all() if property.pk in property_ids]
+
+
+def _buyer_has_a_namesake(event: Event) -> bool:
+    """Whether a buyer who was typed in as new may be a farmer who is registered."""
+    if event.buyer is None or event.buyer.pk:
+        return False
+    return Farmer.objects.filter(key=name_key(event.buyer.name), is_erased=False).exists()
 
 
 def _day_preview(

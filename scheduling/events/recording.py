@@ -11,7 +11,7 @@ from irrigation.access import audit
 from irrigation.access.stored_language import stored_language
 from irrigation.district.current import lock_district
 from irrigation.district.models import District, Event, Property
-from irrigation.district.models.events import EventKind
+from irrigation.district.models.events import CALL_OFFS, EventKind
 from irrigation.district.operating_day import DAY, running_date
 from irrigation.district.record_changes import save_record
 from irrigation.district.record_descriptions import audit_subject
@@ -92,6 +92,32 @@ def take_back(event_id: int, author: str, now: dt.datetime) -> NewVersions:
         return reissue.with_another_holder(event, dates)
     _end_now(district, event, now)
     return reissue.without_event(event_id, dates)
+
+
+def can_end_after_today(event: Event, today: dt.date) -> bool:
+    return event.kind in CALL_OFFS and event.first_day <= today < event.last_day
+
+
+@transaction.atomic
+def end_after_today(event_id: int, author: str, now: dt.datetime) -> NewVersions:
+    """Make the running day a call-off's last, so that its water stays called off."""
+    district = lock_district()
+    today = running_date(district, now)
+    event = standing_events(district, now).filter(pk=event_id).first()
+    if event is None or not can_end_after_today(event, today):
+        raise RefusalError(_("That event is over, or was taken back already."))
+    dates = planned_dates(district, event, now)
+    event.last_day = today
+    event.save()
+    with stored_language():
+        words = event_in_words(district, event)
+        reason = _("Ended early. %(event)s") % {"event": words}
+        _audit(event, author, audit.Action.CHANGED, words)
+
+    reissue = Reissue(district, author, reason, now)
+    of_today = reissue.with_event([date for date in dates if date == today])  # its orders name the last day
+    later = reissue.without_event(event_id, [date for date in dates if date > today])
+    return NewVersions(of_today.issued + later.issued, of_today.runs + later.runs)
 
 
 def _end_now(district: District, event: Event, now: dt.datetime) -> None:

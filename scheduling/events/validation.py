@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from irrigation.district.models import District, Event
-from irrigation.district.models.events import WHOLE, EventKind
+from irrigation.district.models.events import MOST_DAYS, WHOLE, EventKind
 from irrigation.district.operating_day import running_date
 from irrigation.formatting.dates import date_text
 
@@ -53,7 +53,14 @@ def check_can_be_recorded(district: District, event: Event, now: dt.datetime) ->
     """Raises ValidationError."""
     today = running_date(district, now)
     if event.ends and event.ends <= now:
-        raise ValidationError({"ends": _("That time has passed, and what has run is not changed.")})
+        message = _(
+            "That time has passed, and what has run is not changed. "
+            "Under Orders, mark the lots that went without water as not carried out."
+        )
+        raise ValidationError({"ends": message})
+    if (event.first_day - today).days >= MOST_DAYS:
+        name = "starts" if event.starts else "first_day"
+        raise ValidationError({name: _("That is more than a year from now. Check the year.")})
     if event.last_day < today:
         message = _("That day is over, and what has run is not changed. The running day is %(date)s.")
         name = "first_day" if event.first_day == event.last_day else "last_day"

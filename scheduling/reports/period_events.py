@@ -3,7 +3,8 @@
 import datetime as dt
 from typing import NamedTuple
 
-from scheduling.orders.restrictions import restriction_in_words, restrictions_as_they_held
+from irrigation.district.models import Event
+from scheduling.orders.restrictions import restriction_in_words
 from scheduling.reports.period import Period
 
 
@@ -16,10 +17,16 @@ class EventRow(NamedTuple):
 
 
 def event_rows(period: Period) -> list[EventRow]:
-    return [
-        EventRow(schedule.date, restriction_in_words(schedule.day, event), event.called_off_m3)
-        for schedule in period.schedules
-        if any(restriction.event_id for restriction in schedule.stored_restrictions)
-        for event in restrictions_as_they_held(schedule)
-        if event.event_id
+    """A closure has all its hours, also those from before it was recorded, and a call-off the last day that it had."""
+    told = [
+        (schedule, event) for schedule in period.schedules for event in schedule.stored_restrictions if event.event_id
     ]
+    last_days = dict(
+        Event.objects.filter(pk__in={event.event_id for _schedule, event in told}).values_list("pk", "last_day")
+    )
+    rows = []
+    for schedule, event in told:
+        last_day = last_days.get(event.event_id or 0)
+        as_it_ended = event._replace(last_day=last_day.isoformat()) if last_day else event
+        rows.append(EventRow(schedule.date, restriction_in_words(schedule.day, as_it_ended), event.called_off_m3))
+    return rows

@@ -16,10 +16,11 @@ from irrigation.access.roles import Role, requires_role
 from irrigation.agronomy.planted_sectors import computable_sectors
 from irrigation.district.models import Canal, District
 from irrigation.district.models.events import CALL_OFFS, CLOSURES, EventKind
+from irrigation.district.operating_day import running_date
 from irrigation.formatting.dates import date_text
 from scheduling.events.new_versions import NewVersions
 from scheduling.events.preview import preview
-from scheduling.events.recording import record_event, standing_events, take_back
+from scheduling.events.recording import can_end_after_today, end_after_today, record_event, standing_events, take_back
 from scheduling.events.validation import recorded_already
 from scheduling.events.words import event_in_words
 from scheduling.tasks import dispatch
@@ -31,10 +32,12 @@ from scheduling.views.event_forms import FORM_BY_KIND, EventForm
 def events(request: HttpRequest, date: dt.date) -> HttpResponse:
     district = District.objects.get()
     has_canals = Canal.objects.exists()
-    standing = standing_events(district, timezone.now())
+    now = timezone.now()
+    today = running_date(district, now)
+    standing = standing_events(district, now).select_related("buyer", "seller")
     context = {
         "kinds": [kind for kind in FORM_BY_KIND if has_canals or kind != EventKind.CANAL_SHUT],
-        "events": [(event, event_in_words(district, event)) for event in standing.select_related("buyer", "seller")],
+        "events": [(event, event_in_words(district, event), can_end_after_today(event, today)) for event in standing],
     }
     return render_tab(request, date, "events", context)
 
@@ -56,6 +59,9 @@ def new_event(request: HttpRequest, date: dt.date, kind: str) -> HttpResponse:
 @require_POST
 def take_event_back(request: HttpRequest, date: dt.date, pk: int) -> HttpResponse:
     with refusal_as_message(request):
+        if "after_today" in request.POST:
+            versions = end_after_today(pk, request.user.get_username(), timezone.now())
+            return _show_new_versions(request, _("It now ends with the running day."), versions, date)
         versions = take_back(pk, request.user.get_username(), timezone.now())
         return _show_new_versions(request, _("Taken back."), versions, date)
     return redirect("events", date)

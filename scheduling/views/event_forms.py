@@ -2,6 +2,7 @@
 
 import datetime as dt
 import hashlib
+import re
 from collections import defaultdict
 from functools import cached_property
 from typing import Any, ClassVar
@@ -16,6 +17,7 @@ from irrigation.district.models.events import MAX_REASON, MOST_DAYS, WHOLE, Even
 from irrigation.district.models.records import Record, name_key
 from irrigation.district.operating_day import HOUR, MINUTE, running_date
 from irrigation.spreadsheets.cells import as_cell
+from irrigation.spreadsheets.durations import clock_minutes
 from irrigation.spreadsheets.records import MAX_NAME
 from irrigation.web.form_fields import DateField, DateTimeField, NumberField
 from scheduling.events.validation import check_can_be_recorded, completed, recorded_already
@@ -25,6 +27,7 @@ CHOICES_LIST = "choices"  # the id of the page's datalist
 WHOLE_DISTRICT = _("The whole district")
 WITH_BRANCHES = _("With its branches.")
 MOST_HOURS = 24 * MOST_DAYS - 1
+HOURS_UNIT = re.compile(r"(?<=[0-9]) ?(h|hs|horas?|hours?) *$", re.IGNORECASE)
 
 Place = dict[str, Property | Pump | Sector]  # an event's fields
 
@@ -85,10 +88,20 @@ class RainForm(EventForm):
     last_day = DateField(label=_("Last day"), required=False, help_text=_("Blank means one day."))
 
 
+class ClosureHoursField(NumberField):
+    """Takes `6h`, `1:30` and `1h30` as well as a number."""
+
+    def to_python(self, value: object) -> Any:
+        if not isinstance(value, str):
+            return super().to_python(value)
+        minutes = clock_minutes(value.strip())
+        return super().to_python(HOURS_UNIT.sub("", value)) if minutes is None else minutes / (HOUR // MINUTE)
+
+
 class ClosureForm(EventForm):
     canal = forms.ModelChoiceField(Canal.objects.all(), label=_("Canal"), help_text=WITH_BRANCHES)
     starts = DateTimeField(label=_("From"))
-    hours = NumberField(label=_("For how many hours"), required=False, min_value=0, max_value=MOST_HOURS)
+    hours = ClosureHoursField(label=_("For how many hours"), required=False, min_value=0, max_value=MOST_HOURS)
     ends = DateTimeField(label=_("Or until"), required=False)
 
     def defaults(self) -> dict[str, object]:

@@ -13,7 +13,8 @@ from irrigation.district.models import District
 from irrigation.web.paging import page_of
 from irrigation.web.site_address import site_of
 from scheduling.farmers.missed_orders import report_missed, withdraw_missed
-from scheduling.models import Schedule, ServiceOrder
+from scheduling.models import Run, Schedule, ServiceOrder
+from scheduling.models.runs import ACTIVE_STATES
 from scheduling.orders.recipients import HOLDER_RELATIONS
 from scheduling.reports.order_list import order_rows
 from scheduling.reports.order_selection import selected_orders, selection_of
@@ -31,6 +32,9 @@ def order_list(request: HttpRequest, date: dt.date) -> HttpResponse:
     page = page_of(request, selected_orders(schedule, selection).select_related(*HOLDER_RELATIONS), ORDERS_A_PAGE)
     context = {
         "schedule": schedule,
+        "is_being_replaced": Run.objects.of_day(date)
+        .filter(state__in=ACTIVE_STATES, purpose=Run.Purpose.ISSUE)
+        .exists(),
         "selection": selection,
         "earlier_versions": range(1, schedule.version or 1),
         "page": page,

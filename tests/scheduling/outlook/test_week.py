@@ -158,3 +158,10 @@ def test_the_page_and_the_api_say_when_the_volume_runs_out(operator, schedule, t
     volumes = operator.get(f"/api/v1/volumes/{DATE}/").json()
     assert volumes["periods"][0]["runs_out_on"] == "2027-03-14"
     assert [quota["left_m3"] for quota in volumes["quotas"]] == [20, 10]
+
+
+def test_a_paced_volume_is_not_said_to_run_out(operator, schedule, time_machine):
+    time_machine.move_to(at(7), tick=False)
+    OutorgaMonth.objects.update(monthly_m3=1000)
+    Outorga.objects.update(pace=Outorga.Pace.EVERY_DAY)
+    assert "Without the pace, it would run out on 14 Mar 2027" in operator.get("/reports/volume/").text

@@ -9,8 +9,8 @@ from irrigation.district.models import District, Event, Farmer
 from scheduling.models import Run
 from scheduling.orders.plain_text import orders_as_text
 from scheduling.views import day_events
-from tests.factories import DATE, DAY, at, load_demand, make_user, pdf_pages
-from tests.support.events import current, lot, minutes, record
+from tests.factories import DATE, DAY, at, issue_day, load_demand, make_user, pdf_pages
+from tests.support.events import current, do_queued_runs, lot, minutes, record, take_back
 from tests.support.pages import fields_of, sheet_rows, submit, words
 from tests.support.schedules import A1, A2, B1, canal_for, issue_by_hand
 
@@ -109,7 +109,9 @@ def test_a_lot_is_sold_to_a_registered_farmer(operator, schedule):
         ("power-cut", {"hours": "0,001"}, "Say for how many hours"),
         ("power-cut", {"hours": "2", "ends": "2027-03-09T12:00"}, "not both"),
         ("power-cut", {"starts": "9999-12-31T23:00", "hours": "48"}, "Check the year"),
-        ("power-cut", {"starts": "2027-03-08T10:00", "hours": "2"}, "That time has passed"),
+        ("power-cut", {"starts": "2027-03-08T10:00", "hours": "2"}, "mark the lots that went without water"),
+        ("power-cut", {"starts": "2072-03-09T10:00", "hours": "2"}, "more than a year from now"),
+        ("rain", {"first_day": "2072-03-09"}, "more than a year from now"),
         ("canal-shut", {"hours": "2"}, "This field is required"),
         ("pump-broken", {"property": "Lote", "last_day": "2027-03-09"}, "choose from the list"),
         ("lot-sold", {"property": "Lote 1"}, "Choose the buyer"),
@@ -174,3 +176,68 @@ def test_the_reason_reaches_the_timetable_and_the_reports(operator, schedule, ti
     assert "Unserved 0 m³ Called off 170 m³" in report
     assert note in report
     assert sheet_rows(operator.get("/reports/events.xlsx")) == [[DATE, note, 170]]
+
+
+@pytest.mark.parametrize(
+    ("typed", "end"), [("6h", "15:00"), ("6 horas", "15:00"), ("1:20", "10:20"), ("1h10", "10:10")]
+)
+def test_a_closures_hours_are_typed_as_a_demands_are(operator, schedule, typed, end):
+    response = submit(operator, f"{EVENTS}power-cut/", {"starts": f"{DATE}T09:00", "hours": typed})
+    assert f"09:00 – {end}" in words(response)
+
+
+@pytest.mark.parametrize(("starts", "is_too_late"), [("08:30", True), ("11:00", False)])
+def test_a_closure_entered_late_names_the_lots_whose_hours_have_passed(
+    operator, schedule, time_machine, starts, is_too_late
+):
+    issue_by_hand({B1: [2, 3, 4]})
+    time_machine.move_to(at(11, 40), tick=False)
+    text = words(submit(operator, f"{EVENTS}power-cut/", {"starts": f"{DATE}T{starts}", "hours": "4"}))
+    assert ("as not carried out: Lote 2." in text) == is_too_late
+
+
+def test_the_report_has_all_the_hours_of_a_closure_entered_late(operator, schedule, time_machine):
+    issue_by_hand({B1: [2, 3, 4]})
+    time_machine.move_to(at(9, 10), tick=False)
+    record("power-cut", starts=at(8), ends=at(9, 30))
+    assert sheet_rows(operator.get("/reports/events.xlsx")) == [[DATE, "No power, 08:00–10:00.", 0]]
+
+
+@pytest.mark.parametrize(("name", "is_warned"), [("jose", True), ("Rita", False)])
+def test_a_new_buyer_with_a_registered_name_is_pointed_out(operator, schedule, name, is_warned):
+    text = words(submit(operator, f"{EVENTS}lot-sold/", {"property": "Lote 1", "name": name}))
+    assert ("is registered already" in text) == is_warned
+
+
+def test_the_orders_say_when_a_new_version_waits_for_the_worker(operator, schedule):
+    confirm(operator, submit(operator, f"{EVENTS}rain/", {"percent": 50}))
+    assert "A new version is on its way." in words(operator.get(f"{DAY_PAGE}orders/"))
+    do_queued_runs()
+    assert "A new version is on its way." not in words(operator.get(f"{DAY_PAGE}orders/"))
+
+
+def test_a_pump_mended_late_in_the_day_resumes_on_the_next_with_nothing_unserved(operator, schedule, time_machine):
+    load_demand(date=DATE + DAY)
+    issue_day(DATE + DAY)
+    event = record("pump-broken", property=lot("Lote 2"), first_day=DATE, last_day=DATE + 3 * DAY)
+    time_machine.move_to(at(4, 10, DATE + DAY), tick=False)
+    operator.force_login(make_user("night"))
+    assert "Resume on the next day" in words(operator.get(EVENTS))
+
+    operator.post(f"{EVENTS}{event.pk}/take-back/", {"after_today": ""})
+    do_queued_runs()
+    assert current().unserved_m3 == 0
+    assert current().called_off_m3 == 90
+    assert current().changed_orders == 0
+    assert "up to and including 9 Mar 2027" in words(operator.get(DAY_PAGE))
+    assert minutes(DATE + DAY)[B1] == 180
+    assert "Resume on the next day" not in words(operator.get(EVENTS))
+    assert "is over" in words(operator.post(f"{EVENTS}{event.pk}/take-back/", {"after_today": ""}, follow=True))
+
+
+def test_the_report_has_the_last_day_that_a_mended_pump_was_broken(operator, schedule, time_machine):
+    event = record("pump-broken", property=lot("Lote 2"), first_day=DATE, last_day=DATE + 3 * DAY)
+    time_machine.move_to(at(9, date=DATE + DAY), tick=False)
+    take_back(event)
+    operator.force_login(make_user("morning"))
+    assert "up to and including 9 Mar 2027" in words(operator.get("/reports/"))
