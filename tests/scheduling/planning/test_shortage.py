@@ -62,6 +62,30 @@ def test_the_lot_whose_canal_was_shut_is_spared_on_the_next_short_day(district):
     assert short_day(1, dict.fromkeys(LOTS[:3], 8)) == {"Lote 1": 5, "Lote 2": 8, "Lote 3": 5}
 
 
+def test_a_replan_near_the_end_of_a_short_day_keeps_its_cuts(district, time_machine):
+    """By then the day's page blames the hour, and no longer the outorga."""
+    OutorgaMonth.objects.update(daily_m3=240)
+    load_demand(sheet({"Lote 1": 16, "Lote 2": 16}))
+    sector(B1).update(priority=True)
+    assert hours_served(issue_day()) == {"Lote 1": 8, "Lote 2": 16}
+    sector(B1).update(priority=False)
+    cut = sector(A1).get()
+    before = arrears_before(DATE + DAY).of(cut.property_id, cut.pk, priority=False)
+    time_machine.move_to(at(4, 10, date=DATE + DAY))
+    assert hours_served(issue_day()) == {"Lote 1": 8, "Lote 2": 16}
+    assert "begun" in str(lines()[A1].causes)
+    assert arrears_before(DATE + DAY).of(cut.property_id, cut.pk, priority=False) == before > 0
+
+
+def test_hours_that_were_asked_too_late_are_no_cut(district, time_machine):
+    load_demand(sheet({"Lote 1": 2, "Lote 2": 2}))
+    issue_day()
+    time_machine.move_to(at(4, 10, date=DATE + DAY))
+    load_demand(sheet({"Lote 1": 12, "Lote 2": 2}))
+    assert issue_day().unserved_hours
+    assert not arrears_before(DATE + DAY)
+
+
 def test_a_lot_that_asked_for_nothing_was_not_cut(district):
     OutorgaMonth.objects.update(daily_m3=20)
     assert short_day(0, {"Lote 1": 2, "Lote 2": 2, "Lote 3": 0})["Lote 1"] == 1
