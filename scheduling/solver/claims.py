@@ -2,7 +2,7 @@
 
 A *claim* is a property's sectors that have priority, or the rest of them. Claims with priority come first. Among
 equals, the lowest *standing* gains first and the highest loses first: that is the share of the whole day's water that
-the claim is served, less its arrears.
+the claim is served, less its arrears. Whatever its arrears, a claim under the *floor* stands below all that reach it.
 """
 
 import math
@@ -15,6 +15,8 @@ from scheduling.solver.times import HOUR
 from scheduling.solver.usage import Loads
 
 PRIORITY_WEIGHT = 1000  # water that a sector with priority lacks counts so many times
+FLOOR_SHARE = 0.25  # of the whole day's water
+FLOOR_LEAD = 24  # taken off a standing under the floor: more than shares and arrears can set two claims apart
 BISECTIONS = 30
 
 
@@ -32,7 +34,8 @@ class Need(NamedTuple):
 
     def minutes_at(self, standing: float) -> float:
         """Its part of what brings its claim to this standing."""
-        lacking_share = standing + self.sector.arrears - self.share_had
+        share = standing + self.sector.arrears
+        lacking_share = max(share, min(share + FLOOR_LEAD, FLOOR_SHARE)) - self.share_had
         if lacking_share >= 1 - self.share_had:
             return self.minutes
         return self.minutes * lacking_share / (1 - self.share_had) if lacking_share > 0 else 0
@@ -58,7 +61,8 @@ def served_share(problem: Problem, sectors: Sequence[Sector], placed: Mapping[st
 def standing(problem: Problem, sectors: Sequence[Sector], placed: Mapping[str, int]) -> float:
     owed = sum(sector.arrears * _whole_volume(problem, sector) for sector in sectors)
     whole = sum(_whole_volume(problem, sector) for sector in sectors)
-    return served_share(problem, sectors, placed) - owed / (whole or 1)
+    share = served_share(problem, sectors, placed)
+    return share - owed / (whole or 1) - FLOOR_LEAD * (share < FLOOR_SHARE)
 
 
 def _whole_volume(problem: Problem, sector: Sector) -> float:
@@ -103,7 +107,7 @@ def _level(needs: list[Need], room_m3: float) -> float:
 
     if fits(math.inf):
         return math.inf
-    low = -max(need.sector.arrears for need in needs)
+    low = -max(need.sector.arrears for need in needs) - FLOOR_LEAD
     high = 1 - min(need.sector.arrears for need in needs)
     for _ in range(BISECTIONS):
         middle = (low + high) / 2

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from scheduling.solver.claims import PRIORITY_WEIGHT
+from scheduling.solver.claims import FLOOR_SHARE, PRIORITY_WEIGHT
 from scheduling.solver.search.bits import count
 from scheduling.solver.search.compiler import kernel
-from scheduling.solver.search.model import Ints, Model, as_bits, hours_in
+from scheduling.solver.search.model import Floats, Ints, Model, as_bits, hours_in
 from scheduling.solver.search.share_queue import (
     GAIN,
     LOSE,
@@ -33,15 +33,25 @@ def ration_windows(model: Model, demand: Demand, masks: Ints, crowded: Ints) -> 
 
 
 def hardship(demand: Demand, hours: Ints) -> float:
-    """The unserved volume, counted more where it falls on few claims, on arrears or on priority.
+    """The unserved volume, counted more where it falls on few claims, on arrears, under the floor or on priority.
 
     Any hour more lowers it, and the more the lower its claim stands.
     """
-    lacking = np.maximum(demand.wanted - served_volumes(demand, hours), 0)
+    served = served_volumes(demand, hours)
+    lacking = np.maximum(demand.wanted - served, 0)
     has_priority = demand.standings.has_priority[demand.claim_sectors[demand.first_sector[:-1]]]
     behind = demand.arrears - demand.arrears.min(initial=0)
     weights = np.where(has_priority, PRIORITY_WEIGHT, 1)
-    return float(np.sum(weights * lacking * (1 + 2 * behind + lacking / demand.whole)))
+    under_floor = np.maximum(demand.floor - served, 0) * floor_weight(demand.arrears)
+    return float(np.sum(weights * (lacking * (1 + 2 * behind + lacking / demand.whole) + under_floor)))
+
+
+def floor_weight(arrears: Floats) -> float:
+    """What water that is lacking under the floor adds to a hardship: enough to outweigh anybody's arrears.
+
+    That holds even where only a part of an hour, as small as the floor's share, lies under it.
+    """
+    return 2 * float(arrears.max(initial=0) - arrears.min(initial=0)) / FLOOR_SHARE
 
 
 def _ration(model: Model, demand: Demand, masks: Ints, crowded: Ints, spare: Ints) -> Ints:

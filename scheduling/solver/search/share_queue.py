@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scheduling.solver.claims import FLOOR_LEAD, FLOOR_SHARE
 from scheduling.solver.problem import Problem
 from scheduling.solver.search.compiler import kernel
 from scheduling.solver.search.model import Floats, Ints, Model, group_numbers, group_starts, limit_units
@@ -17,12 +18,13 @@ PRIORITY_LEAD = 64  # taken off a standing, which puts it below that of any sect
 
 
 class Standings(NamedTuple):
-    """By sector. With some hours placed, its standing is `start + hours / whole_hours`."""
+    """By sector. With some hours placed, its standing is `start + hours / whole_hours`, from the floor up."""
 
     start: Floats
     whole_hours: Floats  # with those that ran before the problem begins
     has_priority: Ints
     arrears: Floats
+    floor_hours: Floats  # those that it must be given to reach the floor
 
 
 class Demand(NamedTuple):
@@ -35,7 +37,8 @@ class Demand(NamedTuple):
     first_sector: Ints  # by claim, and one more: where its sectors begin in `claim_sectors`
     wanted: Floats  # by claim: the volume that it asks for
     whole: Floats  # by claim: that, and what it had before the problem begins
-    start: Floats  # by claim: its standing with no hour placed
+    start: Floats  # by claim: its standing with no hour placed, the floor aside
+    floor: Floats  # by claim: the volume that it must be given to reach the floor
     arrears: Floats  # by claim
     volume: int  # the day's limit, in units
 
@@ -45,6 +48,8 @@ class ShareQueue(NamedTuple):
     hours: Ints  # by sector
     waiting: Ints  # by sector: 1 until it is passed over
     key: Floats  # by claim: its standing times `side`; infinite once it has no sector waiting
+    over_floor: Floats  # by claim: the volume that it has beyond the floor
+    has_lead: Ints  # by claim: 1 while its key counts it as under the floor
     heap: Ints  # the claims, least key first
 
 
@@ -55,12 +60,17 @@ def sector_standings(problem: Problem) -> Standings:
     has_priority = np.array([sector.priority for sector in sectors], np.int64)
     arrears = np.array([sector.arrears for sector in sectors], np.float64)
     start = had / np.maximum(whole_hours, 1) - arrears - PRIORITY_LEAD * has_priority
-    return Standings(start, whole_hours, has_priority, arrears)
+    return Standings(start, whole_hours, has_priority, arrears, _floor_shares(whole_hours) * whole_hours - had)
+
+
+def _floor_shares(whole_hours: Floats) -> Floats:
+    """A single hour cannot be shared, and a floor would spare it every cut. It takes turns by its arrears instead."""
+    return np.where(whole_hours > 1, FLOOR_SHARE, 0)
 
 
 def equal_standings(model: Model) -> Standings:
     zeros = np.zeros(len(model.hours))
-    return Standings(zeros, model.hours.astype(np.float64), np.zeros_like(model.hours), zeros)
+    return Standings(zeros, model.hours.astype(np.float64), np.zeros_like(model.hours), zeros, zeros)
 
 
 def build_demand(problem: Problem, model: Model, possible: Ints) -> Demand:
@@ -71,6 +81,7 @@ def build_demand(problem: Problem, model: Model, possible: Ints) -> Demand:
     if problem.volume_limit is not None:
         volume = int(limit_units(problem.volume_limit, volume))
     whole = np.maximum(np.bincount(claim, flow * standings.whole_hours), 1.0)
+    had = np.bincount(claim, flow * (standings.whole_hours - model.hours))
     return Demand(
         asked=model.hours,
         possible=possible,
@@ -82,6 +93,7 @@ def build_demand(problem: Problem, model: Model, possible: Ints) -> Demand:
         wanted=np.maximum(np.bincount(claim, flow * model.hours), 1.0),
         whole=whole,
         start=np.bincount(claim, flow * standings.whole_hours * standings.start) / whole,
+        floor=_floor_shares(np.bincount(claim, standings.whole_hours).astype(np.float64)) * whole - had,
         arrears=np.bincount(claim, flow * standings.whole_hours * standings.arrears) / whole,
         volume=volume,
     )
@@ -93,14 +105,18 @@ def served_volumes(demand: Demand, hours: Ints) -> Floats:
 
 
 def new_share_queue(demand: Demand, hours: Ints, side: int) -> ShareQueue:
-    key = side * (demand.start + served_volumes(demand, hours) / demand.whole)
+    served = served_volumes(demand, hours)
+    has_lead = (served < demand.floor).astype(np.int64)
+    key = side * (demand.start + served / demand.whole - FLOOR_LEAD * has_lead)
     waiting = hours > 0 if side == LOSE else hours < demand.possible
-    return ShareQueue(side, hours, waiting.astype(np.int64), key, np.lexsort((-demand.whole, key)))
+    heap = np.lexsort((-demand.whole, key))
+    return ShareQueue(side, hours, waiting.astype(np.int64), key, served - demand.floor, has_lead, heap)
 
 
 @kernel
 def sector_standing(standings: Standings, sector: int, hours: int) -> float:
-    return float(standings.start[sector] + hours / standings.whole_hours[sector])
+    lead = FLOOR_LEAD if hours < standings.floor_hours[sector] else 0
+    return float(standings.start[sector] + hours / standings.whole_hours[sector] - lead)
 
 
 @kernel
@@ -109,9 +125,13 @@ def next_sector(demand: Demand, queue: ShareQueue) -> int:
     while len(queue.heap) and queue.key[queue.heap[0]] < np.inf:
         claim = queue.heap[0]
         sector = _next_in_claim(demand, queue, claim)
-        if sector >= 0:
+        if sector < 0:
+            queue.key[claim] = np.inf
+        elif queue.side == LOSE and not queue.has_lead[claim] and queue.over_floor[claim] < demand.flow[sector]:
+            queue.has_lead[claim] = 1  # this hour would take it under the floor
+            queue.key[claim] += FLOOR_LEAD
+        else:
             return sector
-        queue.key[claim] = np.inf
         _sift_down(demand, queue)
     return -1
 
@@ -137,6 +157,10 @@ def move_hour(demand: Demand, queue: ShareQueue, sector: int) -> None:
     queue.waiting[sector] = queue.hours[sector] != final_hours
     claim = demand.claim[sector]
     queue.key[claim] += demand.flow[sector] / demand.whole[claim]
+    queue.over_floor[claim] += queue.side * demand.flow[sector]
+    if queue.side == GAIN and queue.has_lead[claim] and queue.over_floor[claim] >= 0:
+        queue.has_lead[claim] = 0
+        queue.key[claim] += FLOOR_LEAD
     _sift_down(demand, queue)
 
 

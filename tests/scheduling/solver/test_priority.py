@@ -129,6 +129,27 @@ def test_arrears_move_the_cut_but_never_onto_priority(planner):
     assert served(planner.plan(planner.problem(sectors, limit=10))) == {"a": 3, "b": 9, "nursery": 12}
 
 
+@pytest.mark.parametrize("limits", [{"limit": 10}, {"volume_limit": 240}, {"canal_limit": 10}], ids=str)
+def test_a_lot_that_was_spared_all_week_still_gets_a_quarter(planner, limits):
+    sectors = [lone(name, arrears=arrears, canal="canal") for name, arrears in {"a": 1, "spared": -2, "b": 1}.items()]
+    hours = served(planner.plan(planner.problem(sectors, **limits)))
+    assert hours["spared"] == 3
+    assert hours["a"] + hours["b"] == 21
+
+
+def test_the_floor_holds_in_a_replan_and_counts_what_has_run(planner):
+    sectors = [lone("spared", 8, arrears=-2), lone("a", 8, arrears=1)]
+    problem = planner.problem(sectors, limit=[20] * 16 + [10] * 8)
+    plan = planner.replan(problem, {"spared": (15, 23), "a": (16, 24)}, hours_begun=16)
+    assert served(plan) == {"spared": 2, "a": 7}
+
+
+def test_a_lot_of_two_hours_keeps_one_and_a_lot_of_one_takes_its_turn():
+    planner = Planner(60, searches=True)
+    sectors = [lone("one", 1, arrears=-1), lone("two", 2, arrears=-1), lone("a", arrears=1)]
+    assert served(planner.plan(planner.problem(sectors, volume_limit=100))) == {"one": 0, "two": 1, "a": 9}
+
+
 def test_a_cut_in_mid_day_spares_priority(planner):
     sectors = [lone("a", 8), lone("nursery", 8, priority=True), lone("b", 8)]
     problem = planner.problem(sectors, limit=[30] * 12 + [10] * 12)

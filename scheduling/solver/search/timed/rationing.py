@@ -10,9 +10,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from scheduling.solver.claims import PRIORITY_WEIGHT, claim_of, sectors_by_claim, served_share
+from scheduling.solver.claims import FLOOR_LEAD, FLOOR_SHARE, PRIORITY_WEIGHT, claim_of, sectors_by_claim, served_share
 from scheduling.solver.search.compiler import kernel
 from scheduling.solver.search.model import UNITS_IN_M3H, Floats, Ints
+from scheduling.solver.search.rationing import floor_weight
 from scheduling.solver.search.timed.model import (
     ASKED,
     FIRST_ROW,
@@ -33,6 +34,7 @@ from scheduling.solver.timed.usage import TimedUsage
 from scheduling.solver.times import HOUR
 
 VOLUME_NOISE_M3 = 1e-7  # well inside the checker's
+SHARE_NOISE = 1e-9
 # An issued order is worth much, so a replan weighs these more, lest it leave a cut on few to keep the others' orders:
 ISSUED_EVENNESS = 8  # times the weight of an uneven share
 ISSUED_WORST_CUT = 3  # all that is unserved counts this much more, times the worst-hit pump's loss of share
@@ -60,23 +62,33 @@ class Rationing:
         self.arrears = self.portions.sums(asked * arrears) / asked_volumes
         self.share_had = self.portions.sums(asked * _shares_had(jobs, fixed)) / asked_volumes
         self.share_a_volume = (1 - self.share_had) / asked_volumes
+        self.whole_volumes = asked_volumes / np.maximum(1 - self.share_had, SHARE_NOISE)
 
     def volumes(self, minutes: Ints) -> Floats:
         """By portion."""
         return self.portions.sums(self.weight * minutes)
 
+    def shares(self, minutes: Ints) -> Floats:
+        """By portion, of the whole day's water."""
+        return self.share_had + self.share_a_volume * self.volumes(minutes)
+
     def standings(self, minutes: Ints) -> Floats:
         """By portion."""
-        return self.share_had - self.arrears + self.share_a_volume * self.volumes(minutes)
+        shares = self.shares(minutes)
+        return shares - self.arrears - FLOOR_LEAD * (shares < FLOOR_SHARE - SHARE_NOISE)
 
     def hardship(self, minutes: Ints, are_issued: bool) -> float:
-        """The unserved volume, counted more where it falls on few pumps, on arrears or on priority."""
+        """The unserved volume, counted more where it falls on few pumps, on arrears, under the floor or on priority."""
         lacking = np.maximum(self.volumes(self.possible - minutes), 0)
-        in_full = self.standings(self.possible)
+        in_full = self.shares(self.possible) - self.arrears
         behind = in_full.max(initial=1) - in_full
         lost_share = lacking * self.share_a_volume
-        counted = lacking * (1 + (2 * behind + lost_share) * (ISSUED_EVENNESS if are_issued else 1))
-        worst_cuts = (behind + lost_share) * (lacking > 0) * (ISSUED_WORST_CUT if are_issued else 0)
+        to_the_floor = np.maximum(FLOOR_SHARE - self.shares(minutes), 0) * self.whole_volumes
+        under_floor = np.minimum(to_the_floor, lacking) * floor_weight(self.arrears)
+        uneven = lacking * (2 * behind + lost_share) + under_floor
+        counted = lacking + uneven * (ISSUED_EVENNESS if are_issued else 1)
+        cuts = behind + lost_share + np.ptp(self.arrears) * (self.shares(minutes) < FLOOR_SHARE - SHARE_NOISE)
+        worst_cuts = cuts * (lacking > 0) * (ISSUED_WORST_CUT if are_issued else 0)
         ordinary, priority = (counted[tier].sum() * (1 + worst_cuts[tier].max()) for tier in (ORDINARY, PRIORITY))
         return float(ordinary + PRIORITY_WEIGHT * priority)
 
@@ -161,7 +173,7 @@ class Rationing:
         model, portions = self.model, self.portions
         totals = portions.minutes(minutes).tolist()
         mean_flows = (portions.sums(self.flow * minutes) / np.maximum(totals, 1)).tolist()
-        starts = (self.share_had - self.arrears).tolist()
+        shares_had, arrears = self.share_had.tolist(), self.arrears.tolist()
         shares_a_minute = (self.share_a_volume * self.volumes(minutes) / np.maximum(totals, 1)).tolist()
         excess, rows, windows_left = excess_by_row.tolist(), model.pump_rows.tolist(), crowded_windows.tolist()
         row_ranges = [range(*ends) for ends in pairwise(model.pumps[:, FIRST_ROW].tolist())]
@@ -173,7 +185,8 @@ class Rationing:
 
         def entry(portion: int) -> tuple[int, bool, float, int]:
             pump, has_priority = divmod(portion, 2)
-            standing = starts[portion] + after_a_cut(portion) * shares_a_minute[portion]
+            share = shares_had[portion] + after_a_cut(portion) * shares_a_minute[portion]
+            standing = share - arrears[portion] - FLOOR_LEAD * (share < FLOOR_SHARE - SHARE_NOISE)
             return has_priority, bool(self.is_spared[pump]), -standing, portion
 
         queue = [entry(portion) for portion, flow in enumerate(mean_flows) if flow]
