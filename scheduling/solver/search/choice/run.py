@@ -81,6 +81,7 @@ def _with_the_bound(search: ChoosingSearch, chosen: Plan, plan: Plan) -> Plan:
         iterations=chosen.iterations + plan.iterations,
         window_prices=None if plan.unserved_hours else chosen.window_prices,
         chosen_tariffs=chosen.chosen_tariffs,
+        search_gap=None,
     )
 
 
