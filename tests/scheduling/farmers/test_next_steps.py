@@ -27,7 +27,7 @@ def top_at(db, now, client, time_machine):
 
     def top(moment):
         time_machine.move_to(moment, tick=False)
-        return words(client.get(link_of("Ana"))).split(" Ana ")[1].split(" Running order")[0]
+        return words(client.get(link_of("Ana"))).split(" Ana ")[1].split(" Skip a day")[0]
 
     return top
 
