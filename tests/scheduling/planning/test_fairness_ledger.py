@@ -4,7 +4,7 @@ import pytest
 
 from irrigation.district.models import Sector, TariffBand
 from scheduling.models import Schedule
-from tests.factories import DATE, DAY, HEADER, issue_day, load_demand
+from tests.factories import DATE, DAY, HEADER, issue_day, load_demand, make_district
 from tests.support.schedules import A1, A2, B1, go_back, issue_draft, move
 
 # At a discount of 0.6 a kWh: 3 kW for 4 h and 6 kW for 2 h; 9 kW for 3 h.
@@ -59,8 +59,18 @@ def test_the_days_page_shows_the_price_of_fairness_apart_from_the_searchs_distan
     assert fair.search_gap_percent == pytest.approx(0, abs=1e-3)
     assert fair.fairness_percent == pytest.approx(100 * float(fair.cost / cheapest.cost - 1))
     page = " ".join(operator.get(f"/days/{DATE + DAY}/").text.split())
-    assert "Proven distance to the best fair plan</dt> <dd>≤ 0.000 %" in page
+    assert "Proven distance to the best fair plan </dt> <dd>≤ 0.000 %" in page
     assert f"({fair.fairness_percent:.2f} %)" in page
+
+
+def test_a_district_that_takes_no_turns_is_not_told_of_a_fair_plan(operator):
+    make_district(timing="minutes", is_fair=False)
+    for date in (DATE, DATE + DAY):
+        load_demand(date=date)
+        issue_day(date)
+    page = operator.get(f"/days/{DATE + DAY}/").text
+    assert "best plan with steady times" in page
+    assert "fair plan" not in page
 
 
 def test_the_searchs_distance_is_not_claimed_for_a_plan_that_was_moved(schedule):
