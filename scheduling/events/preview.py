@@ -47,7 +47,7 @@ class Preview(NamedTuple):
     lots_under_it: int
     lots_affected: int  # on the days that are shown
     lots: list[AffectedLot]  # the first of those
-    too_late_for: list[Property]  # ordered to pump in hours of a closure that have begun
+    too_late_for: list[str]  # the names of those ordered to pump in hours of a closure that have begun
     buyer_has_a_namesake: bool
 
 
@@ -76,7 +76,7 @@ def preview(district: District, event: Event, now: dt.datetime) -> Preview:
     )
 
 
-def _too_late_for(district: District, event: Event, sector_ids: set[int], now: dt.datetime) -> list[Property]:
+def _too_late_for(district: District, event: Event, sector_ids: set[int], now: dt.datetime) -> list[str]:
     current = Schedule.objects.current(running_date(district, now))
     if current is None or event.starts is None or event.starts >= now:
         return []
@@ -87,7 +87,7 @@ def _too_late_for(district: District, event: Event, sector_ids: set[int], now: d
         for sector_id, placement in placements_of(current).items()
         if sector_id in sector_ids and minutes_of(since(before(placement.blocks, closed_until), closed_from))
     }
-    return [property for property in Property.objects.all() if property.pk in property_ids]
+    return [name for pk, name in Property.objects.values_list("pk", "name") if pk in property_ids]
 
 
 def _buyer_has_a_namesake(event: Event) -> bool:

@@ -10,14 +10,13 @@ from django.utils.translation import gettext as _
 from irrigation.access import audit
 from irrigation.access.stored_language import stored_language
 from irrigation.district.current import lock_district
-from irrigation.district.models import District, Event, Property
+from irrigation.district.models import District, Event
 from irrigation.district.models.events import CALL_OFFS, EventKind
 from irrigation.district.operating_day import DAY, running_date
-from irrigation.district.record_changes import save_record
 from irrigation.district.record_descriptions import audit_subject
-from irrigation.district.sales import complete_due_sales
 from irrigation.refusal import RefusalError
 from scheduling.events.new_versions import NewVersions, Reissue, planned_dates
+from scheduling.events.property_sales import sell, undo_sale
 from scheduling.events.validation import check_can_be_recorded, completed, recorded_already
 from scheduling.events.words import event_in_words
 from scheduling.planning.planned_day import day_of, refuse_if_over
@@ -42,7 +41,7 @@ def record_event(stated: Event, author: str, now: dt.datetime) -> Recorded:
     check_can_be_recorded(district, event, now)
 
     if event.kind == EventKind.LOT_SOLD:
-        _sell(event, author, now)
+        sell(event, author, now)
     event.author, event.made_at = author, now
     event.save()
     with stored_language():
@@ -87,7 +86,7 @@ def take_back(event_id: int, author: str, now: dt.datetime) -> NewVersions:
 
     reissue = Reissue(district, author, reason, now)
     if event.kind == EventKind.LOT_SOLD:
-        _undo_sale(event)
+        undo_sale(event)
         event.delete()
         return reissue.with_another_holder(event, dates)
     _end_now(district, event, now)
@@ -132,31 +131,6 @@ def _end_now(district: District, event: Event, now: dt.datetime) -> None:
         event.save()
     else:
         event.delete()
-
-
-def _sell(sale: Event, author: str, now: dt.datetime) -> None:
-    assert sale.buyer
-    assert sale.property_id
-    complete_due_sales(now)
-    if sale.buyer.pk is None:
-        save_record(sale.buyer, author)
-    property = Property.objects.filter(pk=sale.property_id)
-    sale.seller_id = property.get().farmer_id
-    property.update(buyer=sale.buyer, sold_from=sale.first_day)
-    complete_due_sales(now)
-
-
-def _undo_sale(sale: Event) -> None:
-    property = sale.property
-    assert property
-    is_the_latest = not property.events.filter(kind=EventKind.LOT_SOLD, pk__gt=sale.pk).exists()
-    if is_the_latest and property.sold_from:
-        property.buyer = property.sold_from = None
-    elif is_the_latest and property.farmer_id == sale.buyer_id:
-        property.farmer = sale.seller
-    else:
-        raise RefusalError(_("The lot has changed hands again since, so this sale cannot be taken back."))
-    property.save(update_fields=["farmer", "buyer", "sold_from"])
 
 
 def _audit(event: Event, author: str, action: audit.Action, words: str) -> None:

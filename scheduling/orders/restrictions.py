@@ -61,6 +61,12 @@ def restriction_in_words(day: OperatingDay, restriction: StoredRestriction) -> s
     summary = _what_is_restricted(restriction)
     if times := _restricted_times(day, restriction):
         summary = f"{summary}, {times}"
+    if restriction.kind == EventKind.PUMP_BROKEN and restriction.last_day:
+        last_day = date_format(dt.date.fromisoformat(restriction.last_day), "SHORT_DATE_FORMAT")
+        summary = _("%(pump_broken)s, with no irrigation up to and including %(date)s") % {
+            "pump_broken": summary,
+            "date": last_day,
+        }
     if restriction.reason:
         return f"{summary}: {restriction.reason.rstrip('.')}."
     return f"{summary}."
@@ -69,12 +75,10 @@ def restriction_in_words(day: OperatingDay, restriction: StoredRestriction) -> s
 def _what_is_restricted(restriction: StoredRestriction) -> str:
     phrases = _canal_phrases() if restriction.canal_name else _other_phrases()
     is_in_part = restriction.kind == EventKind.RAIN and restriction.amount
-    last_day = restriction.last_day and date_format(dt.date.fromisoformat(restriction.last_day), "SHORT_DATE_FORMAT")
     return phrases["some-rain" if is_in_part else restriction.kind] % {
         "canal": restriction.canal_name,
         "amount": figure(restriction.amount),
         "name": restriction.subject,
-        "date": last_day,
     }
 
 
@@ -99,7 +103,7 @@ def _other_phrases() -> dict[str, str]:
         "rain": _("Irrigation called off for rain"),
         "some-rain": _("Irrigation shortened by %(amount)s per cent for rain"),
         "day-cancelled": _("Irrigation called off"),
-        "pump-broken": _("Pump broken (%(name)s), with no irrigation up to and including %(date)s"),
+        "pump-broken": _("Pump broken (%(name)s)"),
         "lot-sold": _("%(name)s changes hands on this day"),
     }
 

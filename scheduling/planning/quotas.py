@@ -68,8 +68,8 @@ def cut_to_quotas(
     """`claims` are by property id and sector id. Return the minutes of each sector that gets less than it asks."""
     cut: dict[int, int] = {}
     for property_id, by_sector in claims.items():
-        most = sum(claim.flow_m3h * max(claim.asked, claim.ran) for claim in by_sector.values())
-        if most > left_m3[property_id] * HOUR:
+        asked_flow_minutes = sum(claim.flow_m3h * max(claim.asked, claim.ran) for claim in by_sector.values())
+        if asked_flow_minutes > left_m3[property_id] * HOUR:
             shares = share_quota(list(by_sector.values()), left_m3[property_id], step_minutes)
             pairs = zip(by_sector.items(), shares, strict=True)
             cut |= {sector_id: minutes for (sector_id, claim), minutes in pairs if minutes < claim.asked}

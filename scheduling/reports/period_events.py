@@ -18,15 +18,16 @@ class EventRow(NamedTuple):
 
 def event_rows(period: Period) -> list[EventRow]:
     """A closure has all its hours, also those from before it was recorded, and a call-off the last day that it had."""
-    told = [
-        (schedule, event) for schedule in period.schedules for event in schedule.stored_restrictions if event.event_id
+    stored_events = [
+        (schedule, stored)
+        for schedule in period.schedules
+        for stored in schedule.stored_restrictions
+        if stored.event_id
     ]
-    last_days = dict(
-        Event.objects.filter(pk__in={event.event_id for _schedule, event in told}).values_list("pk", "last_day")
-    )
+    events = Event.objects.in_bulk({stored.event_id for _schedule, stored in stored_events})
     rows = []
-    for schedule, event in told:
-        last_day = last_days.get(event.event_id or 0)
-        as_it_ended = event._replace(last_day=last_day.isoformat()) if last_day else event
-        rows.append(EventRow(schedule.date, restriction_in_words(schedule.day, as_it_ended), event.called_off_m3))
+    for schedule, stored in stored_events:
+        event = events.get(stored.event_id)
+        as_it_ended = stored._replace(last_day=event.last_day.isoformat()) if event else stored
+        rows.append(EventRow(schedule.date, restriction_in_words(schedule.day, as_it_ended), stored.called_off_m3))
     return rows

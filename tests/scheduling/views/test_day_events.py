@@ -241,3 +241,10 @@ def test_the_report_has_the_last_day_that_a_mended_pump_was_broken(operator, sch
     take_back(event)
     operator.force_login(make_user("morning"))
     assert "up to and including 9 Mar 2027" in words(operator.get("/reports/"))
+
+
+def test_the_hour_at_which_a_pump_stops_is_not_read_as_one_of_its_last_day(operator, schedule, time_machine):
+    time_machine.move_to(at(9, 10), tick=False)
+    record("pump-broken", property=lot("Lote 2"), first_day=DATE, last_day=DATE + DAY)
+    note = "Pump broken (Lote 2), from 10:00, with no irrigation up to and including 10 Mar 2027."
+    assert note in words(operator.get(DAY_PAGE))
