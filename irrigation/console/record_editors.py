@@ -13,6 +13,7 @@ from django.utils.dates import MONTHS
 from irrigation.console.part_forms import BandForm, MonthForm, PartForm
 from irrigation.console.pump_order import order_context
 from irrigation.console.tariff_forms import DiscountForm, TariffForm
+from irrigation.district.discount_hours.following import followers_of
 from irrigation.district.models import District, OutorgaMonth, Pump, Sector, Tariff, TariffBand, TariffSeries
 from irrigation.district.pumps import find_pump
 from irrigation.district.record_changes import delete_or_retire, record_digest, save_record
@@ -128,7 +129,12 @@ class TariffEditor(RecordEditor):
         return [TariffBand(starts=dt.time(), ends=dt.time(), energy_price=None)]  # type: ignore[misc]
 
     def extra_context(self, query: QueryDict) -> dict[str, Any]:
-        return {"discount_form": DiscountForm(query if "price" in query else None)}
+        series = TariffSeries.objects.filter(tariffs=self.record.pk).first() if self.record.pk else None
+        return {
+            "discount_form": DiscountForm(query if "price" in query else None),
+            "stored_series": series,
+            "followers": followers_of(series) if series else [],
+        }
 
     def stamp(self) -> str:
         return tariff_digest(self.record)

@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from irrigation.district.current import lock_district
+from irrigation.district.discount_hours.following import stop_following, stop_following_if_changed, update_followers
 from irrigation.district.models import Tariff, TariffBand, TariffSeries
 from irrigation.district.record_changes import delete_or_retire, record_digest, refuse_if_stale, save_record
 from irrigation.refusal import RefusalError
@@ -64,7 +65,11 @@ def save_tariff(
     tariff.series = series
     save_record(tariff, author, bands)
     if old_series and is_merged:
-        old_series.delete()
+        _delete(old_series)
+    elif old_series and changes_series:
+        stop_following_if_changed(old_series)
+    stop_following_if_changed(series)
+    update_followers(author)
 
 
 @transaction.atomic
@@ -74,15 +79,27 @@ def remove_tariff(tariff: Tariff, author: str) -> None:
     series = TariffSeries.objects.get(pk=tariff.series_id)
     delete_or_retire(tariff, author)
     if series.tariffs.exists():
-        return
+        stop_following_if_changed(series)
+    else:
+        _remove_series(series, author)
+    update_followers(author)
+
+
+def _remove_series(series: TariffSeries, author: str) -> None:
     if series.properties.exists():
         raise RefusalError(_("It cannot be removed while these refer to it: %(names)s.") % {"names": _("lots")})
-    series.delete()
+    _delete(series)
     if series.is_default and TariffSeries.objects.exists():
         former_default = TariffSeries.defaults().first()
         if former_default is None:
             raise RefusalError(_("One tariff must be the default. To change it, make another tariff the default."))
         _make_default(former_default, author)
+
+
+def _delete(series: TariffSeries) -> None:
+    """Those that followed it keep the prices that they have."""
+    stop_following([follower.pk for follower in series.followers.all()])
+    series.delete()
 
 
 def _series_to_save_in(name: str, old_series: TariffSeries | None, author: str) -> TariffSeries:

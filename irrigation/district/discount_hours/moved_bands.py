@@ -30,6 +30,10 @@ def charges_by_minute(bands: Sequence[TariffBand], kind: Days) -> dict[int, Char
     return {minute: Charge(band.energy_price, band.is_closed) for band in holding for minute in band.minutes()}
 
 
+def charge_alike(first: Sequence[TariffBand], second: Sequence[TariffBand]) -> bool:
+    return all(charges_by_minute(first, kind) == charges_by_minute(second, kind) for kind in KINDS_OF_DAY)
+
+
 def discount_hours_of(bands: Sequence[TariffBand], length_minutes: int) -> str:
     """Return where the discount lies on a working day, or "" if the tariff has none."""
     return placement_text(_discount_minutes(charges_by_minute(bands, Days.WORKING), length_minutes))

@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from itertools import count
 
 from django.utils.translation import gettext as _
@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 from irrigation.access import audit
 from irrigation.access.stored_language import stored_language
 from irrigation.district.bulk import ROWS_A_WRITE
-from irrigation.district.discount_hours.moved_bands import charges_by_minute, discount_hours_of, with_discount_in
-from irrigation.district.models import Property, Tariff, TariffBand, TariffSeries, TariffSwitch
-from irrigation.district.models.tariffs import KINDS_OF_DAY
+from irrigation.district.discount_hours.following import copy_prices_into
+from irrigation.district.discount_hours.moved_bands import discount_hours_of
+from irrigation.district.models import Property, Tariff, TariffSeries, TariffSwitch
 from irrigation.district.record_changes import save_record
 from irrigation.district.rules.prices import default_tariff
 from irrigation.district.tariff_changes import series_named
@@ -40,7 +40,7 @@ def switch_discount_hours(placements: Mapping[Property, str], date: dt.date, aut
     for property, placement in placements.items():
         groups[property.tariff, placement].append(property)
     for (before, placement), properties in groups.items():
-        after = _series_with(tariff_of(before, date), placement, date, author)
+        after = _series_with(before, placement, date, author)
         switches = [TariffSwitch(property=property, date=date, before=before, after=after) for property in properties]
         TariffSwitch.objects.bulk_create(switches, batch_size=ROWS_A_WRITE)
         for property in properties:
@@ -60,31 +60,28 @@ def _refuse_if_switching_later(placements: Mapping[Property, str], date: dt.date
         raise RefusalError(text % {"date": date_text(switches[0].date), "names": listing(names)})
 
 
-def _series_with(source: Tariff, placement: str, date: dt.date, author: str) -> TariffSeries:
-    """Return a series with the source's prices from the date on. One that was made earlier is used if it has them."""
-    if not discount_hours_of(list(source.bands.all()), len(minutes_in(placement))):
-        raise RefusalError(_("The tariff “%(name)s” no longer has a discount to move.") % {"name": source})
-    bands = with_discount_in(list(source.bands.all()), placement)
-    for number in count(1):
-        ending = f" · {placement}" + (f" ({number})" if number > 1 else "")
-        name = PLACEMENT_IN_A_NAME.sub("", source.series.name)[: MAX_NAME - len(ending)].strip() + ending
-        series = series_named(name)
-        if series is None:
-            break
-        in_force = Tariff.in_force(list(series.tariffs.all()), date)
-        if in_force and _charge_alike(list(in_force.bands.all()), bands):
-            return series
-
-    series = TariffSeries(name=name)
+def _series_with(before: TariffSeries | None, placement: str, date: dt.date, author: str) -> TariffSeries:
+    """Return a series that follows the prices of `before` from the date on. One that was made earlier is used again."""
+    prices = tariff_of(before, date)
+    if not discount_hours_of(list(prices.bands.all()), len(minutes_in(placement))):
+        raise RefusalError(_("The tariff “%(name)s” no longer has a discount to move.") % {"name": prices})
+    source = _source_of(before) if prices.series == before else None
+    series = TariffSeries.objects.filter(follows=source, discount_hours=placement).first()
+    if series is None:
+        series = TariffSeries(name=_free_name(prices.series.name, placement), follows=source, discount_hours=placement)
+    series.follows_from = min(series.follows_from or date, date)
     save_record(series, author)
-    for tariff in source.series.tariffs.exclude(valid_until__lt=date):
-        begins_later = tariff.valid_from is not None and tariff.valid_from > date
-        if begins_later or tariff == source:
-            copy = Tariff(series=series, valid_until=tariff.valid_until)
-            copy.valid_from = tariff.valid_from if begins_later else date
-            save_record(copy, author, with_discount_in(list(tariff.bands.all()), placement))
+    copy_prices_into(series, author)
     return series
 
 
-def _charge_alike(first: Sequence[TariffBand], second: Sequence[TariffBand]) -> bool:
-    return all(charges_by_minute(first, kind) == charges_by_minute(second, kind) for kind in KINDS_OF_DAY)
+def _source_of(series: TariffSeries) -> TariffSeries | None:
+    """Where its prices are entered. None is the default."""
+    return series.follows if series.follows_from else series
+
+
+def _free_name(source_name: str, placement: str) -> str:
+    stem = PLACEMENT_IN_A_NAME.sub("", source_name)
+    endings = (f" · {placement}" + (f" ({number})" if number > 1 else "") for number in count(1))
+    names = (stem[: MAX_NAME - len(ending)].strip() + ending for ending in endings)
+    return next(name for name in names if series_named(name) is None)

@@ -32,6 +32,12 @@ class TariffSeries(Named):
     is_default = models.BooleanField(_("default: for every lot that names no other"), default=False)
     # When another took its place. A former default prices the days for which the present one has no prices.
     was_default_until = models.DateTimeField(null=True, blank=True, editable=False)
+    # With a date, it has from then on the prices of `follows` (or of the default), with the discount in these hours.
+    follows_from = models.DateField(null=True, blank=True, editable=False)
+    follows = models.ForeignKey(
+        "self", models.SET_NULL, null=True, blank=True, editable=False, related_name="followers"
+    )
+    discount_hours = models.TextField(blank=True, default="", editable=False)
 
     class Meta:
         verbose_name = _("tariff")

@@ -45,14 +45,14 @@ def day_prices(district: District, day: OperatingDay, stand_in: Tariff | None = 
     """
     pricer = DayPricer(district, day)
     defaults = _defaults()
-    if _in_force(defaults, day.date) is None:
+    if first_in_force(defaults, day.date) is None:
         raise RefusalError(translatable(lambda: _no_default_message(defaults, day.date)))
-    default_prices = pricer.prices(partial(_in_force, defaults))
+    default_prices = pricer.prices(partial(first_in_force, defaults))
 
     prices_by_tariff = {DEFAULT_TARIFF: default_prices}
     for series in _series_in_use(day.date):
-        if _in_force([series], day.date):
-            prices_by_tariff[series.name] = pricer.prices(partial(_in_force, [series]))
+        if first_in_force([series], day.date):
+            prices_by_tariff[series.name] = pricer.prices(partial(first_in_force, [series]))
 
     water_prices = default_prices
     if stand_in:
@@ -65,7 +65,7 @@ def day_prices(district: District, day: OperatingDay, stand_in: Tariff | None = 
 def tariff_warnings(date: dt.date) -> list[str]:
     """Return a warning for each tariff that has no prices for the date, so that another is used in its place."""
     defaults = _defaults()
-    used = _in_force(defaults, date)
+    used = first_in_force(defaults, date)
     if used is None:
         return []
     warnings = []
@@ -74,7 +74,7 @@ def tariff_warnings(date: dt.date) -> list[str]:
         message = _("The default tariff “%(name)s” is not valid on %(date)s, so “%(used)s”, the one before, is used.")
         warnings.append(message % (values | {"name": defaults[0]}))
     for series in _series_in_use(date):
-        if _in_force([series], date) is None:
+        if first_in_force([series], date) is None:
             message = ngettext(
                 "The tariff “%(name)s” is not valid on %(date)s, so %(count)s lot is planned on “%(used)s”.",
                 "The tariff “%(name)s” is not valid on %(date)s, so %(count)s lots are planned on “%(used)s”.",
@@ -103,13 +103,13 @@ def _series_in_use(date: dt.date) -> list[Any]:
 
 def default_tariff(date: dt.date) -> Tariff:
     defaults = _defaults()
-    tariff = _in_force(defaults, date)
+    tariff = first_in_force(defaults, date)
     if tariff is None:
         raise RefusalError(translatable(lambda: _no_default_message(defaults, date)))
     return tariff
 
 
-def _in_force(candidates: list[TariffSeries], date: dt.date) -> Tariff | None:
+def first_in_force(candidates: list[TariffSeries], date: dt.date) -> Tariff | None:
     """Return the tariff of the first series that has prices for the date."""
     tariffs = (Tariff.in_force(list(series.tariffs.all()), date) for series in candidates)
     return next(filter(None, tariffs), None)

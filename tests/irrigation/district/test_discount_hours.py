@@ -13,6 +13,7 @@ from irrigation.district.new_district import add_tariff
 from irrigation.district.operating_day import operating_day
 from irrigation.district.rules.day_rules import day_rules, sector_rules
 from irrigation.district.rules.prices import tariff_warnings
+from irrigation.district.tariff_changes import remove_tariff, save_tariff
 from irrigation.district.tariff_presets import discount_bands, dissertation_bands
 from irrigation.refusal import RefusalError
 from tests.factories import DATE, DAY, load_demand
@@ -141,3 +142,77 @@ def test_a_tariff_given_by_hand_overrules_a_switch(district, high_voltage):
     switch("Lote 2", BY_DAY, DATE + DAY)
     Property.objects.update(tariff=None)
     assert price_at_noon(district, "Lote 2", DATE) == 1
+
+
+def enter_prices(name, full_price, is_default=False, **dates):
+    """With a discount of 90 %."""
+    tariff = Tariff(**dates)
+    save_tariff(tariff, name, is_default, discount_bands(Decimal(full_price), Decimal(90)), "maria")
+    return tariff
+
+
+def noon_prices(district, lot, days):
+    return [float(price_at_noon(district, lot, DATE + day * DAY)) for day in range(days)]
+
+
+def test_later_prices_are_entered_once_and_can_be_taken_back(district, high_voltage):
+    switch("Lote 1", BY_DAY, DATE)
+    switch("Lote 2", BY_DAY, DATE)
+    later = enter_prices("High voltage", 3, valid_from=DATE + DAY)
+    enter_prices("Duas faixas", 5, valid_from=DATE + 2 * DAY)
+    assert noon_prices(district, "Lote 1", 3) == [0.4, 0.4, 0.5]
+    assert noon_prices(district, "Lote 2", 3) == [0.2, 0.3, 0.3]
+    remove_tariff(later, "maria")
+    assert noon_prices(district, "Lote 2", 3) == [0.2, 0.2, 0.2]
+
+
+def test_a_lot_that_was_on_the_default_follows_a_new_default(district, high_voltage):
+    switch("Lote 1", BY_DAY, DATE)
+    enter_prices("Next year", 5, is_default=True, valid_from=DATE + DAY)
+    assert noon_prices(district, "Lote 1", 2) == [0.4, 0.5]
+
+
+def test_the_usual_prices_return_after_those_of_a_season(district, high_voltage):
+    enter_prices("High voltage", 3, valid_from=DATE - DAY, valid_until=DATE)
+    switch("Lote 2", BY_DAY, DATE)
+    assert noon_prices(district, "Lote 2", 2) == [0.3, 0.2]
+
+
+def test_a_lot_that_moved_twice_follows_its_first_tariff(district, high_voltage):
+    switch("Lote 2", "05:30-14:00", DATE)
+    switch("Lote 2", BY_DAY, DATE + DAY)
+    enter_prices("High voltage", 3, valid_from=DATE + 2 * DAY)
+    assert noon_prices(district, "Lote 2", 3) == [0.2, 0.2, 0.3]
+
+
+def test_prices_given_by_hand_are_not_written_over_and_a_new_name_is_no_such_change(district, high_voltage):
+    switch("Lote 2", BY_DAY, DATE)
+    save_tariff(Tariff.objects.latest("pk"), "By day", False, None, "maria")
+    enter_prices("High voltage", 3, valid_from=DATE + DAY)
+    enter_prices("By day", 7, valid_from=DATE + 2 * DAY)
+    enter_prices("High voltage", 4, valid_from=DATE + 3 * DAY)
+    assert noon_prices(district, "Lote 2", 4) == [0.2, 0.3, 7, 7]
+
+
+def test_a_tariff_keeps_its_prices_when_the_one_that_it_followed_is_removed(district, high_voltage):
+    switch("Lote 2", BY_DAY, DATE)
+    remove_tariff(high_voltage.tariffs.get(), "maria")
+    assert noon_prices(district, "Lote 2", 1) == [0.2]
+
+
+def test_a_lot_with_an_earlier_date_joins_the_same_tariff(district):
+    load_demand()
+    switch("Lote 1", BY_DAY, DATE + DAY)
+    switch("Lote 2", BY_DAY, DATE)
+    assert TariffSeries.objects.count() == 2
+    assert noon_prices(district, "Lote 1", 2) == [1, 0.4]
+    assert noon_prices(district, "Lote 2", 2) == [0.4, 0.4]
+
+
+def test_each_tariffs_page_says_where_prices_are_entered(operator, high_voltage):
+    switch("Lote 2", BY_DAY, DATE)
+    source, follower = (
+        operator.get(f"/rules/tariffs/{tariff.pk}/").text for tariff in Tariff.objects.order_by("pk")[1:]
+    )
+    assert f"High voltage · {BY_DAY}" in source
+    assert "takes its prices from “High voltage”" in follower
