@@ -22,8 +22,9 @@ from scheduling.api.discount_serializers import (
     StudiedLotSerializer,
     StudySerializer,
 )
-from scheduling.discount_study.applying import apply_study, changing_lots
+from scheduling.discount_study.applying import apply_study
 from scheduling.discount_study.findings import Findings
+from scheduling.discount_study.lot_selection import LotSelection, changing_lots
 from scheduling.discount_study.request_pdf import requests_pdf
 from scheduling.discount_study.requests import request_study, stop_study
 from scheduling.models import DiscountStudy, StudiedLot
@@ -90,7 +91,8 @@ class RequestsPdf(StudyView):
     @extend_schema(parameters=[FirstLotsSerializer], responses={(200, CONTENT_TYPES["pdf"]): OpenApiTypes.BINARY})
     def get(self, request: Request, pk: int) -> HttpResponseBase:
         """A request to the utility for each farmer to sign."""
-        lots = changing_lots(self.get_object(), read_options(request, FirstLotsSerializer).get("first"))
+        first = read_options(request, FirstLotsSerializer).get("first")
+        lots = changing_lots(self.get_object(), LotSelection(first))
         return download(requests_pdf(the_district(), lots), f"discount-requests-{pk}", "pdf")
 
 
@@ -101,6 +103,6 @@ class ApplyStudy(StudyView):
         serializer = ApplyStudySerializer(data=request.data)
         serializer.is_valid(raise_exception=True)
         values = serializer.validated_data
-        study = self.get_object()
-        count = apply_study(study, values["date"], author_of(request), values.get("first"), values.get("lots", ()))
+        selection = LotSelection(values.get("first"), values.get("lots", ()), values.get("left_out", ()))
+        count = apply_study(self.get_object(), values["date"], author_of(request), selection)
         return Response({"lots_changed": count})

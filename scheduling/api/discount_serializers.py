@@ -1,11 +1,13 @@
 from typing import Any
 
+from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from irrigation.api.fields import DayField
 from irrigation.district.discount_hours.placements import MOST_PLACEMENTS, lawful_placements, suggested_placements
 from irrigation.district.models import DiscountRule
+from irrigation.spreadsheets.messages import excerpt, listing
 from scheduling.discount_study.findings import Findings
 from scheduling.discount_study.requests import MOST_LOTS, lots_named
 from scheduling.models import DiscountStudy
@@ -78,7 +80,18 @@ class StudySerializer(serializers.ModelSerializer[DiscountStudy]):
         return FindingsSerializer(Findings(study)).data if study.state == DiscountStudy.State.DONE else None
 
 
-class NewStudySerializer(serializers.Serializer[Any]):
+class KnownFieldsSerializer(serializers.Serializer[Any]):
+    """For a request in which a field narrows what is done, so that a misspelt one must not be passed over."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        values = super().to_internal_value(data)
+        if unknown := [excerpt(name) for name in data if name not in self.fields]:
+            message = _("There is no such field. The fields are: %(names)s.") % {"names": ", ".join(self.fields)}
+            raise serializers.ValidationError({listing(unknown): [message]})
+        return values
+
+
+class NewStudySerializer(KnownFieldsSerializer):
     first_day = DayField()
     last_day = DayField()
     placements = serializers.ListField(
@@ -121,11 +134,15 @@ class FirstLotsSerializer(serializers.Serializer[Any]):
     )
 
 
-class ApplyStudySerializer(FirstLotsSerializer):
+class ApplyStudySerializer(KnownFieldsSerializer, FirstLotsSerializer):
     date = DayField()
     lots = serializers.ListField(
         child=serializers.CharField(), required=False, allow_empty=False, help_text="Only these, by name."
     )
+    left_out = serializers.ListField(child=serializers.CharField(), required=False, help_text="Not these, by name.")
+
+    def validate_left_out(self, names: list[str]) -> list[int]:
+        return lots_named(names)
 
     def validate_lots(self, names: list[str]) -> list[int]:
         return lots_named(names)

@@ -1,7 +1,6 @@
 """Put lots on the hours that a study chose for them."""
 
 import datetime as dt
-from collections.abc import Collection
 
 from django.db import transaction
 from django.db.models import Max
@@ -11,12 +10,12 @@ from django.utils.translation import gettext as _
 from irrigation.district.bulk import ROWS_A_WRITE
 from irrigation.district.current import lock_district
 from irrigation.district.discount_hours.switching import switch_discount_hours
-from irrigation.district.models import District, Property
+from irrigation.district.models import District
 from irrigation.district.operating_day import DAY, coming_date
 from irrigation.formatting.dates import date_text
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.messages import listing
-from scheduling.discount_study.findings import require_a_result
+from scheduling.discount_study.lot_selection import ALL_LOTS, LotSelection, changing_lots
 from scheduling.models import DiscountStudy, Schedule, StudiedLot
 
 
@@ -27,28 +26,11 @@ def first_free_date(district: District) -> dt.date:
     return max(coming, last_issued + DAY) if last_issued else coming
 
 
-def changing_lots(study: DiscountStudy, first: int | None = None, lot_ids: Collection[int] = ()) -> list[StudiedLot]:
-    """In the order of the study's list: the first so many, or these, or with neither all."""
-    require_a_result(study)
-    if first and lot_ids:
-        raise RefusalError(_("Give either a number of lots or their names, not both."))
-    listed = study.lots.exclude(rank=None).order_by("rank").select_related("property__farmer", "property__tariff")
-    if not lot_ids:
-        return list(listed[:first])
-    lots = [lot for lot in listed if lot.property_id in lot_ids]
-    if others := set(lot_ids) - {lot.property_id for lot in lots}:
-        names = [name for pk, name in Property.objects.values_list("pk", "name") if pk in others]
-        raise RefusalError(_("The study leaves these lots as they are: %(names)s.") % {"names": listing(names)})
-    return lots
-
-
 @transaction.atomic
-def apply_study(
-    study: DiscountStudy, date: dt.date, author: str, first: int | None = None, lot_ids: Collection[int] = ()
-) -> int:
+def apply_study(study: DiscountStudy, date: dt.date, author: str, selection: LotSelection = ALL_LOTS) -> int:
     """Return how many lots were changed. Those that this study has changed already are passed over."""
     earliest = first_free_date(lock_district())
-    lots = [lot for lot in changing_lots(study, first, lot_ids) if lot.applied_from is None]
+    lots = [lot for lot in changing_lots(study, selection) if lot.applied_from is None]
     if lots and date < earliest:
         text = _("Days that have begun or are issued do not change. Choose a date from %(date)s on.")
         raise RefusalError(text % {"date": date_text(earliest)})

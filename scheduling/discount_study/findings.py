@@ -7,7 +7,7 @@ from functools import cached_property
 from statistics import fmean
 from typing import NamedTuple
 
-from django.db.models import Count, F, Q, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from irrigation.refusal import RefusalError
@@ -24,9 +24,9 @@ class CurvePoint(NamedTuple):
     unserved_m3: float
 
 
-class LotCounts(NamedTuple):
+class Counts(NamedTuple):
     paying_more: int
-    up_at_night_before: int  # on any of the days
+    up_at_night_before: int  # families, as are the next two, for any of their lots on any of the days
     no_longer_up_at_night: int
     newly_up_at_night: int
     applied: int
@@ -50,6 +50,16 @@ class LotFinding(NamedTuple):
 
     def rise(self) -> Decimal:
         return -self.saving
+
+
+class Family(NamedTuple):
+    farmer_id: int | None
+    lot_id: int | None
+
+
+def family_of(farmer_id: int | None, lot_id: int) -> Family:
+    """A lot that has no farmer counts as a family of its own."""
+    return Family(farmer_id, None if farmer_id else lot_id)
 
 
 def require_a_result(study: DiscountStudy) -> None:
@@ -101,16 +111,20 @@ class Findings:
         return [day for day in self.study.planned_days if day.lots_changed == lots_changed]
 
     @cached_property
-    def counts(self) -> LotCounts:
-        return LotCounts(
-            **self.study.lots.aggregate(
-                paying_more=Count("pk", filter=PAYS_MORE),
-                up_at_night_before=Count("pk", filter=Q(nights_before__gt=0)),
-                no_longer_up_at_night=Count("pk", filter=Q(nights_before__gt=0, nights_after=0)),
-                newly_up_at_night=Count("pk", filter=Q(nights_before=0, nights_after__gt=0)),
-                applied=Count("applied_from"),
-            )
+    def counts(self) -> Counts:
+        before, after = self._families(Q(nights_before__gt=0)), self._families(Q(nights_after__gt=0))
+        return Counts(
+            paying_more=self.study.lots.filter(PAYS_MORE).count(),
+            up_at_night_before=len(before),
+            no_longer_up_at_night=len(before - after),
+            newly_up_at_night=len(after - before),
+            applied=self.study.lots.exclude(applied_from=None).count(),
         )
+
+    def _families(self, condition: Q) -> set[Family]:
+        """Those with any lot that meets the condition."""
+        lots = self.study.lots.filter(condition).values_list("property__farmer", "property")
+        return {family_of(farmer_id, lot_id) for farmer_id, lot_id in lots}
 
     def lots(self) -> QuerySet[StudiedLot]:
         """Those that should change in their order, and then the rest by name."""

@@ -70,8 +70,10 @@ def measure_day(study: DiscountStudy, date: dt.date, on_progress: Callable[[floa
         problem = study_day.with_hours(dict(listed[:count]))
         plan = _plan(problem, partial(on_progress, number / len(counts)))
         lots.append(_lot_days(problem, plan, night))
+        _cost_at_equal_water(lots[-1], before=lots[0])
         unserved = sum(sector.flow * plan.unserved_minutes.get(sector.id, 0) for sector in problem.sectors) / HOUR
-        planned.append(PlannedDay(date.isoformat(), count, plan.cost or 0, round(unserved, 3), _flows(problem, plan)))
+        cost = round(sum(lot.cost for lot in lots[-1].values()), 6)
+        planned.append(PlannedDay(date.isoformat(), count, cost, round(unserved, 3), _flows(problem, plan)))
     return MeasuredDay(study_day.day, study_day.problem.flow_limit, planned, before=lots[0], after=lots[-1])
 
 
@@ -99,6 +101,18 @@ def _lot_days(problem: Problem, plan: Plan, night: set[int]) -> dict[int, LotDay
         lot.volume_m3 += sector.flow * minutes_of(blocks) / HOUR
         lot.is_switched_at_night |= any(not night.isdisjoint(block) for block in blocks)
     return lots
+
+
+def _cost_at_equal_water(lots: dict[int, LotDay], before: dict[int, LotDay]) -> None:
+    """On a short day two plans serve a lot different volumes. Water that is lost is no saving, nor more water a rise.
+
+    So each lot's cost becomes that of the water that it had before, at its new mean price.
+    """
+    for lot_id, lot in lots.items():
+        if lot.volume_m3:
+            lot.cost *= before[lot_id].volume_m3 / lot.volume_m3
+        else:
+            lot.cost = before[lot_id].cost
 
 
 def _flows(problem: Problem, plan: Plan) -> list[float]:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from irrigation.district.bulk import chunks
 from irrigation.district.models import District
 from irrigation.refusal import RefusalError
+from scheduling.discount_study.findings import Family, family_of
 from scheduling.models import StudiedLot
 from scheduling.orders.pdf_canvas import PdfCanvas
 
@@ -25,10 +26,9 @@ def requests_pdf(district: District, lots: Sequence[StudiedLot]) -> bytes:
     """Farmers come in the order of their first lot. A lot that has no farmer gets a page of its own."""
     if not lots:
         raise RefusalError(_("No lot gains from other hours."))
-    by_farmer: dict[tuple[int | None, int | None], list[StudiedLot]] = defaultdict(list)
+    by_farmer: dict[Family, list[StudiedLot]] = defaultdict(list)
     for lot in lots:
-        farmer_id = lot.property.farmer_id
-        by_farmer[farmer_id, None if farmer_id else lot.property_id].append(lot)
+        by_farmer[family_of(lot.property.farmer_id, lot.property_id)].append(lot)
     canvas = PdfCanvas(_("Request to change the discount hours"), get_language())
     for farmers_lots in by_farmer.values():
         most_stretches = max(

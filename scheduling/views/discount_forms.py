@@ -50,6 +50,14 @@ class ApplyForm(forms.Form):
     lots = LinesField(
         label=_("Or only these lots"), required=False, help_text=_("One name a line. With both blank, all are changed.")
     )
+    left_out = LinesField(
+        label=_("Leave these lots out"),
+        required=False,
+        help_text=_("One name a line. For example, those that the utility refused."),
+    )
+
+    def clean_left_out(self) -> list[int]:
+        return lots_named(self.cleaned_data["left_out"].splitlines())
 
     def clean_lots(self) -> list[int]:
         return lots_named(self.cleaned_data["lots"].splitlines())

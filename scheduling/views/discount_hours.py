@@ -27,9 +27,10 @@ from irrigation.web.model_forms import editable_fields, model_form_class, posted
 from irrigation.web.paging import page_of
 from irrigation.web.query_parameters import number_of
 from irrigation.web.search import matching, search_of
-from scheduling.discount_study.applying import apply_study, changing_lots, first_free_date
+from scheduling.discount_study.applying import apply_study, first_free_date
 from scheduling.discount_study.charts import flow_chart, saving_chart
 from scheduling.discount_study.findings import Findings
+from scheduling.discount_study.lot_selection import LotSelection, changing_lots
 from scheduling.discount_study.request_pdf import requests_pdf
 from scheduling.discount_study.requests import request_study, stop_study
 from scheduling.discount_study.sheet import choices_table
@@ -109,7 +110,8 @@ def study_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _apply(request: HttpRequest, study: DiscountStudy, values: dict[str, Any]) -> None:
-    count = apply_study(study, values["date"], request.user.get_username(), values["first"], values["lots"])
+    selection = LotSelection(values["first"], values["lots"], values["left_out"])
+    count = apply_study(study, values["date"], request.user.get_username(), selection)
     if not count:
         raise RefusalError(_("These lots have their new hours already."))
     text = ngettext(
@@ -149,5 +151,5 @@ def choices_file(request: HttpRequest, pk: int, form: str) -> FileResponse:
 def requests_file(request: HttpRequest, pk: int) -> FileResponse:
     lot_id = number_of(request, "lot")
     study = get_object_or_404(DiscountStudy, pk=pk)
-    lots = changing_lots(study, number_of(request, "first") or None, [lot_id] if lot_id else [])
+    lots = changing_lots(study, LotSelection(number_of(request, "first") or None, [lot_id] if lot_id else []))
     return download(requests_pdf(the_district(), lots), f"discount-requests-{pk}", "pdf")

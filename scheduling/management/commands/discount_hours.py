@@ -17,8 +17,9 @@ from irrigation.formatting.figures import money, percent
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.messages import listing
 from irrigation.spreadsheets.writers import WRITERS
-from scheduling.discount_study.applying import apply_study, changing_lots
+from scheduling.discount_study.applying import apply_study
 from scheduling.discount_study.findings import Findings
+from scheduling.discount_study.lot_selection import LotSelection, changing_lots
 from scheduling.discount_study.request_pdf import requests_pdf
 from scheduling.discount_study.requests import MOST_LOTS, lots_named
 from scheduling.discount_study.sheet import choices_table
@@ -54,6 +55,9 @@ class Command(ProductCommand):
                 "--first", type=count_argument, metavar="N", help="only so many, from the top of the list"
             )
             some.add_argument("--lot", action="append", type=name_argument, help="only this one; repeat it")
+            action.add_argument(
+                "--except", action="append", type=name_argument, dest="left_out", metavar="LOT", help="repeat it"
+            )
 
     def handle(self, *, action: str, **options: Any) -> None:
         require_district()
@@ -63,9 +67,7 @@ class Command(ProductCommand):
             elif action == "sheet":
                 self._sheet(Findings(_finished_study(options["study"])), options["form"])
             elif action == "requests":
-                lots = changing_lots(
-                    _finished_study(options["study"]), options["first"], lots_named(options["lot"] or ())
-                )
+                lots = changing_lots(_finished_study(options["study"]), _selection(options))
                 write_bytes(requests_pdf(the_district(), lots))
             else:
                 self._apply(**options)
@@ -94,8 +96,8 @@ class Command(ProductCommand):
         else:
             write_bytes(WRITERS[form](choices_table(findings)))
 
-    def _apply(self, study: int | None, date: dt.date, first: int | None, **options: Any) -> None:
-        count = apply_study(_finished_study(study), date, audit.COMMAND, first, lots_named(options["lot"] or ()))
+    def _apply(self, study: int | None, date: dt.date, **options: Any) -> None:
+        count = apply_study(_finished_study(study), date, audit.COMMAND, _selection(options))
         self.stdout.write(
             _("Lots put on new hours from %(date)s: %(count)s.") % {"date": date_text(date), "count": count}
         )
@@ -107,6 +109,10 @@ def _finished_study(number: int | None) -> DiscountStudy:
     if study is None:
         raise RefusalError(_("There is no such finished study."))
     return study
+
+
+def _selection(options: dict[str, Any]) -> LotSelection:
+    return LotSelection(options["first"], lots_named(options["lot"] or ()), lots_named(options["left_out"] or ()))
 
 
 def _rewrite_line(text: str) -> None:
@@ -127,6 +133,8 @@ def _summary(findings: Findings) -> list[str]:
     if not study.lots_changing:
         lines.append(_("No lot gains from other hours."))
     lines.append(f"{_('Families who no longer get up at night')}: {findings.counts.no_longer_up_at_night}.")
+    if findings.counts.newly_up_at_night:
+        lines.append(f"{_('Families who would begin to')}: {findings.counts.newly_up_at_night}.")
     if names := [lot.property.name for lot in findings.lots_paying_more()]:
         lines.append(f"{_('Lots that would pay more')} ({len(names)}): {listing(names)}")
     return lines

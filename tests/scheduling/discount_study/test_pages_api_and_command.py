@@ -147,3 +147,29 @@ def test_the_command_does_the_same(manage, days):  # noqa: F811
     assert json.loads(manage("discount_hours", "sheet")[0])[0]["saving"] == 21.6
     assert manage("discount_hours", "apply", "--from", DATE)[0].endswith(": 2.\n")
     assert lots_on_new_tariffs() == ["Lote 1", "Lote 2"]
+
+
+def test_a_misspelt_field_does_not_widen_what_the_api_does(api, study):
+    applied = api.send(f"discount-studies/{study.pk}/apply/", {"date": str(DATE), "lot": ["Lote 2"]})
+    assert applied.status_code == 400
+    assert applied.json()["detail"].startswith("lot: There is no such field")
+    assert lots_on_new_tariffs() == []
+    assert api.send("discount-studies/", PERIOD | {"fixed": ["Lote 1"]}).status_code == 400
+
+
+@pytest.mark.parametrize("way", ["page", "api", "command"])
+def test_all_but_some_lots_can_be_applied(operator, api, manage, study, way):  # noqa: F811
+    if way == "page":
+        operator.post(f"{PAGE}{study.pk}/", {"date": DATE, "left_out": "Lote 2"})
+    elif way == "api":
+        api.send(f"discount-studies/{study.pk}/apply/", {"date": str(DATE), "left_out": ["Lote 2"]})
+    else:
+        manage("discount_hours", "apply", "--from", DATE, "--except", "Lote 2")
+    assert lots_on_new_tariffs() == ["Lote 1", "Lote 3"]
+
+
+def test_a_lot_that_was_retired_since_is_neither_printed_nor_applied(operator, study):
+    Property.objects.filter(name="Lote 1").update(retired=True)
+    assert "Lote 1" not in "".join(pdf_pages(operator.get(f"{PAGE}{study.pk}/requests.pdf")))
+    operator.post(f"{PAGE}{study.pk}/", {"date": DATE})
+    assert lots_on_new_tariffs() == ["Lote 2", "Lote 3"]

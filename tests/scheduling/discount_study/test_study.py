@@ -6,7 +6,7 @@ from irrigation.district.models import District, Property, Pump, Sector, TariffB
 from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.weekdays import EVERY_DAY
 from scheduling import tasks
-from scheduling.discount_study import worker
+from scheduling.discount_study import measuring, worker
 from scheduling.discount_study.applying import apply_study
 from scheduling.discount_study.findings import Findings
 from scheduling.discount_study.measuring import curve_counts
@@ -15,6 +15,7 @@ from scheduling.discount_study.sampled_days import sample_days
 from scheduling.models import DiscountStudy, Run, Schedule
 from scheduling.runs.lease import LEASE, MAX_ATTEMPTS
 from scheduling.schedules.outdated import is_outdated
+from scheduling.solver.times import Block
 from tests.factories import DATE, DAY, HEADER, issue_day, load_demand
 from tests.support.discount_studies import BY_DAY, LAST_DAY, choices, finished_study, load_days, new_study
 
@@ -96,6 +97,37 @@ def test_a_family_that_moves_to_the_day_no_longer_gets_up(district):
     still_up = study.lots.filter(nights_after__gt=0).count()
     counts = Findings(study).counts
     assert counts.up_at_night_before - counts.no_longer_up_at_night + counts.newly_up_at_night == still_up == 2
+
+
+def test_a_family_with_two_lots_counts_once_and_sleeps_only_if_both_let_it(days):
+    """Lote 1 is Ana's, and the others are José's."""
+    study = finished_study()
+    Property.objects.filter(name="Lote 3").update(farmer=Property.objects.get(name="Lote 2").farmer)
+    study.lots.update(nights_before=1, nights_after=0)
+    study.lots.filter(property__name="Lote 3").update(nights_after=1)
+    counts = Findings(study).counts
+    assert counts.up_at_night_before == 2
+    assert counts.no_longer_up_at_night == 1
+
+
+def test_in_a_shortage_more_or_less_water_is_neither_a_rise_nor_a_saving(days, monkeypatch):
+    """The plan with the change is made to give Lote 3, whose hours all cost the same, one of its two."""
+    Property.objects.filter(name="Lote 3").update(allowed_hours="06:00-08:00")
+    plan_day = measuring._plan
+
+    def plan_with_a_cut(problem, on_iteration):
+        plan = plan_day(problem, on_iteration)
+        if any(BY_DAY in sector.tariff for sector in problem.sectors):
+            [small] = [sector for sector in problem.sectors if sector.flow == 5]
+            plan.times[small.id] = [Block(0, 60)]
+        return plan
+
+    monkeypatch.setattr(measuring, "_plan", plan_with_a_cut)
+    findings = Findings(finished_study(fixed_lots=[lot_id("Lote 1"), lot_id("Lote 3")]))
+    lots = {lot.property: lot for lot in map(findings.of_lot, findings.lots())}
+    assert lots["Lote 3"].m3_after == lots["Lote 3"].m3_before / 2
+    assert lots["Lote 3"].saving == 0
+    assert findings.after.saving == pytest.approx(7 * 0.6 * 6)
 
 
 def test_four_weeks_of_weekly_demand_give_each_day_of_the_week_to_both_kinds(district):
