@@ -77,3 +77,9 @@ def test_the_searchs_distance_is_not_claimed_for_a_plan_that_was_moved(schedule)
     Schedule.objects.update(solver_notes=schedule.solver_notes | {"search_gap": 0.001})
     move(B1, [10, 11, 12])
     assert issue_draft().search_gap_percent is None
+
+
+def test_the_page_says_when_a_run_ended_before_the_cost_of_fairness_was_measured(operator, schedule):
+    assert "not measured" not in operator.get(f"/days/{DATE}/").text
+    Schedule.objects.update(solver_notes=schedule.solver_notes | {"search_gap": 0.001})
+    assert "not measured" in operator.get(f"/days/{DATE}/").text
