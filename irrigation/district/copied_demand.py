@@ -17,7 +17,7 @@ from irrigation.district.day_demand import (
     write_demand,
 )
 from irrigation.district.models import DayDemand, WeeklyDemand
-from irrigation.district.operating_day import DAY
+from irrigation.district.operating_day import dates_between
 from irrigation.district.reused_demand import as_in_the_sheet
 from irrigation.district.weekly_demand import WeeklyValues, days_text, period_text, store_weekly_change, weekly_change
 from irrigation.formatting.dates import date_text
@@ -85,8 +85,7 @@ def _dates_in(period: Period, weekdays: int) -> list[dt.date]:
     if day_count > MOST_DATES:
         message = _("Give a last day, at most %(most)s days from the first. For longer, repeat it every week.")
         raise RefusalError(message % {"most": MOST_DATES})
-    dates = [period.earliest + offset * DAY for offset in range(day_count)]
-    return [date for date in dates if weekdays >> date.weekday() & 1]
+    return [date for date in dates_between(period.earliest, period.latest) if weekdays >> date.weekday() & 1]
 
 
 def _record_in_audit(source: dt.date, author: str, note: str) -> None:

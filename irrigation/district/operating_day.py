@@ -96,3 +96,7 @@ def month_of(date: dt.date) -> tuple[dt.date, dt.date]:
     """Return the first and last day of its month."""
     _weekday, day_count = calendar.monthrange(date.year, date.month)
     return date.replace(day=1), date.replace(day=day_count)
+
+
+def dates_between(first: dt.date, last: dt.date) -> list[dt.date]:
+    return [first + offset * DAY for offset in range((last - first).days + 1)]

@@ -14,14 +14,13 @@ from django.views.decorators.http import require_POST
 
 from irrigation.access import audit
 from irrigation.district.models import District, Property, Sector, WaterRequest
-from irrigation.district.operating_day import DAY
+from irrigation.district.operating_day import DAY, dates_between
 from irrigation.formatting.durations import duration
 from irrigation.refusal import RefusalError
 from irrigation.web.query_parameters import number_of
 from scheduling.farmers.private_link import PrivateLink
 from scheduling.farmers.requests.answers import days_open_to_requests, withdraw_request
 from scheduling.farmers.requests.days_ahead import day_ahead
-from scheduling.farmers.requests.room import dates_between
 from scheduling.orders.times import spoken_weekday
 from scheduling.views.demand_form import minutes_as_text
 from scheduling.views.farmer import by_private_link

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from irrigation.district.models import District, Property, WaterRequest
-from irrigation.district.operating_day import coming_date
+from irrigation.district.operating_day import coming_date, dates_between
 from irrigation.spreadsheets.cells import as_cell
 from irrigation.web.model_forms import posted_data
 from irrigation.web.paging import ROWS_A_PAGE, page_of
@@ -21,7 +21,6 @@ from scheduling.farmers.requests.answers import (
     withdraw_request,
 )
 from scheduling.farmers.requests.days_ahead import day_ahead
-from scheduling.farmers.requests.room import dates_between
 from scheduling.views.day_tabs import refusal_as_message
 from scheduling.views.request_form import RequestForm, shown_requests
 

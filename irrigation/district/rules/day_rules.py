@@ -65,7 +65,7 @@ def open_energy_prices(day: OperatingDay, prices: dict[str, list[Prices]]) -> li
 
 def sector_rules(district: District, rules: DayRules, sectors: QuerySet[Sector]) -> dict[int, SectorRules]:
     """Return the rules of these sectors, by id."""
-    allowed_windows = cache(partial(_allowed_windows, rules))  # most sectors share a tariff and hours
+    windows_of = cache(partial(allowed_windows, rules))  # most sectors share a tariff and hours
     rows = sectors.order_by("pk").values(
         "pk",
         "pump",
@@ -93,7 +93,7 @@ def sector_rules(district: District, rules: DayRules, sectors: QuerySet[Sector])
             canal_id=row["property__canal_id"],
             tariff=tariff,
             pump=row["pump"].casefold(),
-            allowed=allowed_windows(tariff, allowed_hours),
+            allowed=windows_of(tariff, allowed_hours),
             max_blocks=row["max_blocks"] or district.max_blocks,
             is_off=row["suspended"] or row["retired"] or row["property__suspended"] or row["property__retired"],
             priority=row["priority"],
@@ -101,7 +101,7 @@ def sector_rules(district: District, rules: DayRules, sectors: QuerySet[Sector])
     return rules_by_sector
 
 
-def _allowed_windows(rules: DayRules, tariff: str, allowed_hours: tuple[str | None, ...]) -> tuple[int, ...] | None:
+def allowed_windows(rules: DayRules, tariff: str, allowed_hours: tuple[str | None, ...]) -> tuple[int, ...] | None:
     """Return the windows that the tariff and each of these hours allow in full, or None if that is all of them.
 
     A window with no flow is closed to the whole district, so the tariff's closing it is not counted here.

@@ -74,20 +74,46 @@ class Limits(NamedTuple):
     restrictions: Mapping[Restriction, list[int]]  # those that hold, with their windows
 
 
-def day_limits(day: OperatingDay, prices: Sequence[Decimal | None], flow_m3h: Decimal | None = None) -> Limits:
+class LimitRecords(NamedTuple):
+    """What the limits of some days are worked out from."""
+
+    outorgas: list[Outorga]
+    canals: list[Canal]
+    restrictions: list[Restriction]  # with the events that close something
+
+
+def limit_records(first: OperatingDay, last: OperatingDay) -> LimitRecords:
+    not_over = Q(ends=None) | Q(ends__gt=first.starts_at)
+    overlapping = Restriction.objects.filter(not_over, starts__lt=last.ends_at).order_by("starts", "pk")
+    closures = Event.objects.filter(kind__in=CLOSURES, starts__lt=last.ends_at, ends__gt=first.starts_at)
+    return LimitRecords(
+        outorgas=list(Outorga.objects.prefetch_related("months")),
+        canals=list(Canal.objects.all()),
+        restrictions=[*overlapping, *(closure.as_restriction() for closure in closures)],
+    )
+
+
+def day_limits(
+    day: OperatingDay,
+    prices: Sequence[Decimal | None],
+    flow_m3h: Decimal | None = None,
+    records: LimitRecords | None = None,
+) -> Limits:
     """Return the day's limits. Raises RefusalError if it has no outorga.
 
-    `prices` is None for a window in which no pump may run. `flow_m3h` stands in for the outorga's.
+    `prices` is None for a window in which no pump may run. `flow_m3h` stands in for the outorga's. A caller with many
+    days reads their `records` once.
     """
-    outorgas = list(Outorga.objects.prefetch_related("months"))
+    outorgas, canals, all_restrictions = records or limit_records(day, day)
     grant = _grant_on(day.date, outorgas)
     if grant is None:
         raise RefusalError(translatable(lambda: _("No outorga is valid on %(date)s.") % {"date": date_text(day.date)}))
     # The hours after midnight take the flow of their own date, which is how it is granted.
-    window_grants = [_grant_on(day.clock(window).date(), outorgas) for window in range(day.window_count)]
-    granted_flows = [_granted_flow(window_grant, flow_m3h) for window_grant in window_grants]
+    window_dates = [day.clock(window).date() for window in range(day.window_count)]
+    flow_by_date = {date: _granted_flow(_grant_on(date, outorgas), flow_m3h) for date in set(window_dates)}
+    granted_flows = [flow_by_date[date] for date in window_dates]
 
-    restrictions = _restrictions_on(day)
+    restrictions = _restrictions_on(day, all_restrictions)
     flows = _restricted_flows(granted_flows, restrictions, canal_id=None)
     open_prices = {window: price for window, price in enumerate(prices) if price is not None and flows[window]}
     hours_a_day = HoursADay(grant.hours_a_day * day.windows_an_hour, flows, open_prices)
@@ -95,7 +121,7 @@ def day_limits(day: OperatingDay, prices: Sequence[Decimal | None], flow_m3h: De
     open_windows = set(open_prices) if is_all_day else hours_a_day.cheapest(open_prices)
     return Limits(
         flows=hours_a_day.flows_if_open(open_windows),
-        canals=[_canal_limits(canal, day, restrictions) for canal in Canal.objects.all()],
+        canals=[_canal_limits(canal, day, restrictions) for canal in canals],
         daily_m3=_daily_volume_m3(grant, granted_flows, restrictions),
         monthly_m3=grant.monthly_m3,
         yearly_m3=grant.outorga.yearly_m3,
@@ -121,11 +147,7 @@ def _granted_flow(grant: OutorgaMonth | None, stand_in_m3h: Decimal | None) -> D
     return (grant.flow * M3H_IN[grant.outorga.unit]).quantize(FINEST, ROUND_DOWN)
 
 
-def _restrictions_on(day: OperatingDay) -> dict[Restriction, list[int]]:
-    not_over = Q(ends=None) | Q(ends__gt=day.starts_at)
-    overlapping = Restriction.objects.filter(not_over, starts__lt=day.ends_at).order_by("starts", "pk")
-    closures = Event.objects.filter(kind__in=CLOSURES, starts__lt=day.ends_at, ends__gt=day.starts_at)
-    restrictions = [*overlapping, *(closure.as_restriction() for closure in closures)]
+def _restrictions_on(day: OperatingDay, restrictions: Iterable[Restriction]) -> dict[Restriction, list[int]]:
     return {restriction: windows for restriction in restrictions if (windows := restricted_windows(restriction, day))}
 
 

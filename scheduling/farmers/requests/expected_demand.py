@@ -53,6 +53,13 @@ class ExpectedDay(NamedTuple):
     def minutes_of(self, sector_ids: Iterable[int]) -> Minutes:
         return {sector_id: self.minutes(sector_id) for sector_id in sector_ids}
 
+    def asks_the_same_as(self, other: "ExpectedDay") -> bool:
+        return self.requested == other.requested and (self.usual is other.usual or self.usual == other.usual)
+
+    def minutes_in_order(self, sector_ids: Iterable[int]) -> list[int]:
+        minutes = self.usual | self.requested
+        return [minutes.get(sector_id, 0) for sector_id in sector_ids]
+
     def volume_m3(self, sector_ids: Iterable[int]) -> float:
         return sum(self.sectors[sector_id].flow_m3h * self.minutes(sector_id) for sector_id in sector_ids) / HOUR
 

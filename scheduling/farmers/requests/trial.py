@@ -12,7 +12,7 @@ from irrigation.district.models import District, Sector, Tariff
 from irrigation.district.models.discount_hours import TariffSwitch
 from irrigation.district.operating_day import DAY, operating_day
 from irrigation.district.rules.day_rules import DayRules, open_energy_prices
-from irrigation.district.rules.limits import day_limits
+from irrigation.district.rules.limits import day_limits, limit_records
 from irrigation.district.rules.prices import DayPricer, day_prices
 from scheduling.farmers.requests.expected_demand import Minutes
 from scheduling.models import Schedule
@@ -36,17 +36,19 @@ def day_trials(district: District, dates: list[dt.date], now: dt.datetime) -> It
     schedules = {schedule.date: schedule for schedule in Schedule.objects.filter(is_current=True, date__in=dates)}
     kind_of_day = DayPricer(district, operating_day(district, dates[0])).kind_of_day
     changes = _dates_of_tariff_changes()
+    days = [schedules[date].day if date in schedules else operating_day(district, date) for date in dates]
+    records = limit_records(days[0], days[-1])
     prices_by_kind = {}
-    for date in dates:
-        schedule = schedules.get(date)
-        day = schedule.day if schedule else operating_day(district, date)
+    for day in days:
+        date = day.date
         both_dates = [(kind_of_day(part), bisect(changes, part)) for part in (date, date + DAY)]
         kind = (*both_dates, day.clock(0).time(), day.window_count)
         if kind not in prices_by_kind:
             prices = day_prices(district, day)
             prices_by_kind[kind] = prices, open_energy_prices(day, prices)
         prices, open_prices = prices_by_kind[kind]
-        yield DayTrial(district, DayRules(day, prices, day_limits(day, open_prices)), schedule, now)
+        rules = DayRules(day, prices, day_limits(day, open_prices, records=records))
+        yield DayTrial(district, rules, schedules.get(date), now, tariff_period=bisect(changes, date))
 
 
 def _dates_of_tariff_changes() -> list[dt.date]:
@@ -57,7 +59,12 @@ def _dates_of_tariff_changes() -> list[dt.date]:
 
 
 class DayTrial:
-    def __init__(self, district: District, rules: DayRules, schedule: Schedule | None, now: dt.datetime) -> None:
+    """Days of one `tariff_period` have each property on the same tariff."""
+
+    def __init__(
+        self, district: District, rules: DayRules, schedule: Schedule | None, now: dt.datetime, tariff_period: int
+    ) -> None:
+        self.tariff_period = tariff_period
         self.district = district
         self.date = rules.day.date
         self.rules = rules
@@ -77,7 +84,18 @@ class DayTrial:
         closed = tuple((name, *(price.is_closed for price in prices)) for name, prices in self.rules.prices.items())
         canals = tuple(tuple(canal.flows) for canal in limits.canals)
         hours_a_day = limits.hours_a_day and (limits.hours_a_day.most, *limits.hours_a_day.flows)
-        return self.schedule, self.begun, tuple(limits.flows), hours_a_day, canals, closed
+        clock = self.rules.day.clock(0).time()
+        return self.schedule, self.begun, self.tariff_period, clock, tuple(limits.flows), hours_a_day, canals, closed
+
+    @cached_property
+    def has_a_tariff_with_fewer_hours(self) -> bool:
+        """Whether one is closed in a window in which the district has flow."""
+        flows = self.rules.limits.flows
+        return any(
+            flow and price.is_closed
+            for prices in self.rules.prices.values()
+            for flow, price in zip(flows, prices, strict=True)
+        )
 
     def issued(self, sector_ids: Collection[int]) -> Placements:
         if self.schedule is None:

@@ -6,11 +6,20 @@ import random
 import pytest
 from django.utils import timezone
 
-from irrigation.district.models import District, Event, OutorgaMonth, Property, Restriction, Sector, Tariff
+from irrigation.district.models import (
+    District,
+    Event,
+    OutorgaMonth,
+    Property,
+    Restriction,
+    Sector,
+    Tariff,
+    TariffSeries,
+)
 from irrigation.district.models.tariffs import Days
 from scheduling.farmers.requests.answers import accept_request
 from scheduling.farmers.requests.room import MOST_SECTORS_A_TRIAL
-from tests.factories import DATE, HEADER, at, issue_day, load_demand
+from tests.factories import DATE, DAY, HEADER, at, issue_day, load_demand
 from tests.support.demand import FRIDAY, SATURDAY, THURSDAY, WEDNESDAY, WEEKLY_HEADER, ask, hours, load_weekly
 from tests.support.schedules import A1, A2, B1, canal_for, lines, sector
 
@@ -116,6 +125,64 @@ def test_many_sectors_are_judged_by_their_volume():
     load_demand(HEADER + "".join(f"L{number};;S;5;1,5;{4 + (number < 27)}\n" for number in range(count)))
     assert ask("L0 / S", "extra", 1).state == "accepted"  # 1,080 m³: 24 hours of the outorga less one sector's flow
     assert ask("L1 / S", "extra", 1).state == "pending"
+
+
+def load_night_lots(count=MOST_SECTORS_A_TRIAL + 4):
+    """Two hours of 5 m³/h each. Ten hours of the outorga, less one sector's flow, hold 450 m³."""
+    load_demand(HEADER + "".join(f"L{number};;S;5;1,5;2\n" for number in range(count)) + "Free;;S;5;1,5;2\n")
+    return Property.objects.exclude(name="Free")
+
+
+@pytest.mark.parametrize("barred_by", ["lot", "sector", "tariff"])
+def test_many_sectors_that_crowd_the_same_hours_wait_for_an_operator(barred_by):
+    night_lots = load_night_lots()
+    if barred_by == "lot":
+        night_lots.update(allowed_hours="20:00-06:00")
+    elif barred_by == "sector":
+        Sector.objects.filter(property__in=night_lots).update(allowed_hours="20:00-06:00")
+    else:
+        night_lots.update(tariff=night_tariff())
+    assert ask("L0 / S", "extra", 1).state == "accepted"
+    assert ask("L1 / S", "extra", 4).state == "pending"
+    assert ask("Free / S", "extra", 8).state == "accepted"
+    assert issue_day().unserved_minutes == 0
+
+
+def night_tariff():
+    series = TariffSeries.objects.create(name="Night")
+    tariff = series.tariffs.create(valid_from=DATE - DAY)
+    prices = {"energy_price": 1, "water_price": 1}
+    tariff.bands.create(starts=dt.time(20), ends=dt.time(6), **prices)
+    tariff.bands.create(starts=dt.time(6), ends=dt.time(20), is_closed=True, **prices)
+    return series
+
+
+def test_many_promises_that_fill_the_same_hours_refuse_one_more():
+    load_night_lots().update(allowed_hours="20:00-06:00")
+    Sector.objects.update(priority=True)
+    assert "beside the water that is promised" in ask("L0 / S", "extra", 8).reason
+
+
+def test_long_runs_cannot_all_keep_out_of_the_hours_of_a_cut():
+    """There is volume to spare, but three sectors need 22 hours each, and for 12 the outorga carries two."""
+    rows = [f"L{number};;S;5;1,5;{22 * (number < 3)}\n" for number in range(MOST_SECTORS_A_TRIAL + 1)]
+    load_demand(HEADER + "".join(rows))
+    Restriction.objects.create(kind="flow-cut", amount=80, starts=at(6), ends=at(18))
+    assert ask("L5 / S", "set", 20).state == "pending"
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_what_is_accepted_by_volume_takes_nothing_from_anyone(seed):
+    rng = random.Random(seed)
+    names = [f"L{number // 2} / S{number % 2}" for number in range(MOST_SECTORS_A_TRIAL + 8)]
+    load_demand(HEADER + "".join(f"{name.replace(' / ', ';;')};{rng.choice([4, 5, 6])};1,5;2\n" for name in names))
+    Sector.objects.update(pump="A")
+    for lot in Property.objects.all():
+        lot.allowed_hours = rng.choice(["", "20:00-06:00", "20:00-06:00", "18:00-08:00"])
+        lot.save()
+    states = {ask(name, "extra", rng.randint(2, 5)).state for name in rng.sample(names, 30)}
+    assert {"accepted", "pending"} <= states
+    assert issue_day().unserved_minutes == 0
 
 
 def test_a_promise_is_kept_in_a_shortage_that_comes_later():
