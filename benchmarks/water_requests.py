@@ -2,6 +2,7 @@
 
 import argparse
 import datetime as dt
+import gc
 import os
 import time
 from contextlib import nullcontext
@@ -12,6 +13,7 @@ import django
 
 from benchmarks.district import scratch_folder
 from benchmarks.measuring import print_head, print_row
+from irrigation.__main__ import GC_THRESHOLD
 
 SECTORS_APART = 211  # so that the requests are of lots on several canals
 DAY = dt.timedelta(days=1)
@@ -19,6 +21,7 @@ DAY = dt.timedelta(days=1)
 
 def run(repeats: int) -> None:
     django.setup()
+    gc.set_threshold(GC_THRESHOLD)  # as the server does
     from django.test import Client
     from django.utils import timezone
 

@@ -5,13 +5,13 @@ from decimal import Decimal
 from functools import cache, partial
 from typing import NamedTuple
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
-from irrigation.district.models import District, Property, Sector, Tariff
+from irrigation.district.models import District, Sector, Tariff
 from irrigation.district.models.discount_hours import tariff_name_on
 from irrigation.district.operating_day import OperatingDay
 from irrigation.district.rules.limits import Limits, day_limits
-from irrigation.district.rules.prices import DEFAULT_TARIFF, Prices, day_prices
+from irrigation.district.rules.prices import DEFAULT_TARIFF, Prices, TariffsInUse, day_prices, tariffs_in_use
 from irrigation.spreadsheets.clock_ranges import minutes_in
 
 
@@ -46,15 +46,16 @@ def day_rules(
 
     For a what-if, `flow_m3h` stands in for the outorga's flow, and `tariff` for the default tariff.
     """
-    prices = day_prices(district, day, tariff)
-    return DayRules(day, prices, day_limits(day, open_energy_prices(day, prices), flow_m3h))
+    in_use = tariffs_in_use(day.date)
+    prices = day_prices(district, day, tariff, in_use)
+    return DayRules(day, prices, day_limits(day, open_energy_prices(day, prices, in_use), flow_m3h))
 
 
-def open_energy_prices(day: OperatingDay, prices: dict[str, list[Prices]]) -> list[Decimal | None]:
+def open_energy_prices(
+    day: OperatingDay, prices: dict[str, list[Prices]], in_use: TariffsInUse
+) -> list[Decimal | None]:
     """Return each window's energy price on the first tariff in use, or None where every one in use is closed."""
-    properties = Property.objects.filter(retired=False).alias(tariff_name=tariff_name_on(day.date))
-    properties_on_default = properties.filter(Q(tariff_name=None) | ~Q(tariff_name__in=list(prices)))
-    is_default_used = len(prices) == 1 or properties_on_default.exists()
+    is_default_used = len(prices) == 1 or not in_use.names <= prices.keys()
     used_tariffs = [name for name in prices if name != DEFAULT_TARIFF or is_default_used]
     energy_prices = []
     for window in range(day.window_count):

@@ -3,11 +3,11 @@
 import calendar
 import datetime as dt
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence, Set
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -38,19 +38,36 @@ class _Band(NamedTuple):
     minutes: frozenset[int]
 
 
-def day_prices(district: District, day: OperatingDay, stand_in: Tariff | None = None) -> dict[str, list[Prices]]:
+class TariffsInUse(NamedTuple):
+    """As they stand on a date, and until a tariff or a property's choice of one changes."""
+
+    defaults: list[TariffSeries]
+    series: list[TariffSeries]  # that properties are on
+    names: Set[str | None]  # theirs, with None if a property has no tariff
+
+
+def tariffs_in_use(date: dt.date) -> TariffsInUse:
+    names = set(
+        Property.objects.filter(retired=False).order_by().values_list(tariff_name_on(date), flat=True).distinct()
+    )
+    return TariffsInUse(_defaults(), _series_named(names), names)
+
+
+def day_prices(
+    district: District, day: OperatingDay, stand_in: Tariff | None = None, in_use: TariffsInUse | None = None
+) -> dict[str, list[Prices]]:
     """Return each window's prices by tariff: the default, and each valid one that a property points to.
 
     `stand_in` takes the place of the default.
     """
     pricer = DayPricer(district, day)
-    defaults = _defaults()
+    defaults, series_in_use, _names = in_use or tariffs_in_use(day.date)
     if first_in_force(defaults, day.date) is None:
         raise RefusalError(translatable(lambda: _no_default_message(defaults, day.date)))
     default_prices = pricer.prices(partial(first_in_force, defaults))
 
     prices_by_tariff = {DEFAULT_TARIFF: default_prices}
-    for series in _series_in_use(day.date):
+    for series in series_in_use:
         if first_in_force([series], day.date):
             prices_by_tariff[series.name] = pricer.prices(partial(first_in_force, [series]))
 
@@ -73,14 +90,15 @@ def tariff_warnings(date: dt.date) -> list[str]:
     if not used.series.is_default:
         message = _("The default tariff “%(name)s” is not valid on %(date)s, so “%(used)s”, the one before, is used.")
         warnings.append(message % (values | {"name": defaults[0]}))
-    for series in _series_in_use(date):
+    counts = Counter(Property.objects.filter(retired=False).values_list(tariff_name_on(date), flat=True))
+    for series in _series_named(counts):
         if first_in_force([series], date) is None:
             message = ngettext(
                 "The tariff “%(name)s” is not valid on %(date)s, so %(count)s lot is planned on “%(used)s”.",
                 "The tariff “%(name)s” is not valid on %(date)s, so %(count)s lots are planned on “%(used)s”.",
-                series.property_count,
+                counts[series.name],
             )
-            warnings.append(message % (values | {"name": series, "count": series.property_count}))
+            warnings.append(message % (values | {"name": series, "count": counts[series.name]}))
     return warnings
 
 
@@ -88,17 +106,9 @@ def _defaults() -> list[TariffSeries]:
     return list(TariffSeries.defaults().prefetch_related("tariffs__bands"))
 
 
-def _series_in_use(date: dt.date) -> list[Any]:
-    """Return the series that properties are on at this date, each with its `property_count`."""
-    counts = Counter(Property.objects.filter(retired=False).values_list(tariff_name_on(date), flat=True))
-    in_use: list[Any] = list(
-        TariffSeries.objects.filter(name__in=list(filter(None, counts)))
-        .order_by("name")
-        .prefetch_related("tariffs__bands")
-    )
-    for series in in_use:
-        series.property_count = counts[series.name]
-    return in_use
+def _series_named(names: Iterable[str | None]) -> list[TariffSeries]:
+    named = TariffSeries.objects.filter(name__in=list(filter(None, names)))
+    return list(named.order_by("name").prefetch_related("tariffs__bands"))
 
 
 def default_tariff(date: dt.date) -> Tariff:

@@ -13,7 +13,7 @@ from irrigation.district.models.discount_hours import TariffSwitch
 from irrigation.district.operating_day import DAY, operating_day
 from irrigation.district.rules.day_rules import DayRules, open_energy_prices
 from irrigation.district.rules.limits import day_limits, limit_records
-from irrigation.district.rules.prices import DayPricer, day_prices
+from irrigation.district.rules.prices import DayPricer, day_prices, tariffs_in_use
 from scheduling.farmers.requests.expected_demand import Minutes
 from scheduling.models import Schedule
 from scheduling.planning.day_problem import DayProblem, build_day_problem
@@ -38,17 +38,21 @@ def day_trials(district: District, dates: list[dt.date], now: dt.datetime) -> It
     changes = _dates_of_tariff_changes()
     days = [schedules[date].day if date in schedules else operating_day(district, date) for date in dates]
     records = limit_records(days[0], days[-1])
+    tariffs_by_period = {}
     prices_by_kind = {}
     for day in days:
         date = day.date
+        period = bisect(changes, date)
+        if period not in tariffs_by_period:
+            tariffs_by_period[period] = tariffs_in_use(date)
         both_dates = [(kind_of_day(part), bisect(changes, part)) for part in (date, date + DAY)]
         kind = (*both_dates, day.clock(0).time(), day.window_count)
         if kind not in prices_by_kind:
-            prices = day_prices(district, day)
-            prices_by_kind[kind] = prices, open_energy_prices(day, prices)
+            prices = day_prices(district, day, in_use=tariffs_by_period[period])
+            prices_by_kind[kind] = prices, open_energy_prices(day, prices, tariffs_by_period[period])
         prices, open_prices = prices_by_kind[kind]
         rules = DayRules(day, prices, day_limits(day, open_prices, records=records))
-        yield DayTrial(district, rules, schedules.get(date), now, tariff_period=bisect(changes, date))
+        yield DayTrial(district, rules, schedules.get(date), now, period)
 
 
 def _dates_of_tariff_changes() -> list[dt.date]:
