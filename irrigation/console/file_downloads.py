@@ -43,7 +43,8 @@ def register_file(request: HttpRequest, form: str) -> FileResponse:
 
 
 def demand_file(request: HttpRequest, date: dt.date, form: str) -> FileResponse:
-    return spreadsheet(sheet_exports.demand_table(date), _("demand") + f"-{date}", form)
+    """It is there to be corrected and sent back, so it must not hold what requests will change again."""
+    return spreadsheet(sheet_exports.demand_table(date, applies_requests=False), _("demand") + f"-{date}", form)
 
 
 def weekly_file(request: HttpRequest, form: str) -> FileResponse:

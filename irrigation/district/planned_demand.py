@@ -110,10 +110,10 @@ def demand_digest(date: dt.date) -> str | None:
     return digest_of(planned_demand(date)) + promised
 
 
-def demand_rows(date: dt.date) -> list[StoredDemand]:
+def demand_rows(date: dt.date, applies_requests: bool = True) -> list[StoredDemand]:
     """Return the planned demand with its names, by property and then by sector. Refuses a day that has none."""
     require_demand(date)
-    demand = planned_demand(date)
+    demand = planned_demand(date) if applies_requests else demand_before_requests(date)
     sectors = Sector.objects.order_by("property__key", "property_id", "key", "pk")
     return [
         StoredDemand(pk, property_id, property_name, name, asked.flow_m3h, asked.power_kw, asked.minutes)

@@ -67,8 +67,8 @@ def hours_cell(district: District, minutes: int | None) -> Value:
     return None if minutes is None else duration_cell(district.planned_minutes(minutes))
 
 
-def demand_table(date: dt.date) -> Table:
-    demands = demand_rows(date)
+def demand_table(date: dt.date, applies_requests: bool = True) -> Table:
+    demands = demand_rows(date, applies_requests)
     district = District.objects.get()
     rows = [
         (demand.property, demand.sector, demand.flow_m3h, demand.power_kw, hours_cell(district, demand.minutes))

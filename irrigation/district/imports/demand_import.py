@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from irrigation.district.day_demand import (
     DemandValues,
@@ -29,7 +30,7 @@ from irrigation.district.imports.uploads import (
     refuse_table_errors,
     store_imported_file,
 )
-from irrigation.district.models import DayDemand, District, Sector, Upload, WaterRequest
+from irrigation.district.models import DayDemand, District, Upload, WaterRequest
 from irrigation.district.names.former_names import RenamedDirectory
 from irrigation.district.operating_day import coming_date, running_date
 from irrigation.district.planned_demand import planned_demand
@@ -82,7 +83,12 @@ def _import_day(district: District, date: dt.date, rows: list[DemandRow]) -> _Im
     handovers = Handovers(is_latest=_is_latest(district, date))
     rows_by_sector = register_sectors(rows, date, handovers, report)
     before = demand_by_sector(date)
-    after = _demand_after_import(district, date, before, rows_by_sector)
+    if _is_the_day_with_its_requests(district, date, rows_by_sector):
+        rows_by_sector = _without_requests(district, date, rows_by_sector)
+        report.warnings.append(
+            _("This file has the day's hours with its accepted requests in them already, so they are counted once.")
+        )
+    after = under_typed_hours(before, _sheet_values(district, before, rows_by_sector))
     has_a_sheet = DayDemand.objects.filter(DayDemand.HAS_A_SHEET, date=date).exists()
     report.changed = before != after or bool(report.new or report.changes) or not has_a_sheet
     describe_demand(district, report, date, rows_by_sector, before, after)
@@ -128,23 +134,40 @@ def _is_latest(district: District, date: dt.date) -> bool:
     return not DayDemand.objects.filter(date__gt=date).exists()
 
 
-def _demand_after_import(
-    district: District,
-    date: dt.date,
-    before: Mapping[int, DemandValues],
-    rows_by_sector: Mapping[RegisteredSector, DemandRow],
+def _sheet_values(
+    district: District, before: Mapping[int, DemandValues], rows_by_sector: Mapping[RegisteredSector, DemandRow]
 ) -> dict[int, DemandValues]:
-    """A day is exported as it is planned: rounded up, with typed hours and extra time. Sent back, it stays so."""
-    extras = WaterRequest.objects.applying_on(date).filter(kind=WaterRequest.Kind.EXTRA)
-    with_extra_time = Sector.objects.filter(pk__in=extras.values("sector"))
-    beneath = {**before, **demand_before_requests(date, with_extra_time)}
-    exported = beneath | planned_demand(date, with_extra_time)
+    """A day is exported as it is planned, which is rounded up and has typed hours. Sent back, it stays as it was."""
     sheet = {}
     for sector, row in rows_by_sector.items():
         if row.minutes is None:
             continue
         minutes = row.minutes
-        if (old := beneath.get(sector.pk)) and minutes == planned_minutes(district, exported[sector.pk]):
+        if (old := before.get(sector.pk)) and minutes == planned_minutes(district, old):
             minutes = old.minutes if old.sheet_minutes is None else old.sheet_minutes
         sheet[sector.pk] = DemandValues(row.flow_m3h, row.power_kw, minutes, Origin.IMPORTED)
-    return under_typed_hours(before, sheet)
+    return sheet
+
+
+def _is_the_day_with_its_requests(
+    district: District, date: dt.date, rows_by_sector: Mapping[RegisteredSector, DemandRow]
+) -> bool:
+    """Whether the sheet is, row for row, the day's export, and requests have a part in that."""
+    if not WaterRequest.objects.applying_on(date).exists():
+        return False
+    in_the_file = {sector.pk: row.minutes for sector, row in rows_by_sector.items()}
+
+    def as_exported(demand: Mapping[int, DemandValues]) -> dict[int, int | None]:
+        return {sector_id: planned_minutes(district, values) for sector_id, values in demand.items()}
+
+    return in_the_file == as_exported(planned_demand(date)) != as_exported(demand_before_requests(date))
+
+
+def _without_requests(
+    district: District, date: dt.date, rows_by_sector: Mapping[RegisteredSector, DemandRow]
+) -> dict[RegisteredSector, DemandRow]:
+    beneath = demand_before_requests(date)
+    return {
+        sector: replace(row, minutes=planned_minutes(district, beneath.get(sector.pk)))
+        for sector, row in rows_by_sector.items()
+    }

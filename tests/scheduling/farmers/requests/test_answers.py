@@ -4,6 +4,7 @@ from django.utils import timezone
 
 from irrigation.access import audit
 from irrigation.access.models import Change
+from irrigation.district.day_demand import demand_before_requests
 from irrigation.district.imports.demand_import import import_demand
 from irrigation.district.imports.uploads import SentFile
 from irrigation.district.models import DayDemand, District, Farmer, Property, WaterRequest
@@ -25,7 +26,7 @@ from scheduling.farmers.requests.answers import (
 from scheduling.models import Mail
 from tests.factories import DATE, DAY, SHEET, at, issue_day, load_demand, make_user
 from tests.support.demand import FRIDAY, SATURDAY, THURSDAY, WEDNESDAY, ask, hours, load_weekly, type_hours
-from tests.support.schedules import A1, A2, B1, canal_for
+from tests.support.schedules import A1, A2, B1, canal_for, sector
 
 
 @pytest.fixture(autouse=True)
@@ -70,8 +71,35 @@ def test_a_reused_day_does_not_repeat_a_request():
 
 def test_a_day_that_is_exported_and_sent_back_does_not_get_its_extra_time_twice():
     ask(A1, "extra", 1)
-    import_demand(SentFile(WRITERS["csv"](demand_table(DATE)), "day.csv", "maria"), DATE)
+    report = send_the_export_back()
     assert hours()[A1] == 5
+    assert "so they are counted once" in report.warnings[0]
+
+
+def send_the_export_back():
+    return import_demand(SentFile(WRITERS["csv"](demand_table(DATE)), "day.csv", "maria"), DATE)
+
+
+def test_a_skip_that_is_exported_and_sent_back_is_not_repeated_on_a_reused_day():
+    ask("Lote 1", "skip")
+    send_the_export_back()
+    reuse_demand(WEDNESDAY, DayDemand.objects.get(date=DATE))
+    assert hours(WEDNESDAY)[A1] == 4
+
+
+def test_extra_time_is_added_to_a_new_sheet_that_happens_to_ask_as_much():
+    ask(A1, "extra", 1)
+    load_demand(SHEET.replace(";4\n", ";5\n").replace(";3\n", ";1\n"))
+    assert hours()[A1] == 6
+
+
+def test_the_file_of_the_demand_tab_can_be_corrected_and_sent_back(operator):
+    ask(A1, "extra", 1)
+    ask(A2, "skip")
+    sheet = operator.get(f"/days/{DATE}/demand.csv").getvalue().decode("utf-8-sig")
+    load_demand(sheet.replace(";9;3", ";9;1"))
+    assert hours() == {A1: 5, A2: 0, B1: 1}
+    assert demand_before_requests(DATE)[sector(A2).get().pk].minutes == 120
 
 
 def test_extra_time_in_whole_hours_adds_to_the_hours_that_are_planned():
