@@ -17,6 +17,7 @@ from irrigation.refusal import RefusalError
 from irrigation.spreadsheets.clock_ranges import MINUTES_A_DAY
 from scheduling.farmers.requests import reasons
 from scheduling.farmers.requests.replans import queue_replans
+from scheduling.farmers.requests.returning_promises import takes_promised_water
 from scheduling.farmers.requests.room import Answer, check_room
 from scheduling.farmers.requests.words import change_text, days_text, place_text
 from scheduling.messages.outbox import tell_operators
@@ -175,6 +176,8 @@ def withdraw_request(request: WaterRequest, author: str, now: dt.datetime) -> No
     was_accepted = request.state == State.ACCEPTED
     if was_accepted and author == audit.FARMER and not _may_change_orders(district, request):
         raise RefusalError(reasons.needs_approval())
+    if was_accepted and takes_promised_water(district, request, now):
+        raise RefusalError(reasons.given_to_others_since())
     request.state = State.WITHDRAWN
     request.reason = ""
     request.applies_until = today - DAY if was_accepted and request.first_day < today else None

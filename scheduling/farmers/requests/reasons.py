@@ -70,6 +70,15 @@ def promised_to_others(date: dt.date, canal: str | None) -> str:
     return translatable(text)
 
 
+def given_to_others_since() -> str:
+    def text() -> str:
+        return _(
+            "The water that it freed is promised to others. First withdraw the lot's requests for time on its days."
+        )
+
+    return translatable(text)
+
+
 def short_of_water(date: dt.date, canal: str | None) -> str:
     def text() -> str:
         return _("On %(date)s, %(limit)s has no room left, so other lots might get less.") % _names(date, canal)

@@ -33,6 +33,7 @@ State = WaterRequest.State
 class Answer(NamedTuple):
     state: State
     reason: str  # `translatable`
+    is_promised_to_others: bool = False  # the room that it needs
 
 
 def check_room(district: District, request: WaterRequest, now: dt.datetime) -> Answer:
@@ -70,11 +71,14 @@ def _quota_reason(scope: RequestScope) -> str:
         )
         issued_m3 = {date: float(m3) for date, m3 in orders.values_list("schedule__date", "volume_m3")}
         left_m3 = max(float(left) - issued_m3.get(first, 0), 0)
-        needed_m3 = sum(
-            max(scope.after(date).volume_m3(sector_ids) - issued_m3.get(date, 0), 0)
-            for date in scope.dates_at_stake
-            if first <= date <= last
-        )
+        needed_m3 = 0.0
+        for date in scope.dates_at_stake:
+            if not first <= date <= last:
+                continue
+            day = scope.after(date)
+            # What an issued day left unserved will not be drawn, unless it was promised.
+            if date not in issued_m3 or not day.promised.isdisjoint(sector_ids):
+                needed_m3 += max(day.volume_m3(sector_ids) - issued_m3.get(date, 0), 0)
         if needed_m3 > left_m3 + NOISE_M3:
             return reasons.over_quota(needed_m3, left_m3)
     return ""
@@ -111,7 +115,9 @@ class _DayCheck:
         if not short and not self.trial.schedule:
             return None
         if promised := self._limit_short_for_promises():
-            return Answer(State.REFUSED, reasons.promised_to_others(self.date, promised.canal))
+            return Answer(
+                State.REFUSED, reasons.promised_to_others(self.date, promised.canal), is_promised_to_others=True
+            )
         reason = reasons.short_of_water(self.date, short.canal) if short else reasons.would_move_others(self.date)
         return Answer(State.PENDING, reason)
 

@@ -17,7 +17,8 @@ from irrigation.district.models import (
     TariffSeries,
 )
 from irrigation.district.models.tariffs import Days
-from scheduling.farmers.requests.answers import accept_request
+from irrigation.refusal import RefusalError
+from scheduling.farmers.requests.answers import accept_request, withdraw_request
 from scheduling.farmers.requests.room import MOST_SECTORS_A_TRIAL
 from tests.factories import DATE, DAY, HEADER, at, issue_day, load_demand
 from tests.support.demand import FRIDAY, SATURDAY, THURSDAY, WEDNESDAY, WEEKLY_HEADER, ask, hours, load_weekly
@@ -63,6 +64,20 @@ def test_the_last_room_of_a_canal_is_given_once():
     assert "the canal “C1” has no room for it beside the water that is promised" in refused.reason
 
 
+@pytest.mark.parametrize("is_room_taken", [False, True])
+def test_withdrawing_a_skip_brings_a_promise_back_only_while_it_has_room(is_room_taken, now):
+    load_demand()
+    Property.objects.update(canal=canal_for("Lote 1", capacity_m3h=30))
+    promise, skip = ask(B1, "set", 20), ask("Lote 2", "skip")
+    if is_room_taken:
+        assert ask(A1, "set", 10).state == "accepted"
+        with pytest.raises(RefusalError, match="The water that it freed is promised to others"):
+            withdraw_request(skip, "maria", now)
+        withdraw_request(promise, "maria", now)
+    withdraw_request(skip, "maria", now)
+    assert hours()[B1] == (3 if is_room_taken else 20)
+
+
 def test_the_outorgas_volume_leaves_the_rest_to_an_operator():
     load_demand()
     OutorgaMonth.objects.update(daily_m3=200)
@@ -87,6 +102,15 @@ def test_a_quota_must_cover_the_days_before_it_and_later_promises():
     assert refused.reason == "With it the lot would need 240 m³, and 210 m³ are left of its quota for the month."
     assert ask(B1, "extra", 1, first=THURSDAY).state == "accepted"
     assert ask(B1, "extra", 1, first=WEDNESDAY).state == "refused"
+
+
+def test_water_that_an_issued_day_did_not_give_is_not_held_against_the_quota():
+    load_weekly()
+    Property.objects.filter(name="Lote 2").update(monthly_quota_m3=120)
+    Restriction.objects.create(kind="flow-cut", amount=50, starts=at(6), ends=at(6, date=WEDNESDAY))
+    issue_day()
+    assert given_hours()[B1] == 0
+    assert ask(B1, "extra", 1, first=WEDNESDAY).state == "accepted"
 
 
 def test_a_day_whose_sheet_has_not_come_is_taken_to_be_like_the_latest():
