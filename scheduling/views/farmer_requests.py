@@ -24,7 +24,8 @@ from scheduling.farmers.requests.days_ahead import day_ahead
 from scheduling.orders.times import spoken_weekday
 from scheduling.views.demand_form import minutes_as_text
 from scheduling.views.farmer import by_private_link
-from scheduling.views.request_form import RequestForm, shown_requests
+from scheduling.views.request_form import RequestForm
+from scheduling.views.shown_requests import shown_requests
 
 MOST_REQUESTS_SHOWN = 30
 MOST_SECTORS_WITH_BUTTONS = 30  # beyond that the page would be too heavy for a cheap phone, and the form will do

@@ -1,22 +1,19 @@
-"""The form with which a farmer or an operator makes a request, and how requests are listed."""
+"""The form with which a farmer or an operator makes a request."""
 
 import datetime as dt
-from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
 from irrigation.district.models import District, Property, Sector, WaterRequest
-from irrigation.district.operating_day import running_date
 from irrigation.refusal import RefusalError
 from irrigation.web.form_fields import DateField
 from scheduling.farmers.requests.answers import TooManyRequestsError, days_open_to_requests, make_request
-from scheduling.farmers.requests.words import change_text, days_text, place_text
 from scheduling.views.demand_form import HoursField
 
-State = WaterRequest.State
 FIELD_OF = {"property": "place", "sector": "place", "minutes": "hours"}  # for the faults of a request
 
 
@@ -51,6 +48,11 @@ class RequestForm(forms.Form):
     def sectors_of(self, property: Property) -> list[Sector]:
         return [sector for sector in self.sectors if sector.property_id == property.pk]
 
+    def clean(self) -> None:
+        """“Do not irrigate” is chosen at first, so someone who only types hours would lose the day's water."""
+        if self.cleaned_data.get("kind") == WaterRequest.Kind.SKIP and self.cleaned_data.get("hours"):
+            self.add_error("kind", _("You gave hours with “Do not irrigate”. Choose what they are for, or clear them."))
+
     def submit(self, author: str) -> WaterRequest | None:
         """Return the request with its answer, or None if the form has errors to show."""
         if not self.is_valid():
@@ -79,23 +81,3 @@ class RequestForm(forms.Form):
             minutes=values["hours"],
             author=author,
         )
-
-
-class ShownRequest(NamedTuple):
-    request: WaterRequest
-    place: str
-    change: str
-    days: str
-    has_lapsed: bool  # the lot changed hands
-    may_withdraw: bool
-
-
-def shown_requests(district: District, requests: Iterable[WaterRequest], now: dt.datetime) -> list[ShownRequest]:
-    today = running_date(district, now)
-    shown = []
-    for request in requests:
-        stands = request.state in (State.ACCEPTED, State.PENDING) and request.last_day >= today
-        has_lapsed = stands and not request.is_of_the_holder_on(request.first_day)
-        texts = place_text(request), change_text(request), days_text(request)
-        shown.append(ShownRequest(request, *texts, has_lapsed, may_withdraw=stands))
-    return shown

@@ -22,7 +22,8 @@ from scheduling.farmers.requests.answers import (
 )
 from scheduling.farmers.requests.days_ahead import day_ahead
 from scheduling.views.day_tabs import refusal_as_message
-from scheduling.views.request_form import RequestForm, shown_requests
+from scheduling.views.request_form import RequestForm
+from scheduling.views.shown_requests import shown_requests
 
 LONGEST_REASON = 200
 MOST_LOTS_FOUND = 20

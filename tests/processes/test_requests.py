@@ -8,9 +8,10 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.factories import DAY, HEADER
-from tests.processes.install import LATER, log_in
+from tests.processes.install import LATER, Install, log_in
 from tests.processes.test_browser import inspect
 from tests.servers import wait_for
+from tests.support.demand import WEEKLY_HEADER
 
 pytestmark = pytest.mark.processes
 RIVALS = 6
@@ -89,6 +90,8 @@ def test_an_operator_takes_the_same_by_phone_in_four_steps(install, page, width)
     expect(page.get_by_role("alert")).to_contain_text("Aceito")
     assert steps.count == 4
     assert hours_of(install, coming) == [0, 3]
+    withdraw = page.get_by_role("button", name="Cancelar o pedido").bounding_box()
+    assert withdraw["x"] + withdraw["width"] <= width
 
     for path in "days/", f"days/{coming}/":
         page.goto(farmers_address(install) + path)
@@ -108,6 +111,23 @@ def test_a_day_is_repeated_from_monday_to_friday_in_three_clicks(install, page):
     assert hours_of(install, sunday + 12 * DAY) == [4, 2, 3]
     assert hours_of(install, sunday + 13 * DAY) == []
     steps.press("Lote 1", "link")
+
+
+def test_the_weekly_demand_and_a_promise_come_back_from_a_backup(install, tmp_path):
+    install.init_district(50)
+    (tmp_path / "week.csv").write_text(WEEKLY_HEADER + "Lote 1;Ana;Setor 1;10;3;4;todos\n", encoding="utf-8")
+    install.manage("import_data", "standing", tmp_path / "week.csv", "--valid-from", LATER)
+    install.serve()
+    extra = {"property": "Lote 1", "sector": "Setor 1", "kind": "extra", "minutes": 60, "first_day": str(LATER)}
+    made = install.api("requests/", extra)
+    install.manage("backup", tmp_path / "backup.zip")
+    with Install(tmp_path / "restored") as restored:
+        restored.manage("restore", tmp_path / "backup.zip")
+        assert hours_of(restored, LATER) == [5]
+        assert hours_of(restored, LATER + DAY) == [4]
+        restored.serve()
+        assert restored.api(f"requests/{made['id']}/") == made
+        assert restored.api("requests/", extra)["id"] > made["id"]
 
 
 @pytest.mark.parametrize("database", ["install", "cluster"])

@@ -2,7 +2,7 @@ import pytest
 
 from scheduling.farmers.requests import answers
 from tests.factories import DATE, load_demand
-from tests.support.demand import hours
+from tests.support.demand import hours, type_hours
 from tests.support.schedules import A1, A2, B1
 
 EXTRA = {"property": "Lote 1", "sector": "Setor 1", "kind": "extra", "first_day": str(DATE), "minutes": 60}
@@ -51,3 +51,20 @@ def test_bad_input_gets_its_cause(api, change, fault):
 def test_a_program_is_limited_too(api, monkeypatch):
     monkeypatch.setattr(answers, "MOST_BY_ANYONE_ELSE", 2)
     assert [api.send("requests/", EXTRA).status_code for _number in range(3)] == [201, 201, 429]
+
+
+@pytest.mark.parametrize("route", ["demand", "intecperimetro/demand"])
+def test_a_program_that_sends_a_day_again_replaces_it_and_is_told_of_typed_hours(api, route):
+    def send(*sector_hours):
+        rows = [{"property": "Lote 1", "sector": f"Setor {n}", "hours": h} for n, h in enumerate(sector_hours, 1)]
+        return api.send(f"{route}/{DATE}/", rows).json()
+
+    send(1, 5)
+    assert hours() == {A1: 1, A2: 5}
+    type_hours(A1, 3)
+    first, again = send(2, 6), send(2, 6)
+    assert hours() == {A1: 3, A2: 6}
+    assert first["changed"]
+    assert not again["changed"]
+    for answer in first, again:
+        assert f"stay in place of this file's (1): {A1} (2 → 3 h)" in answer["warnings"][0]

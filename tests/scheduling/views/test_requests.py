@@ -2,7 +2,7 @@
 
 import pytest
 
-from irrigation.district.models import District, Farmer, Property, WaterRequest, WeeklyDemand
+from irrigation.district.models import District, Event, Farmer, Property, WaterRequest, WeeklyDemand
 from scheduling.farmers.requests.answers import MOST_BY_A_FARMER
 from scheduling.views.farmer_requests import MOST_REQUESTS_SHOWN, MOST_SECTORS_WITH_BUTTONS
 from tests.factories import DATE, DAY, issue_day, make_user
@@ -51,6 +51,25 @@ def test_a_tap_gets_its_answer_and_a_second_tap_adds_nothing(client):
     page = words(tap(client, A1, "extra 1"))
     assert "Accepted 1 h more · Lote 1 / Setor 1 · Wed 10/03 There is room for it" in page
     assert hours(WEDNESDAY)[A1] == 5
+
+
+def test_hours_that_are_typed_beside_do_not_irrigate_skip_nothing(client):
+    page = submit(client, f"{link()}days/{DATE}/", {"place": place(A1), "kind": "skip", "hours": "2"})
+    assert "You gave hours with “Do not irrigate”" in words(page)
+    assert fields_of(page)["hours"] == "2"
+    assert not WaterRequest.objects.exists()
+
+
+def test_rain_after_a_promise_is_told_beside_the_day_and_the_request(operator):
+    ask(A1, "extra", 2, last=THURSDAY)
+    Event.objects.create(kind="rain", percent=50, first_day=WEDNESDAY, last_day=WEDNESDAY)
+    other_lot = Property.objects.get(name="Lote 2")
+    Event.objects.create(kind="pump-broken", property=other_lot, first_day=DATE, last_day=DATE)
+    page = words(operator.get(link() + "days/"))
+    assert "10/03 3 h It rained (−50 %) Thursday, 11/03 8 h by request" in page
+    told = "Water was called off since: It rained (−50 %), Wed 10/03."
+    assert told in page
+    assert told in words(operator.get("/requests/"))
 
 
 def test_a_farmer_can_neither_ask_nor_withdraw_for_another(client):
