@@ -1,7 +1,7 @@
 """What the tests of faults do to a running install, and what they ask of it afterwards."""
 
+import bz2
 import datetime as dt
-import gzip
 import json
 import random
 
@@ -65,7 +65,7 @@ class Day:
         assert self.versions() == [(1, True)]
         of_the_day = f"JOIN scheduling_schedule s ON s.id = schedule_id {self.where}"
         [packed] = self.install.query(f"SELECT problem, plan FROM scheduling_solvedproblem {of_the_day}")
-        problem, plan = (json.loads(gzip.decompress(content)) for content in packed)
+        problem, plan = (json.loads(bz2.decompress(content)) for content in packed)
         check_plan(parse_problem(problem), Plan(**plan))
         assert {name: len(windows) for name, windows in plan["windows"].items()} == self.hours
         lines = self.install.query(

@@ -1,7 +1,10 @@
+from importlib import import_module
+
 import pytest
+from django.apps import apps
 
 from irrigation.district.imports.uploads import FileRefusedError
-from irrigation.district.models import DayDemand, Upload
+from irrigation.district.models import DayDemand, SectorDemand, Upload
 from irrigation.district.reused_demand import reuse_demand
 from tests.factories import DATE, DAY, HEADER, SHEET, load_demand
 from tests.support.demand import THURSDAY, WEDNESDAY, hours, load_weekly, type_hours
@@ -45,6 +48,15 @@ def test_a_reused_day_repeats_the_sheet_and_not_what_was_typed_over_it():
     type_hours(A2, None)
     reuse_demand(WEDNESDAY, DayDemand.objects.get(date=DATE))
     assert hours(WEDNESDAY) == {A1: 4, A2: 2, B1: 3}
+
+
+def test_hours_that_the_first_release_typed_over_a_sheet_are_still_repeated():
+    load_demand()
+    type_hours(A1, 7)
+    SectorDemand.objects.update(sheet_minutes=None)
+    import_module("irrigation.district.migrations.0021_fill_sheet_minutes").fill_sheet_minutes(apps, None)
+    reuse_demand(WEDNESDAY, DayDemand.objects.get(date=DATE))
+    assert hours(WEDNESDAY) == {A1: 7, A2: 2, B1: 3}
 
 
 @pytest.mark.parametrize("given_for", [None, DATE])
