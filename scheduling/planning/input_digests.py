@@ -20,10 +20,14 @@ Inputs = dict[str, str]  # by kind
 
 
 def day_inputs(district: District, rules: DayRules) -> Inputs:
+    return {"demand": _digest(demand_digest(rules.day.date))} | rule_inputs(district, rules)
+
+
+def rule_inputs(district: District, rules: DayRules) -> Inputs:
+    """All but the demand."""
     asking = asking_sectors(rules.day.date)
     rules_by_sector = sector_rules(district, rules, asking)
     values = {
-        "demand": demand_digest(rules.day.date),
         "events": [call_off.pk for call_off in call_offs_on(rules.day.date)],
         "prices": sorted(rules.prices.items()),
         "limits": _limit_values(rules.limits),
@@ -34,12 +38,16 @@ def day_inputs(district: District, rules: DayRules) -> Inputs:
         "quotas": [(pk, float(quota_m3)) for pk, quota_m3 in monthly_quotas().items()],
         "pace": tuple(rules.limits.pace) if rules.limits.pace.is_enforced else None,
     }
-    return {kind: hashlib.sha256(repr(value).encode()).hexdigest()[:16] for kind, value in values.items()}
+    return {kind: _digest(value) for kind, value in values.items()}
 
 
 def changed_inputs(stored: Inputs, present: Inputs) -> list[str]:
     """The kinds that differ. One that an earlier release did not store counts as unchanged."""
     return [kind for kind, digest in present.items() if stored.get(kind, digest) != digest]
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(repr(value).encode()).hexdigest()[:16]
 
 
 def _register_values(rules: SectorRules) -> tuple[object, ...]:

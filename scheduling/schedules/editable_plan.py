@@ -17,7 +17,7 @@ from scheduling.models import Schedule
 from scheduling.orders.broken_rules import broken_rule_in_words
 from scheduling.planning.candidate import Candidate
 from scheduling.planning.day_problem import DayProblem, build_day_problem
-from scheduling.planning.input_digests import Inputs, changed_inputs, day_inputs
+from scheduling.planning.input_digests import Inputs, changed_inputs, rule_inputs
 from scheduling.planning.placements import Past, Placements, placements_of
 from scheduling.planning.planned_day import refuse_if_over
 from scheduling.planning.rest_of_district import RestOfDistrict
@@ -62,8 +62,8 @@ class EditablePlan:
         self.district, self.rules = district, rules
         self.past = self._past(source.day.windows_begun(now))
         self.day_problem = self._day_problem(self.placements)
-        inputs = day_inputs(district, rules)
-        self.is_up_to_date = self._compare_inputs(inputs)
+        inputs = self._present_inputs()
+        self.is_up_to_date = not changed_inputs(source.inputs, inputs)
         self.inputs = source.inputs | {kind: inputs[kind] for kind in CHANGED_BY_EVENTS if stopped is not None}
         self.keeps_its_bound = self.is_up_to_date and not has_more_water(self.day_problem.problem, source)
         self.times = {sector.id: list[Block]() for sector in self.day_problem.problem.sectors}
@@ -114,9 +114,9 @@ class EditablePlan:
             rest=self.rest,
         )
 
-    def _compare_inputs(self, inputs: Inputs) -> bool:
-        """Return whether they are the source's."""
-        return not changed_inputs(self.source.inputs, inputs)
+    def _present_inputs(self) -> Inputs:
+        """A plan that is edited keeps the demand that it has, so only the rules count."""
+        return rule_inputs(self.district, self.rules)
 
     def _day_problem(self, placements: Placements) -> DayProblem:
         """What the quota cut stays cut, and keeps its cause, until the day is planned again or it is given by hand."""

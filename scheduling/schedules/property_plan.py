@@ -9,7 +9,7 @@ from collections.abc import Collection
 
 from irrigation.district.models import District
 from irrigation.district.planned_demand import asking_sectors
-from irrigation.district.rules.pump_rules import pump_rules
+from irrigation.district.rules.pump_rules import may_have_pump_rules, pump_rules
 from scheduling.models import Schedule
 from scheduling.orders.recipients import handed_over_orders
 from scheduling.planning.input_digests import Inputs, changed_inputs
@@ -22,7 +22,6 @@ from scheduling.solver.times import Block, before
 from scheduling.solver.usage import FLOW_DIGITS
 
 VOLUME_ROUNDING_M3 = 0.001  # of a stored total, and again at each edit
-NO_RULES = {"demand"}  # of the inputs: a plan that is edited keeps the demand that it has
 
 
 class NeedsTheWholeDayError(Exception):
@@ -36,10 +35,11 @@ class PropertyPlan(EditablePlan):
         self.property_ids = {property_id, *_a_timed_property(district, source)}
         super().__init__(district, source, now)
 
-    def _compare_inputs(self, inputs: Inputs) -> bool:
-        if inputs.keys() - self.source.inputs.keys() or set(changed_inputs(self.source.inputs, inputs)) - NO_RULES:
+    def _present_inputs(self) -> Inputs:
+        inputs = super()._present_inputs()
+        if inputs.keys() - self.source.inputs.keys() or changed_inputs(self.source.inputs, inputs):
             raise NeedsTheWholeDayError
-        return super()._compare_inputs(inputs)
+        return inputs
 
     def _new_layout(self) -> HourlyLayout | TimedLayout:
         self.rest = self.rest or self._rest_of_district()
@@ -92,7 +92,7 @@ def _begun_times(schedule: Schedule, property_ids: Collection[int], edge: int) -
 
 def _a_timed_property(district: District, source: Schedule) -> list[int]:
     """In whole hours, one pump with rules makes the whole day's problem timed. The part must be so too."""
-    if source.day.is_by_the_minute:
+    if source.day.is_by_the_minute or not may_have_pump_rules(district):
         return []
     pumps = pump_rules(district, source.day, asking_sectors(source.date).exclude(pump="")).values()
     return [pump.property_id for pump in pumps if pump.has_any()][:1]

@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import cache, partial
 from typing import NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import BooleanField, ExpressionWrapper, Q, QuerySet
 
 from irrigation.district.models import District, Sector, Tariff
 from irrigation.district.models.discount_hours import tariff_name_on
@@ -67,37 +67,26 @@ def open_energy_prices(
 def sector_rules(district: District, rules: DayRules, sectors: QuerySet[Sector]) -> dict[int, SectorRules]:
     """Return the rules of these sectors, by id."""
     windows_of = cache(partial(allowed_windows, rules))  # most sectors share a tariff and hours
-    rows = sectors.order_by("pk").values(
+    is_off = Q(suspended=True) | Q(retired=True) | Q(property__suspended=True) | Q(property__retired=True)
+    # Tuples, since a move waits for the rules of every sector.
+    rows = sectors.order_by("pk").values_list(
         "pk",
-        "pump",
-        "max_blocks",
-        "allowed_hours",
-        "suspended",
-        "retired",
-        "priority",
-        "crop__allowed_hours",
         "property_id",
         "property__canal_id",
-        "property__allowed_hours",
-        "property__suspended",
-        "property__retired",
-        tariff_name=tariff_name_on(rules.day.date, "property__"),
+        tariff_name_on(rules.day.date, "property__"),
+        "pump",
+        "max_blocks",
+        ExpressionWrapper(is_off, BooleanField()),
+        "priority",
+        *("allowed_hours", "property__allowed_hours", "crop__allowed_hours"),
     )
     rules_by_sector = {}
-    for row in rows:
-        tariff = row["tariff_name"]
-        if tariff not in rules.prices:  # the property has none, or one that has lapsed
-            tariff = DEFAULT_TARIFF
-        allowed_hours = row["allowed_hours"], row["property__allowed_hours"], row["crop__allowed_hours"]
-        rules_by_sector[row["pk"]] = SectorRules(
-            property_id=row["property_id"],
-            canal_id=row["property__canal_id"],
-            tariff=tariff,
-            pump=row["pump"].casefold(),
-            allowed=windows_of(tariff, allowed_hours),
-            max_blocks=row["max_blocks"] or district.max_blocks,
-            is_off=row["suspended"] or row["retired"] or row["property__suspended"] or row["property__retired"],
-            priority=row["priority"],
+    for pk, property_id, canal_id, tariff_name, pump, max_blocks, off, priority, *allowed_hours in rows:
+        # The property may have no tariff, or one that has lapsed.
+        tariff = tariff_name if tariff_name in rules.prices else DEFAULT_TARIFF
+        allowed = windows_of(tariff, tuple(allowed_hours))
+        rules_by_sector[pk] = SectorRules(
+            property_id, canal_id, tariff, pump.casefold(), allowed, max_blocks or district.max_blocks, off, priority
         )
     return rules_by_sector
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from irrigation.district.models import District, Pump, Sector
 from irrigation.district.operating_day import OperatingDay
@@ -19,6 +19,12 @@ class PumpRules(NamedTuple):
 
     def has_any(self) -> bool:
         return bool(self.in_order or self.max_starts or self.quiet)
+
+
+def may_have_pump_rules(district: District) -> bool:
+    """Much quicker than `pump_rules`, for a district that has none."""
+    with_rules = Q(in_order=True) | Q(max_starts__isnull=False) | ~Q(quiet_hours="")
+    return bool(district.pumps_in_order or district.max_starts) or Pump.objects.filter(with_rules).exists()
 
 
 def pump_rules(district: District, day: OperatingDay, sectors: QuerySet[Sector]) -> dict[int, PumpRules]:
