@@ -10,8 +10,8 @@ from typing import Any
 from benchmarks.measuring import ROOT, Reference, print_head, print_row, solve_by_command
 
 PROBLEMS = [
-    *("mixed-95-200", "mixed-95-7360", "rules-40", "rules-1300", "canals-240-7360", "pumps-6-7360", "pumps-10-7360"),
-    *("timed-4-200", "timed-4-7360", "timed-10-7360", "timed-by-hand-7360"),
+    *("mixed-95-7360", "rules-40", "rules-1300", "canals-240-7360", "pumps-6-7360", "pumps-10-7360"),
+    *("timed-4-200", "timed-4-7360", "timed-by-hand-7360"),
 ]
 OVERRUN = 1.5  # a peer is ended after this many times its limit, which it does not heed while it presolves
 
