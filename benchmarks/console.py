@@ -15,7 +15,7 @@ from benchmarks.measuring import measure, print_head, print_row
 
 FARMERS_AT_ONCE = 50
 REQUESTS_A_PAGE = 5
-DAY_PAGES = ("", "?q=Lote+1200", "?canal=2", "demand/", "orders/", "versions/", "what-if/", "sectors/9/")
+DAY_PAGES = ("", "?q=Lote+1200", "?canal=2", "demand/", "orders/", "versions/", "what-if/", "sectors/9/pump/")
 REGISTER_PAGES = ("lots/", "lots/9/", "sectors/", "sectors/9/", "sectors/9/balance/", "farmers/")
 OTHER_PAGES = ("/rules/outorgas/1/", "/rules/tariffs/1/", "/weather/", "/files/", "/access/audit/", "/reports/")
 
