@@ -13,6 +13,8 @@ from scheduling.solver.plan import MONEY_DIGITS, Plan, Progress, Status
 from scheduling.solver.problem import Problem
 from scheduling.solver.search.attainable import attainable_masks
 from scheduling.solver.search.model import (
+    UNITS_IN_M3H,
+    Floats,
     Ints,
     Model,
     build_model,
@@ -34,6 +36,7 @@ from scheduling.solver.window_masks import mask_of
 WATER_OVER_COST = 50  # between plans that are short, a m³ unserved weighs this many times what one costs to pump
 CLOSED_GAP = 1e-9  # relative, and also absolute for a value near 0
 GAP_DIGITS = 9
+PRICE_DIGITS = 9
 SUM_NOISE = 1e-12  # relative: what adding floats up in another order can change
 LEAST_DAY_COST = 1e-6  # keeps `unit_cost` above 0 on a day when nothing is charged
 
@@ -65,6 +68,12 @@ def is_closed(value: float, bound: float) -> bool:
 
 def relative_gap(value: float, bound: float) -> float:
     return 0.0 if is_closed(value, bound) or not value else round(1 - max(bound, 0) / value, GAP_DIGITS)
+
+
+def outorga_prices(problem: Problem, prices: Floats) -> list[float | None]:
+    """From the prices of all limits, each window's for a m³/h of outorga, or None where it is closed."""
+    by_window = zip(prices[0].tolist(), problem.flow_limit, strict=True)
+    return [round(price * UNITS_IN_M3H, PRICE_DIGITS) if limit else None for price, limit in by_window]
 
 
 class Search:

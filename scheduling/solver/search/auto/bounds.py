@@ -5,10 +5,8 @@ import math
 import numpy as np
 
 from scheduling.solver.search.auto.lagrangian import solve_relaxation, thorough_bound
-from scheduling.solver.search.model import UNITS_IN_M3H, Floats, Ints, Model, hours_in
-from scheduling.solver.search.state import Bound, Search, is_closed
-
-PRICE_DIGITS = 9
+from scheduling.solver.search.model import Floats, Ints, Model, hours_in
+from scheduling.solver.search.state import Bound, Search, is_closed, outorga_prices
 
 
 class Bounds:
@@ -34,7 +32,7 @@ class Bounds:
             search.weighted_bound = Bound(value, hours)
         else:
             search.record_bound(value, hours)
-            search.window_prices = self._outorga_prices()
+            search.window_prices = outorga_prices(search.problem, self.prices)
 
     def follow_best_plan(self) -> None:
         """Any prices give a bound, also for other hours or costs than they were found for."""
@@ -85,8 +83,3 @@ class Bounds:
         model = self._for_best_plan(self.search.true_model)
         prices = self.prices if self.unweighted_prices is None else self.unweighted_prices
         self.search.record_bound(solve_relaxation(model, self.search.dp, self._best, prices).bound, model.hours)
-
-    def _outorga_prices(self) -> list[float | None]:
-        """Return each window's price for a m³/h, or None where it is closed."""
-        prices = zip(self.prices[0].tolist(), self.search.problem.flow_limit, strict=True)
-        return [round(price * UNITS_IN_M3H, PRICE_DIGITS) if limit else None for price, limit in prices]

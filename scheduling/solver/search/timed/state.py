@@ -8,9 +8,9 @@ import numpy as np
 
 from scheduling.solver.plan import MONEY_DIGITS, Plan
 from scheduling.solver.problem import Problem
-from scheduling.solver.search.model import UNITS_IN_M3H, Floats, Ints
+from scheduling.solver.search.model import Floats, Ints
 from scheduling.solver.search.rng import new_rng, shuffle
-from scheduling.solver.search.state import WATER_OVER_COST, Bound, Score, beats, is_closed, relative_gap
+from scheduling.solver.search.state import WATER_OVER_COST, Bound, Score, beats, is_closed, outorga_prices, relative_gap
 from scheduling.solver.search.timed.alone import Alone, usual_mode
 from scheduling.solver.search.timed.best_response import Charges, Steadiness, Sweep, respond
 from scheduling.solver.search.timed.free_order_bound import free_order_bounds
@@ -33,8 +33,6 @@ from scheduling.solver.stop import Stop
 from scheduling.solver.timed.commitments import Commitments, PumpJob
 from scheduling.solver.timed.usage import TimedUsage, timed_plan
 from scheduling.solver.times import HOUR, Times, joined
-
-PRICE_DIGITS = 9
 
 
 class TimedSearch:
@@ -212,6 +210,4 @@ class TimedSearch:
         plan = replace(plan, status="optimal" if self.is_proven() else "feasible")
         if self.commitments.are_issued:  # more water would not move orders that are out
             return plan
-        prices = zip(self.window_prices[0].tolist(), self.problem.flow_limit, strict=True)
-        window_prices = [round(price * UNITS_IN_M3H, PRICE_DIGITS) if limit else None for price, limit in prices]
-        return replace(plan, window_prices=window_prices)
+        return replace(plan, window_prices=outorga_prices(self.problem, self.window_prices))
